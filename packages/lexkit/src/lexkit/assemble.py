@@ -1,0 +1,74 @@
+"""Builds the program of a lexer from its rules."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Collection, Sequence
+
+from lexkit import checks, plugins, program, regex_backend
+from lexkit.dfa import backend as dfa_backend
+from lexkit.dfa.table import DfaTable, without_dfa
+from lexkit.plan import make_plan
+from lexkit.program import Program
+from lexkit.rules import Rule
+
+
+def assemble(
+    rules: Sequence[Rule],
+    kinds: Sequence[int],
+    backend: str,
+    contexts: Sequence[Collection[str]],
+    first_match: bool,
+) -> tuple[Program, tuple[tuple[int, str, str], ...]]:
+    """The program and its warnings. `kinds` numbers the kind of each rule."""
+    checks.check_rules(rules)
+    plan = make_plan(rules, contexts, first_match)
+    engine = plugins.load("lexkit.backends", backend)(plan.contestants, plan.groups)
+    if isinstance(engine, DfaTable):
+        table = analysed = engine
+        matcher = None
+        if any(table.leftovers):
+            matcher = regex_backend.build(plan.contestants, table.leftovers)
+    else:
+        table, matcher = without_dfa(plan.groups), engine
+        analysed = dfa_backend.build(plan.contestants, plan.groups)
+    warnings = tuple(checks.find_warnings(rules, plan, analysed, uses_dfa=table is analysed))
+
+    flags = [*map(_flags, rules), program.GUARD]
+    pushes = [*(plan.modes.index(rule.push) if rule.push else -1 for rule in rules), -1]
+    emitted = [
+        program.ERROR if rule.error is not None and not (rule.keep or rule.skip) else kind
+        for rule, kind in zip(rules, kinds, strict=True)
+    ] + [program.ERROR]
+    effects = [
+        program.INVOLVED if push >= 0 or flag & ~program.SKIP else program.BLANK if flag else kind
+        for flag, push, kind in zip(flags, pushes, emitted, strict=True)
+    ]
+
+    def by_contestant(values: list[int]) -> array[int]:
+        return array("i", [values[owner] for owner in plan.owners])
+
+    built = Program(
+        table=table,
+        matcher=matcher,
+        contestants=plan.contestants,
+        modes=plan.modes,
+        contexts=len(contexts) + 1,
+        selection=array("i", plan.selection),
+        owners=array("i", plan.owners),
+        effects=by_contestant(effects),
+        kinds=by_contestant(emitted),
+        flags=by_contestant(flags),
+        pushes=by_contestant(pushes),
+    )
+    return built, warnings
+
+
+def _flags(rule: Rule) -> int:
+    is_comment = rule.skip and not checks.is_blank(rule)
+    return (
+        program.SKIP * rule.skip
+        | program.NOTE * (is_comment or rule.error is not None)
+        | program.POP * rule.pop
+        | program.LINE_START * rule.line_start
+    )

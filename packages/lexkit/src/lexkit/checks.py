@@ -1,0 +1,94 @@
+"""Faults in rules, found when a lexer is built."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import regex
+
+from lexkit.dfa import expression, syntax
+from lexkit.dfa.table import DfaTable
+from lexkit.plan import Plan
+from lexkit.regex_backend import build, compile_pattern
+from lexkit.rules import MAIN_MODE, Rule, RuleError
+from lexkit.source import quote
+
+MAX_PATTERN_SIZE = 1_000_000  # with counted repeats written out
+
+
+def label(rule: Rule) -> str:
+    if rule.literal and rule.kind == rule.text:
+        return quote(rule.text)
+    return f"/{rule.text}/" if rule.kind in ("SKIPPED", rule.text) else rule.kind
+
+
+def tree_of(rule: Rule) -> expression.Expression:
+    return syntax.parse(rule.text, literal=rule.literal, ignore_case=rule.ignore_case)
+
+
+def check_rules(rules: Sequence[Rule]) -> None:
+    modes = {MAIN_MODE, *(mode for rule in rules for mode in rule.modes)} - {"*"}
+    for index, rule in enumerate(rules):
+        if rule.push is not None and rule.push not in modes:
+            raise RuleError(f"{label(rule)} enters the mode {rule.push}, which has no rules", index)
+        if _matches_nothing(rule, index):
+            advice = "" if rule.literal else "; make it match at least one character (+ for *)"
+            raise RuleError(f"{label(rule)} matches the empty string{advice}", index)
+
+
+def _matches_nothing(rule: Rule, index: int) -> bool:
+    if rule.literal:
+        return not rule.text
+    try:
+        tree = tree_of(rule)
+        if expression.unrolled_size(tree) > MAX_PATTERN_SIZE:
+            raise ValueError(f"its repeats add up to more than the limit of {MAX_PATTERN_SIZE:,}")
+        pattern = compile_pattern(rule.text, False, rule.ignore_case)
+        return pattern.match("", timeout=1) is not None
+    except regex.error as error:
+        offset = error.pos if error.pattern == rule.text else None
+        raise RuleError(f"bad pattern for {label(rule)}: {error.msg}", index, offset) from None
+    except Exception as error:  # on odd patterns regex raises all kinds
+        cause = str(error) or type(error).__name__
+        raise RuleError(f"bad pattern for {label(rule)}: {cause}", index) from None
+
+
+def find_warnings(
+    rules: Sequence[Rule], plan: Plan, table: DfaTable, uses_dfa: bool
+) -> Iterator[tuple[int, str, str]]:
+    """Yields a rule's index, a code and a message for each rule that will not work as meant."""
+    for index in sorted({plan.owners[c] for c in table.oversized if uses_dfa}):
+        message = "would make the DFA too large, so the slower regex engine matches it"
+        yield index, "oversized-token", f"{label(rules[index])} {message}"
+    winners = {*table.moves[:: table.width], *(c for group in table.leftovers for c in group)}
+    winning = {plan.owners[contestant] for contestant in winners if contestant >= 0}
+    for group in plan.groups_in_use:
+        for contestant in plan.groups[group]:
+            index = plan.owners[contestant]
+            if index not in winning and index < len(rules):
+                winning.add(index)
+                yield index, "shadowed-token", _explain_shadow(rules, plan, index, group)
+    entered = {MAIN_MODE, "*", *(rule.push for rule in rules)}
+    for index, rule in enumerate(rules):
+        if entered.isdisjoint(rule.modes):
+            message = f"can never match: no rule enters the mode {' or '.join(rule.modes)}"
+            yield index, "shadowed-token", f"{label(rule)} {message}"
+
+
+def _explain_shadow(rules: Sequence[Rule], plan: Plan, index: int, group: int) -> str:
+    text = expression.sample(tree_of(rules[index]))
+    found = build(plan.contestants, [plan.groups[group]]).match(text, 0, 0)
+    message = f"{label(rules[index])} can never match"
+    if found and plan.owners[found[0]] < len(rules):
+        rival = label(rules[plan.owners[found[0]]])
+        return f"{message}: {rival} always wins, as on {quote(text)}"
+    return message
+
+
+def is_blank(rule: Rule) -> bool:
+    """Whether the rule matches white space only."""
+    ranges = expression.all_characters(tree_of(rule))
+    return all(
+        high - low < 64 and all(chr(code).isspace() for code in range(low, high))
+        for low, high in ranges
+    )

@@ -1,0 +1,1 @@
+"""Pattern syntax ▶ NFA ▶ DFA ▶ minimal DFA ▶ the table that the scan kernel reads."""

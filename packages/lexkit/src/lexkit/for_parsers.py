@@ -1,0 +1,51 @@
+"""The `lrkit.lexers` plugins: a parser's terminals, given as plain data, become a lexer."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from attrs import frozen
+
+from lexkit.lexer import Lexer
+from lexkit.rules import Indentation, Rule
+from lexkit.stream import Stream
+
+Spec = Mapping[str, Any]
+
+
+@frozen
+class ParserLexer:
+    lexer: Lexer
+    warnings: Sequence[tuple[int, str, str]]
+
+    def open(self, text: str, from_file: bool) -> Stream:
+        return Stream(self.lexer, text, from_file)
+
+
+def _build(spec: Spec, backend: str, rules: list[Rule], splice: str | None = None) -> Lexer:
+    kinds = spec["kinds"]
+    lexer = Lexer.__new__(Lexer)
+    lexer._build(
+        rules,
+        backend,
+        Indentation(**spec["indentation"]) if spec["indentation"] else None,
+        splice,
+        kinds=kinds,
+        contexts=[{kinds[kind] for kind in context} for context in spec["contexts"]],
+        first_match=spec["first_match"],
+    )
+    return lexer
+
+
+def _from_grammar(spec: Spec, backend: str) -> ParserLexer:
+    lexer = _build(spec, backend, [Rule(**rule) for rule in spec["rules"]])
+    return ParserLexer(lexer, lexer._findings)
+
+
+def dfa(spec: Spec) -> ParserLexer:
+    return _from_grammar(spec, "dfa")
+
+
+def regex(spec: Spec) -> ParserLexer:
+    return _from_grammar(spec, "regex")

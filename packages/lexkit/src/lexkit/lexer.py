@@ -1,0 +1,203 @@
+"""The lexer that users hold."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from typing import Any
+
+from attrs import frozen
+
+from lexkit import plugins
+from lexkit.program import RESERVED_KINDS, Program
+from lexkit.rules import Indentation, Rule, RuleError
+from lexkit.source import Source, read
+from lexkit.stream import Stream
+from lexkit.tokens import Token, Tokens
+from lexkit.trivia import with_trivia
+
+Listing = Callable[[Token], Iterable[tuple[str, object]]]
+
+
+class RuleWarning(UserWarning):
+    """A rule that will not work as meant, such as one that can never match."""
+
+
+@frozen(init=False, eq=False, repr=False)
+class Lexer:
+    """Turns text into tokens. It holds no state, so threads may share it.
+
+    Args:
+        rules: Rules, lists of rules, and strings, each of which stands for a literal.
+        backend: The matching engine: `"dfa"`, `"regex"` or a plugin's.
+        indentation: Adds NEWLINE, INDENT and DEDENT tokens.
+        splice: A pattern for text to drop before scanning, even from the middle of a token.
+        unmatched_code: The error code for characters that start no token.
+        listing: Gives the `< text , code >` pairs of a token for `lexkit scan --format pairs`.
+
+    Raises:
+        RuleError: A pattern is invalid or matches the empty string.
+    """
+
+    rules: tuple[Rule, ...]
+    kinds: tuple[str, ...]
+    backend: str
+    indentation: Indentation | None
+    splice: str | None
+    unmatched_code: str
+    listing: Listing | None
+    _program: Program
+    _findings: tuple[tuple[int, str, str], ...]
+    _rules_of: Mapping[int, tuple[Rule, ...]]
+    _knows_cr: bool
+
+    def __init__(
+        self,
+        rules: Iterable[Rule | str | Iterable[Rule]],
+        *,
+        backend: str = "dfa",
+        indentation: Indentation | None = None,
+        splice: str | None = None,
+        unmatched_code: str = "unexpected-character",
+        listing: Listing | None = None,
+    ) -> None:
+        self._build(_flatten(rules), backend, indentation, splice, unmatched_code, listing)
+        for _, _, message in self._findings:
+            warnings.warn(message, RuleWarning, stacklevel=2)
+
+    def _build(
+        self,
+        rules: Sequence[Rule],
+        backend: str,
+        indentation: Indentation | None = None,
+        splice: str | None = None,
+        unmatched_code: str = "unexpected-character",
+        listing: Listing | None = None,
+        *,
+        kinds: Sequence[str] = RESERVED_KINDS,
+        contexts: Sequence[Collection[str]] = (),
+        first_match: bool = False,
+    ) -> None:
+        from lexkit.assemble import assemble
+
+        added = ["SKIPPED"]
+        if indentation:
+            added += [indentation.newline, indentation.indent, indentation.dedent]
+            contexts = [{*context, indentation.newline} for context in contexts]
+            if all(rule.kind != indentation.newline for rule in rules):
+                rules = [*rules, Rule(indentation.newline, r"\r\n?|\n")]
+        names = tuple(dict.fromkeys([*kinds, *(rule.kind for rule in rules), *added]))
+        numbers = {name: number for number, name in enumerate(names)}
+        rules_of: dict[int, tuple[Rule, ...]] = {}
+        for index, rule in enumerate(rules):
+            if rule.kind in RESERVED_KINDS:
+                raise RuleError(f"the kind {rule.kind} is reserved", index)
+            rules_of[numbers[rule.kind]] = (*rules_of.get(numbers[rule.kind], ()), rule)
+        numbered = [numbers[rule.kind] for rule in rules]
+        built, findings = assemble(rules, numbered, backend, contexts, first_match)
+        self.__attrs_init__(  # type: ignore[attr-defined]
+            tuple(rules),
+            names,
+            backend,
+            indentation,
+            splice,
+            unmatched_code,
+            listing,
+            built,
+            findings,
+            rules_of,
+            any(re.search(r"\r|\\r|\\x0[dD]", rule.text) for rule in rules),
+        )
+
+    def tokenize(
+        self,
+        source: Source,
+        *,
+        trivia: bool = False,
+        name: str | None = None,
+        encoding: str | None = None,
+    ) -> Tokens:
+        """Scans all of a text. A lexical error does not stop it: see `Tokens.errors`.
+
+        Args:
+            source: The text, or a file's bytes, or a `pathlib.Path`.
+            trivia: Include skipped tokens, so that the tokens' texts add up to the whole text.
+            name: What errors call the source.
+            encoding: For bytes with no byte-order mark that are not UTF-8.
+        """
+        text, name = read(source, name, encoding)
+        from_file = not isinstance(source, str)
+        stream = Stream(self, text, from_file)
+        stream.read_all()
+        problems = stream._problems(for_parser=False)
+        if trivia:
+            full = Stream(self, text, from_file, keep_trivia=True)
+            full.read_all()
+            columns = with_trivia(stream, full, len(text), self.kinds.index("SKIPPED"))
+        else:
+            columns, count = (stream.kinds, *stream.spans()), stream.count - 1
+            del stream  # unpins the arrays, so that they can shrink in place
+            for column in columns:
+                del column[count:]
+        return Tokens(self, text, name, columns, problems)
+
+    def to_dot(self) -> str:
+        """The state diagram of the DFA, in Graphviz's DOT language."""
+        from lexkit.diagram import to_dot
+
+        return to_dot(self)
+
+    def __repr__(self) -> str:
+        return f"<Lexer of {len(self.rules)} rules, backend {self.backend!r}>"
+
+    def _convert(self, kind: int, text: str) -> Any:
+        if self.splice:
+            text = re.sub(self.splice, "", text)
+        rules = self._rules_of.get(kind, ())
+        if len({rule.value for rule in rules}) > 1:
+            from lexkit.regex_backend import compile_pattern
+
+            ranked = sorted(rules, key=lambda rule: (-rule.priority, not rule.literal))
+            rules = tuple(
+                rule
+                for rule in ranked
+                if compile_pattern(rule.text, rule.literal, rule.ignore_case).fullmatch(text)
+            )
+        return rules[0].value(text) if rules and rules[0].value else text
+
+    def _without_comments(self, kind: int, text: str) -> str:
+        for rule in self._rules_of.get(kind, ()):
+            if rule.comments:
+                import regex
+
+                text = regex.sub(rule.comments, lambda found: " " * len(found[0]), text)
+        return text
+
+    def _kind_opened_by(self, character: str) -> str | None:
+        from lexkit.checks import tree_of
+        from lexkit.dfa.expression import first_characters
+
+        for rule in self.rules:
+            ranges = () if rule.literal or rule.skip else first_characters(tree_of(rule))
+            if any(low <= ord(character) < high <= low + 2 for low, high in ranges):
+                return rule.kind
+        return None
+
+
+def _flatten(items: Iterable[Rule | str | Iterable[Rule]]) -> list[Rule]:
+    rules = []
+    for item in items:
+        if isinstance(item, str):
+            item = Rule(item, item, literal=True)
+        for rule in [item] if isinstance(item, Rule) else item:
+            if not isinstance(rule, Rule):
+                raise TypeError(f"expected a rule, such as Rule(kind, pattern), not {item!r}")
+            rules.append(rule)
+    return rules
+
+
+def load(language: str, *, backend: str = "dfa") -> Lexer:
+    """A ready lexer: `"c"`, `"c-course"` or a plugin's."""
+    lexer: Lexer = plugins.load("lexkit.languages", language)(backend=backend)
+    return lexer

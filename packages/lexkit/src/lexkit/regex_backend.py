@@ -1,0 +1,50 @@
+"""The `regex` backend: tries each contestant in turn. It also serves rules that no DFA can take."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import regex
+from attrs import frozen
+
+from lexkit.protocols import Contestant
+
+# The one limit set by the clock: regex offers no count of steps.
+TIMEOUT_SECONDS = 5.0
+
+
+@frozen
+class RegexMatcher:
+    groups: tuple[tuple[tuple[int, int, regex.Pattern[str]], ...], ...]  # index, priority, pattern
+
+    def match(self, text: str, position: int, group: int) -> tuple[int, int] | None:
+        best, best_priority, best_end = -1, 0, position
+        for index, priority, pattern in self.groups[group]:
+            if best >= 0 and priority < best_priority:
+                break
+            try:
+                found = pattern.match(text, position, timeout=TIMEOUT_SECONDS)
+            except MemoryError:  # its backtracking stack is full
+                raise TimeoutError from None
+            if found and found.end() > best_end:
+                best, best_priority, best_end = index, priority, found.end()
+        return None if best < 0 else (best, best_end)
+
+
+def compile_pattern(text: str, literal: bool, ignore_case: bool) -> regex.Pattern[str]:
+    flags = regex.IGNORECASE if ignore_case else 0
+    return regex.compile(regex.escape(text) if literal else text, flags)
+
+
+def build(contestants: Sequence[Contestant], groups: Sequence[Sequence[int]]) -> RegexMatcher:
+    entries = {}
+    for index in {index for group in groups for index in group}:
+        each = contestants[index]
+        pattern = compile_pattern(each.text, each.literal, each.ignore_case)
+        entries[index] = (index, each.priority, pattern)
+    return RegexMatcher(
+        tuple(
+            tuple(sorted((entries[index] for index in group), key=lambda entry: -entry[1]))
+            for group in groups
+        )
+    )

@@ -1,0 +1,118 @@
+"""How a lexer is declared: rules, and the short ways to write them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypedDict, Unpack
+
+from attrs import field, frozen
+
+MAIN_MODE = "main"
+
+
+def _names(names: str | Iterable[str]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(names)
+
+
+def _pairs(pairs: Mapping[str, str] | Iterable[Iterable[str]]) -> tuple[tuple[str, str], ...]:
+    items = pairs.items() if isinstance(pairs, Mapping) else pairs
+    return tuple((opener, closer) for opener, closer in items)
+
+
+@frozen
+class Rule:
+    """One way to match a token. Several rules may share a kind.
+
+    Attributes:
+        kind: The name that its tokens carry.
+        text: A pattern in the syntax of `regex`, or the exact text if `literal` is true.
+        literal: Whether `text` stands for itself.
+        ignore_case: Whether letters match in either case.
+        priority: A higher priority beats any match of a lower one, however long.
+        skip: Whether its tokens are trivia, such as blanks and comments.
+        value: Turns a token's text into its `.value`, when that is asked for.
+        modes: The lexer modes in which it applies. `"*"` means all of them.
+        push: A mode to enter after the token.
+        pop: Whether to leave the current mode after the token. With `push`, a switch.
+        line_start: Whether it applies only to the first token of a line.
+        error: Makes each match a lexical error, with this message or function of the text.
+        code: That error's code.
+        keep: Whether such an error still yields a token of `kind`, so that parsing can go on.
+        comments: A pattern for comments inside its tokens, where undecodable bytes do no harm.
+    """
+
+    kind: str
+    text: str
+    literal: bool = field(default=False, kw_only=True)
+    ignore_case: bool = field(default=False, kw_only=True)
+    priority: int = field(default=0, kw_only=True)
+    skip: bool = field(default=False, kw_only=True)
+    value: Callable[[str], Any] | None = field(default=None, kw_only=True)
+    modes: tuple[str, ...] = field(default=(MAIN_MODE,), kw_only=True, converter=_names)
+    push: str | None = field(default=None, kw_only=True)
+    pop: bool = field(default=False, kw_only=True)
+    line_start: bool = field(default=False, kw_only=True)
+    error: str | Callable[[str], str] | None = field(default=None, kw_only=True)
+    code: str | None = field(default=None, kw_only=True)
+    keep: bool = field(default=False, kw_only=True)
+    comments: str | None = field(default=None, kw_only=True)
+
+
+@frozen
+class Indentation:
+    """Turns the layout of lines into tokens.
+
+    Attributes:
+        newline: The kind that ends a logical line. If no rule has it, line ends are matched for it.
+        indent: The kind that opens a deeper block.
+        dedent: The kind that closes one.
+        brackets: Pairs of kinds between which line ends and indentation mean nothing.
+        tab_size: A tab advances to the next multiple of this.
+        in_newline: Whether the newline rule also matches the next line's indentation, as in Lark.
+    """
+
+    newline: str = "NEWLINE"
+    indent: str = "INDENT"
+    dedent: str = "DEDENT"
+    brackets: tuple[tuple[str, str], ...] = field(
+        default=(("(", ")"), ("[", "]"), ("{", "}")), kw_only=True, converter=_pairs
+    )
+    tab_size: int = field(default=8, kw_only=True)
+    in_newline: bool = field(default=False, kw_only=True)
+
+
+class RuleError(ValueError):
+    """A rule that no lexer can be built from.
+
+    Attributes:
+        rule: Its index among the rules, or None if no single rule is at fault.
+        offset: Where in its pattern the fault is, if that is known.
+    """
+
+    def __init__(self, message: str, rule: int | None = None, offset: int | None = None) -> None:
+        super().__init__(message)
+        self.rule, self.offset = rule, offset
+
+
+class _Options(TypedDict, total=False):
+    ignore_case: bool
+    priority: int
+    value: Callable[[str], Any] | None
+    modes: str | Iterable[str]
+    push: str | None
+    pop: bool
+    line_start: bool
+
+
+def literals(*texts: str, **options: Unpack[_Options]) -> list[Rule]:
+    """A rule for each text, with the text as its kind: punctuation and keywords.
+
+    A keyword needs no more than this. It beats a pattern that matches the same text, and loses to
+    a longer match, so `if` is a keyword and `iffy` a name.
+    """
+    return [Rule(text, text, literal=True, **options) for text in texts]
+
+
+def skip(pattern: str, kind: str = "SKIPPED", **options: Unpack[_Options]) -> Rule:
+    """A rule for text between tokens, such as blanks and comments."""
+    return Rule(kind, pattern, skip=True, **options)

@@ -1,0 +1,144 @@
+"""One pass over one text: tokens on demand, then comments and errors, all in original offsets."""
+
+from __future__ import annotations
+
+import re
+from array import array
+from bisect import bisect_right
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from lexkit import program
+from lexkit.layout_kernel import Layout
+from lexkit.scan_kernel import Scanner
+from lexkit.source import describe_character, describe_undecodable, quote
+from lexkit.view import make_view
+
+if TYPE_CHECKING:
+    from lexkit.lexer import Lexer
+
+Problem = tuple[int, int, str, str]  # start, end, code, message
+
+_UNDECODABLE = "[\udc80-\udcff]"
+
+
+class Stream:
+    def __init__(self, lexer: Lexer, text: str, from_file: bool, keep_trivia: bool = False) -> None:
+        self._lexer = lexer
+        self._original = text
+        self._from_file = from_file
+        self._view = make_view(text, lexer.splice, from_file, lexer._knows_cr)
+        self._scanner = Scanner(lexer._program, self._view.text, keep_trivia)
+        self._top: Scanner | Layout = self._scanner
+        if lexer.indentation and not keep_trivia:
+            numbers = {kind: number for number, kind in enumerate(lexer.kinds)}
+            self._top = Layout(self._scanner, lexer.indentation, numbers)
+        self.read, self.read_all, self.rewind = self._top.read, self._top.read_all, self._top.rewind
+
+    @property
+    def count(self) -> int:
+        return self._top.count
+
+    @property
+    def kinds(self) -> array[int]:
+        return self._top.kinds
+
+    def spelling(self, index: int) -> str:
+        top = self._top
+        return self._view.text[top.starts[index] : top.ends[index]]
+
+    def span(self, index: int) -> tuple[int, int]:
+        return self._view.span(self._top.starts[index], self._top.ends[index])
+
+    def spans(self) -> tuple[array[int], array[int]]:
+        """The start and end columns. They may be longer than `count`."""
+        starts, ends = self._top.starts, self._top.ends
+        if self._view.cuts:
+            starts, ends = starts[: self.count], ends[: self.count]
+            self._view.restore(starts, ends, self.count)
+        return starts, ends
+
+    def trivia(self) -> list[tuple[str, int, int]]:
+        """The kind, start and end of everything skipped but blanks."""
+        rules, owners = self._lexer.rules, self._lexer._program.owners
+        return [
+            (rules[owners[winner]].kind, *self._view.span(start, end))
+            for _, winner, start, end in self._scanner.notes
+            if winner >= 0 and rules[owners[winner]].skip
+        ]
+
+    def problems(self) -> list[Problem]:
+        """The lexical errors so far, in order."""
+        return self._problems(for_parser=True)
+
+    def _problems(self, for_parser: bool) -> list[Problem]:
+        found = [*self._noted(), *self._unclosed(for_parser)]
+        if isinstance(self._top, Layout):
+            message = "this line's indentation matches no enclosing block"
+            found += [(at, at, "indentation", message) for _, at in self._top.misaligned]
+        if self._from_file and not self._original.isascii():
+            misread = list(self._undecodable())
+            places = [start for start, *_ in misread]
+            found = [
+                p for p in found if bisect_right(places, p[0] - 1) == bisect_right(places, p[1] - 1)
+            ]
+            found += misread
+        found = [(*self._view.span(start, end), code, why) for start, end, code, why in found]
+        return sorted([*found, *self._doubtful_splices()])
+
+    def _noted(self) -> Iterator[Problem]:
+        rules, owners, text = self._lexer.rules, self._lexer._program.owners, self._view.text
+        faulty = {index for index, owner in enumerate(owners) if owner < len(rules)}
+        faulty = {index for index in faulty if rules[owners[index]].error is not None}
+        for _, winner, start, end in self._scanner.notes:
+            if winner == program.UNMATCHED:
+                code = self._lexer.unmatched_code
+                yield start, end, code, self._describe_junk(text[start:end])
+            elif winner == program.TIMED_OUT:
+                message = "a pattern takes too long to match here, so the rest is not scanned"
+                yield start, start + 1, "timeout", message
+            elif winner in faulty:
+                rule = rules[owners[winner]]
+                why = rule.error(text[start:end]) if callable(rule.error) else str(rule.error)
+                yield start, end, rule.code or "malformed-token", why
+
+    def _describe_junk(self, junk: str) -> str:
+        odd = next((c for c in junk if not (c.isascii() and c.isprintable())), None)
+        if junk[0] in "\"'`" and (kind := self._lexer._kind_opened_by(junk[0])):
+            return f"the {kind} that starts here is malformed or never closed"
+        if odd or len(junk) == 1:
+            return describe_character(odd or junk)
+        return f"unexpected {quote(junk)}"
+
+    def _unclosed(self, for_parser: bool) -> Iterator[Problem]:
+        """A mode left open. A parser will miss the closer itself, unless it is trivia."""
+        stack = self._scanner.mode_stack()
+        if stack is None or stack[0] == 0 or self._scanner.position < self._scanner.length:
+            return
+        _, start, end, _ = stack
+        if not for_parser or any(note[2] == start for note in self._scanner.notes):
+            opener = quote(self._view.text[start:end])
+            yield start, end, "unclosed", f"{opener} is never closed"
+
+    def _undecodable(self) -> Iterator[Problem]:
+        """Bytes that are not UTF-8 and lie outside comments: one error a token."""
+        text, scanner = self._view.text, self._scanner
+        search = re.compile(_UNDECODABLE).search
+        found = search(text, 0, scanner.position)
+        while found:
+            index = bisect_right(scanner.starts, found.start(), 0, scanner.count) - 1
+            resume = found.end()
+            if index >= 0 and found.start() < scanner.ends[index]:
+                start, resume = scanner.starts[index], scanner.ends[index]
+                code = self._lexer._without_comments(scanner.kinds[index], text[start:resume])
+                if bad := search(code):
+                    at = start + bad.start()
+                    yield at, at + 1, "encoding", describe_undecodable(bad[0])
+            found = search(text, resume, scanner.position)
+
+    def _doubtful_splices(self) -> Iterator[Problem]:
+        """In GBK or Shift JIS a character can end in the byte of a backslash."""
+        if self._from_file and self._view.cuts and self._lexer.splice:
+            for found in re.finditer(f"{_UNDECODABLE}(?:{self._lexer.splice})", self._original):
+                message = describe_undecodable(found[0][0]) + ", or the line seems to be continued"
+                yield found.start(), found.start() + 1, "encoding", message

@@ -1,0 +1,1 @@
+"""Grammar readers. Each registers in the `lrkit.formats` group, and fills a `Definitions`."""

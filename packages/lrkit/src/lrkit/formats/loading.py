@@ -1,0 +1,89 @@
+"""Chooses a reader for a grammar file, and lets it import others."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from attrs import Factory, evolve, frozen
+
+from lrkit import plugins, source
+from lrkit.diagnostics import Document, Span, grammar_error
+from lrkit.grammar.syntax import Definitions
+
+MAX_IMPORT_DEPTH = 32
+MAX_GRAMMAR_LENGTH = 10_000_000
+
+_EXTENSIONS = {".y": "yacc", ".yy": "yacc", ".txt": "arrow", ".bnf": "arrow"}
+
+
+@frozen
+class GrammarFile:
+    """What a format's reader is given."""
+
+    text: str
+    name: str
+    folder: Path | None  # where imports are looked for; None forbids them
+    encoding: str | None = None
+    ancestors: tuple[Path, ...] = ()
+    # Every file imported so far, with its text. Shared by all the files of one grammar.
+    imports: dict[Path, str] = Factory(dict)
+
+    @property
+    def document(self) -> Document:
+        return Document(self.text, self.name)
+
+    def open(self, path: str, place: Span) -> GrammarFile:
+        """The file that an import at `place` names."""
+        if self.folder is None:
+            message = "a grammar given as text cannot import files, unless it is given a folder"
+            raise grammar_error("import", message, place)
+        target = self.folder / path
+        if "\0" in path or not target.is_file():
+            raise grammar_error("import", f"there is no file {source.escape(str(target))}", place)
+        resolved = target.resolve()
+        if resolved in self.ancestors:
+            raise grammar_error("import", f"{path} imports itself, through this import", place)
+        if len(self.ancestors) > MAX_IMPORT_DEPTH:
+            message = f"imports nest deeper than the limit of {MAX_IMPORT_DEPTH}"
+            raise grammar_error("limit", message, place)
+        try:
+            text, name = source.read(target, None, self.encoding)
+        except source.SourceError as error:
+            raise grammar_error("import", f"{error.name}: {error.message}", place) from None
+        self.imports[resolved] = text
+        ancestors = (*self.ancestors, resolved)
+        return evolve(self, text=text, name=name, folder=target.parent, ancestors=ancestors)
+
+    def import_grammar(self, path: str, place: Span) -> Definitions | None:
+        """The definitions in another file, in any format; None if they were imported before."""
+        known = set(self.imports)
+        file = self.open(path, place)
+        return None if file.ancestors[-1] in known else read_definitions(file, None)
+
+
+def detect_format(name: str, text: str) -> str:
+    """By extension, else by content. A `.txt` file may hold any of the formats."""
+    extension = Path(name).suffix.lower()
+    by_name = _EXTENSIONS.get(extension, extension[1:])
+    if by_name in plugins.names("lrkit.formats") and extension != ".txt":
+        return by_name
+    if re.match(r"\s*\{", text):
+        return "json"
+    if re.search(r"(?:^|[\r\n])%%", text):
+        return "yacc"
+    first = re.search(r"(?:^|[\r\n])[ \t]*(?!#|//)(\S[^\r\n]*)", text)
+    if first and re.match(r"(?:<[^>]*>|[^\s:=%]+?)\s*(?:->|→|::=|⟶|－>)", first[1]):
+        return "arrow"
+    return "arrow" if extension == ".txt" and not re.search(r"[:=].*;", text, re.DOTALL) else "lr"
+
+
+def read_definitions(file: GrammarFile, format: str | None) -> Definitions:
+    if len(file.text) > MAX_GRAMMAR_LENGTH:
+        message = f"the grammar is longer than the limit of {MAX_GRAMMAR_LENGTH:,} characters"
+        raise grammar_error("limit", message, Span(file.name, 0, 0, 1, 1))
+    reader = plugins.load("lrkit.formats", format or detect_format(file.name, file.text))
+    found: Definitions | str = reader(file)
+    if isinstance(found, str):
+        return read_definitions(evolve(file, text=found, name=f"{file.name} (as .lr)"), "lr")
+    return found

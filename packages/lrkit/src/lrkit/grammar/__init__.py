@@ -1,0 +1,1 @@
+"""Grammars: as written (`syntax`), lowered to plain productions (`model`), and analysed."""
