@@ -25,6 +25,8 @@ def assemble(
     plan = make_plan(rules, contexts, first_match)
     engine = plugins.load("lexkit.backends", backend)(plan.contestants, plan.groups)
     if isinstance(engine, DfaTable):
+        if backend != "dfa":
+            engine.validate(len(plan.contestants), len(plan.groups))
         table = analysed = engine
         matcher = None
         if any(table.leftovers):
@@ -54,6 +56,7 @@ def assemble(
         contestants=plan.contestants,
         modes=plan.modes,
         contexts=len(contexts) + 1,
+        minds_lines=any(rule.line_start for rule in rules),
         selection=array("i", plan.selection),
         owners=array("i", plan.owners),
         effects=by_contestant(effects),
@@ -69,6 +72,7 @@ def _flags(rule: Rule) -> int:
     return (
         program.SKIP * rule.skip
         | program.NOTE * (is_comment or rule.error is not None)
+        | program.FAULT * (rule.error is not None)
         | program.POP * rule.pop
         | program.LINE_START * rule.line_start
     )

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import regex
 
@@ -36,6 +38,14 @@ def check_rules(rules: Sequence[Rule]) -> None:
             raise RuleError(f"{label(rule)} matches the empty string{advice}", index)
 
 
+def check_splice(splice: str | None) -> None:
+    try:
+        if splice is not None and re.match(f"(?:{splice})", ""):
+            raise RuleError("the splice matches the empty string")
+    except re.error as error:
+        raise RuleError(f"bad pattern for the splice: {error.msg}") from None
+
+
 def _matches_nothing(rule: Rule, index: int) -> bool:
     if rule.literal:
         return not rule.text
@@ -44,10 +54,15 @@ def _matches_nothing(rule: Rule, index: int) -> bool:
         if expression.unrolled_size(tree) > MAX_PATTERN_SIZE:
             raise ValueError(f"its repeats add up to more than the limit of {MAX_PATTERN_SIZE:,}")
         pattern = compile_pattern(rule.text, False, rule.ignore_case)
-        return pattern.match("", timeout=1) is not None
+        if pattern.flags & regex.REVERSE:
+            raise ValueError("a lexer cannot match backwards")
+        if rule.comments:
+            regex.compile(rule.comments)
+        return expression.longest(tree) == 0 or pattern.match("", timeout=1) is not None
     except regex.error as error:
-        offset = error.pos if error.pattern == rule.text else None
-        raise RuleError(f"bad pattern for {label(rule)}: {error.msg}", index, offset) from None
+        fault: Any = error  # the stubs leave out its attributes
+        offset = fault.pos if fault.pattern == rule.text else None
+        raise RuleError(f"bad pattern for {label(rule)}: {fault.msg}", index, offset) from None
     except Exception as error:  # on odd patterns regex raises all kinds
         cause = str(error) or type(error).__name__
         raise RuleError(f"bad pattern for {label(rule)}: {cause}", index) from None
@@ -72,6 +87,15 @@ def find_warnings(
     for index, rule in enumerate(rules):
         if entered.isdisjoint(rule.modes):
             message = f"can never match: no rule enters the mode {' or '.join(rule.modes)}"
+            yield index, "shadowed-token", f"{label(rule)} {message}"
+
+
+def find_lost_line_ends(rules: Sequence[Rule]) -> Iterator[tuple[int, str, str]]:
+    """With indentation, warns of rules that skip the line ends which it has to see."""
+    for index, rule in enumerate(rules):
+        pattern = compile_pattern(rule.text, rule.literal, rule.ignore_case)
+        if rule.skip and {MAIN_MODE, "*"} & {*rule.modes} and pattern.match("\n", timeout=1):
+            message = r"skips line ends, which indentation needs; skip blanks with [ \t]+"
             yield index, "shadowed-token", f"{label(rule)} {message}"
 
 

@@ -49,3 +49,26 @@ def dfa(spec: Spec) -> ParserLexer:
 
 def regex(spec: Spec) -> ParserLexer:
     return _from_grammar(spec, "regex")
+
+
+def c(spec: Spec, backend: str = "dfa") -> ParserLexer:
+    """C's tokens under the grammar's kinds. Contexts restrict only its words and own patterns."""
+    from lexkit.languages.c import PUNCTUATORS, SPLICE
+    from lexkit.languages.c_terminals import rules_beside
+
+    own = [Rule(**rule) for rule in spec["rules"]]
+    added = rules_beside(own, spec["kinds"])
+    fixed = {rule.kind for rule in added if not rule.literal}
+    fixed |= {rule.kind for rule in (*own, *added) if rule.literal and rule.text in PUNCTUATORS}
+    always = [number for number, kind in enumerate(spec["kinds"]) if kind in fixed]
+    contexts = [[*context, *always] for context in spec["contexts"]]
+    lexer = _build(
+        {**spec, "contexts": contexts, "first_match": False}, backend, own + added, SPLICE
+    )
+    return ParserLexer(lexer, [found for found in lexer._findings if found[0] < len(own)])
+
+
+def without_parser(spec: Spec, backend: str) -> ParserLexer:
+    """The lexer of a grammar for `lexkit scan`, where every token is a candidate everywhere."""
+    spec = {**spec, "contexts": ()}
+    return c(spec, backend) if spec.get("lexer") == "c" else _from_grammar(spec, backend)

@@ -34,6 +34,8 @@ class Layout:
             pass
 
     def rewind(self, count: int) -> None:
+        if not 0 <= count <= self.count:
+            raise IndexError(f"cannot rewind to token {count}")
         self.scanner.rewind(self.consumed[count])
         self.count = count
         del self.kinds[count:], self.starts[count:], self.ends[count:]
@@ -95,9 +97,7 @@ class Layout:
         scanner.rewind(scanner.count - 1)
         if kind == END:
             return 0, offset
-        after = scanner.position
-        start = scanner.text.rfind("\n", max(after - 1, 0), offset) + 1 or after
-        lead = scanner.text[start:offset]
+        lead = scanner.text[scanner.position : offset].rpartition("\n")[2].rpartition("\r")[2]
         lead = lead[: len(lead) - len(lead.lstrip(" \t"))]
         return len(lead.expandtabs(self.tab_size)), offset
 

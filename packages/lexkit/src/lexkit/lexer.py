@@ -17,6 +17,7 @@ from lexkit.stream import Stream
 from lexkit.tokens import Token, Tokens
 from lexkit.trivia import with_trivia
 
+Rules = Iterable["Rule | Rules"]
 Listing = Callable[[Token], Iterable[tuple[str, object]]]
 
 
@@ -54,7 +55,7 @@ class Lexer:
 
     def __init__(
         self,
-        rules: Iterable[Rule | str | Iterable[Rule]],
+        rules: Iterable[Rule | str | Rules],
         *,
         backend: str = "dfa",
         indentation: Indentation | None = None,
@@ -80,7 +81,11 @@ class Lexer:
         first_match: bool = False,
     ) -> None:
         from lexkit.assemble import assemble
+        from lexkit.checks import check_splice, find_lost_line_ends
 
+        check_splice(splice)
+        knows_cr = any(re.search(r"\r|\\r|\\x0[dD]|\\u000[dD]", rule.text) for rule in rules)
+        declared = len(rules)
         added = ["SKIPPED"]
         if indentation:
             added += [indentation.newline, indentation.indent, indentation.dedent]
@@ -93,10 +98,13 @@ class Lexer:
         for index, rule in enumerate(rules):
             if rule.kind in RESERVED_KINDS:
                 raise RuleError(f"the kind {rule.kind} is reserved", index)
-            rules_of[numbers[rule.kind]] = (*rules_of.get(numbers[rule.kind], ()), rule)
+            if rule.error is None or rule.keep or rule.skip:
+                rules_of[numbers[rule.kind]] = (*rules_of.get(numbers[rule.kind], ()), rule)
         numbered = [numbers[rule.kind] for rule in rules]
         built, findings = assemble(rules, numbered, backend, contexts, first_match)
-        self.__attrs_init__(  # type: ignore[attr-defined]
+        if indentation and (declared < len(rules) or not indentation.in_newline):
+            findings = (*(f for f in findings if f[0] < declared), *find_lost_line_ends(rules))
+        self.__attrs_init__(
             tuple(rules),
             names,
             backend,
@@ -107,7 +115,7 @@ class Lexer:
             built,
             findings,
             rules_of,
-            any(re.search(r"\r|\\r|\\x0[dD]", rule.text) for rule in rules),
+            knows_cr,
         )
 
     def tokenize(
@@ -134,7 +142,9 @@ class Lexer:
         if trivia:
             full = Stream(self, text, from_file, keep_trivia=True)
             full.read_all()
-            columns = with_trivia(stream, full, len(text), self.kinds.index("SKIPPED"))
+            filler = self.kinds.index("SKIPPED")
+            newline = self.kinds.index(self.indentation.newline) if self.indentation else -1
+            columns = with_trivia(stream, full, len(text), filler, newline)
         else:
             columns, count = (stream.kinds, *stream.spans()), stream.count - 1
             del stream  # unpins the arrays, so that they can shrink in place
@@ -156,15 +166,20 @@ class Lexer:
             text = re.sub(self.splice, "", text)
         rules = self._rules_of.get(kind, ())
         if len({rule.value for rule in rules}) > 1:
-            from lexkit.regex_backend import compile_pattern
-
             ranked = sorted(rules, key=lambda rule: (-rule.priority, not rule.literal))
-            rules = tuple(
-                rule
-                for rule in ranked
-                if compile_pattern(rule.text, rule.literal, rule.ignore_case).fullmatch(text)
-            )
+            rules = tuple(rule for rule in ranked if self._spells(rule, text))
         return rules[0].value(text) if rules and rules[0].value else text
+
+    @staticmethod
+    def _spells(rule: Rule, text: str) -> bool:
+        from lexkit.regex_backend import compile_pattern
+
+        return bool(compile_pattern(rule.text, rule.literal, rule.ignore_case).fullmatch(text))
+
+    def _ends_with_line(self, mode: int) -> bool:
+        """Whether a line end leaves the mode, so that the end of the text may stand in for it."""
+        names = {self._program.modes[mode], "*"}
+        return any(r.pop and names & {*r.modes} and self._spells(r, "\n") for r in self.rules)
 
     def _without_comments(self, kind: int, text: str) -> str:
         for rule in self._rules_of.get(kind, ()):
@@ -185,15 +200,18 @@ class Lexer:
         return None
 
 
-def _flatten(items: Iterable[Rule | str | Iterable[Rule]]) -> list[Rule]:
+def _flatten(items: Iterable[Rule | str | Rules]) -> list[Rule]:
     rules = []
-    for item in items:
-        if isinstance(item, str):
-            item = Rule(item, item, literal=True)
-        for rule in [item] if isinstance(item, Rule) else item:
-            if not isinstance(rule, Rule):
-                raise TypeError(f"expected a rule, such as Rule(kind, pattern), not {item!r}")
-            rules.append(rule)
+    pending = [Rule(item, item, literal=True) if isinstance(item, str) else item for item in items]
+    pending.reverse()
+    while pending:
+        item = pending.pop()
+        if isinstance(item, Rule):
+            rules.append(item)
+        elif isinstance(item, Iterable) and not isinstance(item, str):
+            pending += reversed(list(item))
+        else:  # a string inside a list is more likely half of a (kind, pattern) than a literal
+            raise TypeError(f"expected a rule, such as Rule(kind, pattern), not {item!r}")
     return rules
 
 

@@ -40,10 +40,11 @@ def make_plan(
     selection, in_use = [], set()
     for mode in modes:
         present = [i for i, rule in enumerate(rules) if mode in rule.modes or "*" in rule.modes]
+        mid_line = [i for i in present if not rules[i].line_start]
         for context in (None, *contexts):
-            admitted = [i for i in present if context is None or _admits(context, rules[i])]
-            for members in (admitted, [i for i in admitted if not rules[i].line_start]):
-                lineup = tuple(sorted(ranking.entries(members, present), key=_tie_order))
+            for pool in (present, mid_line):
+                members = [i for i in pool if context is None or _admits(context, rules[i])]
+                lineup = tuple(sorted(ranking.entries(members, pool), key=_tie_order))
                 selection.append(lineups.setdefault(lineup, len(lineups)))
                 if context is not None or not contexts:
                     in_use.add(selection[-1])
@@ -88,33 +89,37 @@ class _LongestMatch:
 
     def __init__(self, rules: Sequence[Rule]) -> None:
         self.rules = rules
-        self.guards: dict[tuple[int, tuple[int, ...]], list[_Entry]] = {}
+        self.guards: dict[tuple[int, tuple[int, ...]], tuple[list[int], list[_Entry]]] = {}
 
     def entries(self, members: list[int], present: list[int]) -> list[_Entry]:
         entries = [_entry(i, self.rules[i], self.rules[i].priority) for i in members]
         patterns = tuple(i for i in present if not self.rules[i].literal)
-        if not set(patterns) <= set(members):
+        absent = set(patterns) - set(members)
+        if absent:
             for index in members:
                 if (index, patterns) not in self.guards:
                     self.guards[index, patterns] = self.guard(self.rules[index], patterns)
-                entries += self.guards[index, patterns]
+                hosts, guards = self.guards[index, patterns]
+                entries += [] if absent.isdisjoint(hosts) else guards
         return entries
 
-    def guard(self, keyword: Rule, patterns: tuple[int, ...]) -> list[_Entry]:
+    def guard(self, keyword: Rule, patterns: tuple[int, ...]) -> tuple[list[int], list[_Entry]]:
+        """The patterns that also match the keyword, and the guard to use where they are absent."""
         if not keyword.literal or not keyword.text.isidentifier():
-            return []
-        hosts = [self.rules[i] for i in patterns if _spells(self.rules[i], keyword.text)]
-        hosts = [host for host in hosts if host.priority >= keyword.priority and not host.skip]
+            return [], []
+        rules = self.rules
+        hosts = [i for i in patterns if rules[i].priority >= keyword.priority and not rules[i].skip]
+        hosts = [i for i in hosts if _spells(rules[i], keyword.text)]
 
         def continues(letter: str) -> bool:
-            return any(_spells(host, keyword.text + letter) for host in hosts)
+            return any(_spells(rules[host], keyword.text + letter) for host in hosts)
 
         plain = "".join(filter(continues, string.ascii_letters + string.digits + "_"))
         if not plain:
-            return []
+            return [], []
         ending = f"[{plain}]" + (r"|[^\W\x00-\x7f]" if continues("é") else "")
         text = f"{regex.escape(keyword.text)}(?-i:{ending})"
-        return [(len(self.rules), Contestant(text, False, keyword.ignore_case, keyword.priority))]
+        return hosts, [(len(rules), Contestant(text, False, keyword.ignore_case, keyword.priority))]
 
 
 class _FirstMatch:

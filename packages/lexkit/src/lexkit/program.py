@@ -16,7 +16,7 @@ RESERVED_KINDS = ("$end", "$error")
 BLANK = -1  # drop the match
 INVOLVED = -2  # see the flags
 
-SKIP, NOTE, POP, LINE_START, GUARD = 1, 2, 4, 8, 16
+SKIP, NOTE, FAULT, POP, LINE_START, GUARD = 1, 2, 4, 8, 16, 32
 
 # Notes that name no rule.
 UNMATCHED, TIMED_OUT = -1, -2
@@ -29,6 +29,7 @@ class Program:
     contestants: tuple[Contestant, ...]
     modes: tuple[str, ...]
     contexts: int
+    minds_lines: bool  # whether any rule applies only at the start of a line
     selection: array[int]  # see Plan
     # The rest are indexed by contestant.
     owners: array[int]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import regex
 from attrs import frozen
@@ -31,16 +32,28 @@ class RegexMatcher:
         return None if best < 0 else (best, best_end)
 
 
+@lru_cache(maxsize=1024)
 def compile_pattern(text: str, literal: bool, ignore_case: bool) -> regex.Pattern[str]:
     flags = regex.IGNORECASE if ignore_case else 0
     return regex.compile(regex.escape(text) if literal else text, flags)
+
+
+def _without_first_set(pattern: str) -> str:
+    """Gets round a shortcut in regex that is wrong where only part of a pattern ignores case.
+
+    It tests the first character against all options, folding case for all or none, so that
+    `(?i:b)|[^a]` misses "A". An empty option turns the test off, and an empty match does not count.
+    """
+    mixes_case = regex.search(r"\(\?[a-z-]*i", pattern)
+    return f"{pattern}|" if mixes_case and not regex.search(r"\(\?[R0]\)", pattern) else pattern
 
 
 def build(contestants: Sequence[Contestant], groups: Sequence[Sequence[int]]) -> RegexMatcher:
     entries = {}
     for index in {index for group in groups for index in group}:
         each = contestants[index]
-        pattern = compile_pattern(each.text, each.literal, each.ignore_case)
+        text = each.text if each.literal else _without_first_set(each.text)
+        pattern = compile_pattern(text, each.literal, each.ignore_case)
         entries[index] = (index, each.priority, pattern)
     return RegexMatcher(
         tuple(

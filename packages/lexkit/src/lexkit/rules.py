@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypedDict, Unpack
 
-from attrs import field, frozen
+from attrs import field, frozen, validators
 
 MAIN_MODE = "main"
 
@@ -36,13 +36,14 @@ class Rule:
         pop: Whether to leave the current mode after the token. With `push`, a switch.
         line_start: Whether it applies only to the first token of a line.
         error: Makes each match a lexical error, with this message or function of the text.
+            With `keep`, the function may return None to let a match pass.
         code: That error's code.
         keep: Whether such an error still yields a token of `kind`, so that parsing can go on.
         comments: A pattern for comments inside its tokens, where undecodable bytes do no harm.
     """
 
-    kind: str
-    text: str
+    kind: str = field(validator=validators.instance_of(str))
+    text: str = field(validator=validators.instance_of(str))
     literal: bool = field(default=False, kw_only=True)
     ignore_case: bool = field(default=False, kw_only=True)
     priority: int = field(default=0, kw_only=True)
@@ -52,7 +53,7 @@ class Rule:
     push: str | None = field(default=None, kw_only=True)
     pop: bool = field(default=False, kw_only=True)
     line_start: bool = field(default=False, kw_only=True)
-    error: str | Callable[[str], str] | None = field(default=None, kw_only=True)
+    error: str | Callable[[str], str | None] | None = field(default=None, kw_only=True)
     code: str | None = field(default=None, kw_only=True)
     keep: bool = field(default=False, kw_only=True)
     comments: str | None = field(default=None, kw_only=True)
@@ -77,7 +78,7 @@ class Indentation:
     brackets: tuple[tuple[str, str], ...] = field(
         default=(("(", ")"), ("[", "]"), ("{", "}")), kw_only=True, converter=_pairs
     )
-    tab_size: int = field(default=8, kw_only=True)
+    tab_size: int = field(default=8, kw_only=True, validator=validators.ge(1))
     in_newline: bool = field(default=False, kw_only=True)
 
 

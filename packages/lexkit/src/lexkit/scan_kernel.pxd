@@ -1,6 +1,6 @@
 cimport cython
 
-cdef int END, ERROR, BLANK, SKIP, NOTE, POP, LINE_START, GUARD, UNMATCHED, TIMED_OUT, ESCAPE
+cdef int END, ERROR, BLANK, SKIP, NOTE, FAULT, POP, LINE_START, GUARD, UNMATCHED, TIMED_OUT, ESCAPE
 
 
 @cython.final
@@ -12,8 +12,10 @@ cdef class Scanner:
     cdef object matcher
     cdef list mode_changes
     cdef set failures
-    cdef bint keep_trivia
-    cdef Py_ssize_t capacity, horizon, match_end, mode, contexts
+    cdef readonly bint faulty
+    cdef bint keep_trivia, minds_lines, line_is_fresh
+    cdef int run_start, run_end, run_column
+    cdef Py_ssize_t capacity, horizon, match_end, mode, contexts, line_checked
     cdef const unsigned char[::1] codes
     cdef const int[::1] moves, first_rows, entry_rows, bounds, columns, selection
     cdef const int[::1] effects, rule_kinds, flags, pushes
@@ -22,22 +24,26 @@ cdef class Scanner:
     cpdef int read(self, Py_ssize_t context) except -1
     cpdef rewind(self, Py_ssize_t count)
 
+    @cython.locals(entry=Py_ssize_t, winner=int)
+    cdef inline object _scan(self, Py_ssize_t context, Py_ssize_t limit)
+
     @cython.locals(
-        moves="const int[::1]", effects="const int[::1]", codes="const unsigned char[::1]",
-        kinds="int[::1]", starts="int[::1]", ends="int[::1]",
-        position=Py_ssize_t, count=Py_ssize_t, horizon=Py_ssize_t, end=Py_ssize_t,
-        entry=Py_ssize_t, row=Py_ssize_t, move=Py_ssize_t, winner=int, effect=int,
+        position=Py_ssize_t, count=Py_ssize_t, end=Py_ssize_t, row=Py_ssize_t, move=Py_ssize_t,
+        winner=int, effect=int,
     )
-    cdef object _scan(self, Py_ssize_t context, Py_ssize_t limit)
+    cdef inline int _run(
+        self, const int[::1] moves, const unsigned char[::1] codes, Py_ssize_t entry,
+        Py_ssize_t limit,
+    ) noexcept
     cdef void _emit(self, int kind, Py_ssize_t end) noexcept
 
-    @cython.locals(flags=int)
+    @cython.locals(flags=int, mid_line=bint)
     cdef object _take(self, Py_ssize_t context, int winner, Py_ssize_t end)
 
     @cython.locals(end=Py_ssize_t)
     cdef Py_ssize_t _end_of_junk(self) except -1
 
-    @cython.locals(position=Py_ssize_t, index=Py_ssize_t, floor=Py_ssize_t, winner=int)
+    @cython.locals(position=Py_ssize_t, index=Py_ssize_t, winner=int, fresh=bint)
     cdef bint _at_line_start(self) except -1
 
     @cython.locals(base=Py_ssize_t, winner=int)

@@ -1,10 +1,10 @@
 """The scanning loop. Compiled with the types in scan_kernel.pxd, or run as it stands.
 
 The fast loop follows the DFA until it has no move, and nearly always stops in an accepting state.
-Everything else (backing up, characters beyond ASCII, rules left to another engine) restarts the
-token in the careful loop. That one remembers where it has failed before, which keeps longest match
-linear (Reps, "Maximal-munch tokenization in linear time", 1998). Reps remembers every position;
-every 32nd bounds the wasted work just as well, in less memory.
+Everything else (backing up, rules left to another engine) restarts the token in the careful loop.
+That one remembers where it has failed before, which keeps longest match linear (Reps,
+"Maximal-munch tokenization in linear time", 1998). Reps remembers every position; every 32nd bounds
+the wasted work just as well, in less memory.
 """
 
 from __future__ import annotations
@@ -21,6 +21,7 @@ ERROR = layout.ERROR
 BLANK = layout.BLANK
 SKIP = layout.SKIP
 NOTE = layout.NOTE
+FAULT = layout.FAULT
 POP = layout.POP
 LINE_START = layout.LINE_START
 GUARD = layout.GUARD
@@ -32,7 +33,7 @@ ESCAPE = dfa.ESCAPE
 def _column_codes(text: str, columns: bytes) -> bytes:
     """A byte for each character: its column in the table, or ESCAPE. One more marks the end."""
     if not text.isascii():
-        # Encoding turns other characters into "?", so a real "?" takes the careful loop too.
+        # Encoding turns other characters into "?", so a real "?" is looked up as they are.
         columns = columns[:63] + bytes([ESCAPE]) + columns[64:]
     return text.encode("ascii", "replace").translate(columns) + bytes([ESCAPE])
 
@@ -42,11 +43,11 @@ class Scanner:
 
     def __init__(self, program: Program, text: str, keep_trivia: bool) -> None:
         self.program = program
-        self.text = text
+        self.text = text = text.removesuffix("\x1a")
         self.keep_trivia = keep_trivia
-        self.length = len(text) - text.endswith("\x1a")
+        self.length = len(text)
         self.origin = self.position = int(text.startswith("\ufeff"))
-        self.codes = _column_codes(text[: self.length], program.table.ascii_columns)
+        self.codes = _column_codes(text, program.table.ascii_columns)
         self.moves = program.table.moves
         self.first_rows = program.table.starts
         self.entry_rows = program.table.entries
@@ -58,6 +59,7 @@ class Scanner:
         self.flags = program.flags
         self.pushes = program.pushes
         self.contexts = program.contexts
+        self.minds_lines = program.minds_lines
         self.matcher = program.matcher
         self.mode = 0
         # Each change of mode: (tokens before it, mode stack). A stack is a linked list of
@@ -65,8 +67,12 @@ class Scanner:
         self.mode_changes: list[tuple[int, Any]] = []
         # Comments and errors: (tokens before it, contestant, start, end).
         self.notes: list[tuple[int, int, int, int]] = []
+        self.faulty = False  # whether any note has been an error
         self.failures: set[int] = set()
-        self.horizon = 0  # no failure lies beyond this
+        self.horizon = 0  # the careful loop scans up to here; no failure lies beyond
+        # The last answers of _at_line_start and _column.
+        self.line_checked, self.line_is_fresh = self.origin, True
+        self.run_start = self.run_end = self.run_column = 0
         self.match_end = 0
         self.count = 0
         self.kinds, self.starts, self.ends = array("i"), array("i"), array("i")
@@ -109,6 +115,8 @@ class Scanner:
             raise IndexError(f"cannot rewind to token {count}")
         self.count = count
         self.position = self.end_view[count - 1] if count else self.origin
+        if self.line_checked > self.position:
+            self.line_checked, self.line_is_fresh = self.origin, True
         notes, changes = self.notes, self.mode_changes
         while notes and notes[len(notes) - 1][0] >= count:
             notes.pop()
@@ -122,14 +130,25 @@ class Scanner:
         return changes[len(changes) - 1][1] if changes else None
 
     def _scan(self, context: int, limit: int) -> None:
-        moves, codes, effects = self.moves, self.codes, self.effects
-        kinds, starts, ends = self.kind_view, self.start_view, self.end_view
-        position, count, horizon = self.position, self.count, self.horizon
-        entry = self.entry_rows[self.selection[(self.mode * self.contexts + context) * 2]]
+        while self.count < limit:
+            entry = self.entry_rows[self.selection[(self.mode * self.contexts + context) * 2]]
+            winner = -1
+            if self.position >= self.horizon:
+                winner = self._run(self.moves, self.codes, entry, limit)
+                if self.count == limit:
+                    return
+            if self.position >= self.length:
+                self._emit(END, self.position)
+                return
+            self._take(context, winner, self.match_end)
+
+    def _run(self, moves: array[int], codes: bytes, entry: int, limit: int) -> int:
+        """The fast loop. Stops at a token that needs more: returns its winner so far, or -1."""
+        position, count, winner = self.position, self.count, -1
         while count < limit:
-            end, row, move = position, entry, -1
-            if position >= horizon:
-                move = moves[row + codes[end]]
+            end, row = position, entry
+            move = moves[row + codes[end]]
+            while True:
                 while move > 0:
                     row = move
                     end += 1
@@ -138,29 +157,26 @@ class Scanner:
                     while move == row:
                         end += 1
                         move = moves[row + codes[end]]
-            winner = moves[row]
-            if move < 0:
-                winner = -1
-            if winner >= 0:
-                effect = effects[winner]
-                if effect >= 0:
-                    kinds[count] = effect
-                    starts[count] = position
-                    ends[count] = end
-                    count += 1
-                    position = end
-                    continue
-                if effect == BLANK and not self.keep_trivia:
-                    position = end
-                    continue
-            self.position, self.count = position, count
-            if position >= self.length:
-                self._emit(END, position)
-                return
-            self._take(context, winner, end)
-            position, count, horizon = self.position, self.count, self.horizon
-            entry = self.entry_rows[self.selection[(self.mode * self.contexts + context) * 2]]
+                if move == 0:
+                    break
+                move = moves[row + self._column(end)] if end < self.length else 0
+                if move <= 0:
+                    break
+            winner = moves[row] if move == 0 else -1
+            if winner < 0:
+                break
+            effect = self.effects[winner]
+            if effect >= 0:
+                self.kind_view[count] = effect
+                self.start_view[count] = position
+                self.end_view[count] = end
+                count += 1
+            elif effect != BLANK or self.keep_trivia:
+                self.match_end = end
+                break
+            position = end
         self.position, self.count = position, count
+        return winner
 
     def _emit(self, kind: int, end: int) -> None:
         self.kind_view[self.count] = kind
@@ -171,20 +187,25 @@ class Scanner:
 
     def _take(self, context: int, winner: int, end: int) -> None:
         """Handles one token that needs more than emitting or dropping."""
-        if winner < 0 or self.flags[winner] & GUARD:
-            winner = self._choose(context, self.position, 0)
-            end = self.match_end
         if winner >= 0 and self.flags[winner] & LINE_START and not self._at_line_start():
-            winner = self._choose(context, self.position, 1)
+            # The fast loop must not run over this stretch again for each token in it.
+            self.horizon = max(self.horizon, end)
+            winner = -1
+        if winner < 0 or self.flags[winner] & GUARD:
+            mid_line = self.minds_lines and not self._at_line_start()
+            winner = self._choose(context, self.position, mid_line)
             end = self.match_end
         if winner < 0:
             end = self.length if winner == TIMED_OUT else self._end_of_junk()
             self.notes.append((self.count, winner, self.position, end))
+            self.faulty = True
             self._emit(ERROR, end)
             return
         flags = self.flags[winner]
         if flags & NOTE:
             self.notes.append((self.count, winner, self.position, end))
+            if flags & FAULT:
+                self.faulty = True
         if flags & POP or self.pushes[winner] >= 0:
             stack = self.mode_stack()
             if flags & POP and stack:
@@ -201,33 +222,36 @@ class Scanner:
     def _end_of_junk(self) -> int:
         """A run of characters that start no token is one error."""
         end = self.position + 1
-        while end < self.length and self._choose(0, end, 0) == UNMATCHED:
+        while end < self.length:
+            if self._choose(0, end, self.text[end - 1] not in "\r\n") != UNMATCHED:
+                break
             end += 1
         return end
 
     def _at_line_start(self) -> bool:
         """Whether only blanks and comments lie between the last line end and here."""
-        position, index = self.position, len(self.notes) - 1
-        floor = self.end_view[self.count - 1] if self.count and not self.keep_trivia else 0
-        while position > self.origin:
+        position, index, fresh = self.position, len(self.notes) - 1, self.line_is_fresh
+        while position > self.line_checked:
+            if self.text[position - 1] in "\r\n":
+                fresh = True
+                break
             if index >= 0 and self.notes[index][3] == position:
                 winner = self.notes[index][1]
                 if winner < 0 or not self.flags[winner] & SKIP:
-                    return False
-                if self.text[position - 1] in "\r\n":
-                    return True
+                    fresh = False
+                    break
                 position = self.notes[index][2]
                 index -= 1
-            elif self.text[position - 1] in "\r\n":
-                return True
-            elif position > floor and self.text[position - 1].isspace():
+            elif self.text[position - 1].isspace():
                 position -= 1
             else:
-                return False
-        return True
+                fresh = False
+                break
+        self.line_checked, self.line_is_fresh = self.position, fresh
+        return fresh
 
     def _choose(self, context: int, position: int, mid_line: int) -> int:
-        """The winner among the candidates; failing that, among all rules, for the parser to judge."""
+        """The winner among the candidates; else among all rules, for the parser to judge."""
         base = self.mode * self.contexts
         winner = self._match(self.selection[(base + context) * 2 + mid_line], position)
         if context and (winner == UNMATCHED or (winner >= 0 and self.flags[winner] & GUARD)):
@@ -243,7 +267,7 @@ class Scanner:
             if index & 31 == 0 and index < self.horizon and (index << 32 | row) in self.failures:
                 break
             row = self.moves[row + self._column(index)]
-            if row == 0:
+            if row <= 0:
                 break
             index += 1
             if self.moves[row] >= 0:
@@ -263,6 +287,8 @@ class Scanner:
         if column != ESCAPE:
             return column
         code = ord(self.text[index])
+        if self.run_start <= code < self.run_end:
+            return self.run_column
         low, high = 0, len(self.bounds)
         while high - low > 1:
             middle = (low + high) >> 1
@@ -270,7 +296,9 @@ class Scanner:
                 low = middle
             else:
                 high = middle
-        return self.columns[low]
+        self.run_start, self.run_column = self.bounds[low], self.columns[low]
+        self.run_end = self.bounds[high] if high < len(self.bounds) else 0x110000
+        return self.run_column
 
     def _remember_failure(self, row: int, start: int, stop: int) -> None:
         for index in range(start, stop):
@@ -288,13 +316,13 @@ class Scanner:
             return winner
         rival, end = found
         contestants = self.program.contestants
-        if not (0 <= rival < len(contestants) and position < end <= len(self.text)):
+        if not (0 <= rival < len(contestants) and position < end <= self.length):
             raise ValueError(f"the lexer backend returned the impossible match {found}")
         if winner >= 0:
             standing = (contestants[winner].priority, self.match_end, -winner)
             if standing > (contestants[rival].priority, end, -rival):
                 return winner
-        self.match_end = min(end, self.length)
+        self.match_end = end
         return rival
 
 

@@ -79,28 +79,32 @@ class Stream:
         if self._from_file and not self._original.isascii():
             misread = list(self._undecodable())
             places = [start for start, *_ in misread]
+            reported = set(places)
             found = [
                 p for p in found if bisect_right(places, p[0] - 1) == bisect_right(places, p[1] - 1)
             ]
             found += misread
-        found = [(*self._view.span(start, end), code, why) for start, end, code, why in found]
-        return sorted([*found, *self._doubtful_splices()])
+            found += (p for p in self._doubtful_splices() if p[0] not in reported)
+        return sorted((*self._view.span(start, end), code, why) for start, end, code, why in found)
 
     def _noted(self) -> Iterator[Problem]:
         rules, owners, text = self._lexer.rules, self._lexer._program.owners, self._view.text
-        faulty = {index for index, owner in enumerate(owners) if owner < len(rules)}
-        faulty = {index for index in faulty if rules[owners[index]].error is not None}
-        for _, winner, start, end in self._scanner.notes:
+        for _, winner, start, end in self._scanner.notes if self._scanner.faulty else ():
             if winner == program.UNMATCHED:
                 code = self._lexer.unmatched_code
                 yield start, end, code, self._describe_junk(text[start:end])
             elif winner == program.TIMED_OUT:
                 message = "a pattern takes too long to match here, so the rest is not scanned"
                 yield start, start + 1, "timeout", message
-            elif winner in faulty:
-                rule = rules[owners[winner]]
-                why = rule.error(text[start:end]) if callable(rule.error) else str(rule.error)
-                yield start, end, rule.code or "malformed-token", why
+            elif (rule := rules[owners[winner]]).error is not None:
+                why = rule.error(text[start:end]) if callable(rule.error) else rule.error
+                if why is not None or not (rule.keep or rule.skip):
+                    yield (
+                        start,
+                        end,
+                        rule.code or "malformed-token",
+                        why or f"malformed {rule.kind}",
+                    )
 
     def _describe_junk(self, junk: str) -> str:
         odd = next((c for c in junk if not (c.isascii() and c.isprintable())), None)
@@ -112,8 +116,12 @@ class Stream:
 
     def _unclosed(self, for_parser: bool) -> Iterator[Problem]:
         """A mode left open. A parser will miss the closer itself, unless it is trivia."""
+        if self._scanner.position < self._scanner.length:
+            return
         stack = self._scanner.mode_stack()
-        if stack is None or stack[0] == 0 or self._scanner.position < self._scanner.length:
+        while stack and (stack[0] == 0 or self._lexer._ends_with_line(stack[0])):
+            stack = stack[3]
+        if stack is None:
             return
         _, start, end, _ = stack
         if not for_parser or any(note[2] == start for note in self._scanner.notes):
@@ -138,7 +146,24 @@ class Stream:
 
     def _doubtful_splices(self) -> Iterator[Problem]:
         """In GBK or Shift JIS a character can end in the byte of a backslash."""
-        if self._from_file and self._view.cuts and self._lexer.splice:
-            for found in re.finditer(f"{_UNDECODABLE}(?:{self._lexer.splice})", self._original):
-                message = describe_undecodable(found[0][0]) + ", or the line seems to be continued"
-                yield found.start(), found.start() + 1, "encoding", message
+        text, splice = self._view.text, self._lexer.splice
+        for index, cut in enumerate(self._view.cuts):
+            if splice and "\udc80" <= text[cut - 1 : cut] <= "\udcff":
+                spliced = re.compile(splice).match(self._original, cut + self._view.shifts[index])
+                if spliced and not self._inside_block_comment(cut):
+                    why = (
+                        describe_undecodable(text[cut - 1]) + ", or the line seems to be continued"
+                    )
+                    yield cut - 1, cut, "encoding", why
+
+    def _inside_block_comment(self, offset: int) -> bool:
+        """Whether a comment runs over `offset`, and would do so with a line end there too."""
+        notes, text = self._scanner.notes, self._view.text
+        index = bisect_right(notes, offset - 1, key=lambda note: note[2]) - 1
+        if index < 0 or notes[index][1] < 0 or notes[index][3] <= offset:
+            return False
+        _, winner, start, end = notes[index]
+        # The comment's two ends are enough to tell, and keep a long one from costing more.
+        head, tail = text[start : min(start + 200, offset)], text[max(end - 200, offset) : end]
+        rule = self._lexer.rules[self._lexer._program.owners[winner]]
+        return rule.skip and self._lexer._spells(rule, f"{head}\n{tail}")

@@ -8,11 +8,11 @@ from __future__ import annotations
 import io
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from importlib import import_module
 from itertools import islice
 from pathlib import Path
-from typing import Any, NoReturn, TextIO
+from typing import Any, NoReturn, TextIO, TypeVar
 
 import click
 
@@ -20,6 +20,8 @@ from .plugins import PluginError
 from .source import SourceError, escape
 
 CLEAN, BAD_INPUT, BAD_CALL = 0, 1, 2
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
 
 
 class Commands(click.Group):
@@ -79,7 +81,7 @@ def aligned(rows: Iterable[Iterable[str]]) -> list[str]:
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
 
 
-def version_option(package: str, kernel: str) -> Any:
+def version_option(package: str, kernel: str) -> Callable[[_Command], _Command]:
     def show(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
         if wanted:
             interpreted = str(import_module(kernel).__file__).endswith(".py")

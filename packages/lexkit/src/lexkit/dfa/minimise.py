@@ -2,10 +2,33 @@
 
 from __future__ import annotations
 
-from lexkit.dfa.subsets import Dfa
+from lexkit.dfa.subsets import NO_MATCH, Dfa
+
+
+def _without_dead_ends(dfa: Dfa) -> Dfa:
+    """Drops the moves, and then the states, from which nothing can be accepted."""
+    sources: list[list[int]] = [[] for _ in dfa.moves]
+    for state, moves in enumerate(dfa.moves):
+        for target in set(moves.values()):
+            sources[target].append(state)
+    pending = [state for state, winner in enumerate(dfa.winners) if winner != NO_MATCH]
+    useful = set(pending)
+    while pending:
+        found = set(sources[pending.pop()]) - useful
+        useful |= found
+        pending += found
+    if len(useful) == len(dfa.moves):
+        return dfa
+    number = {state: index for index, state in enumerate(sorted({*useful, *dfa.starts}))}
+    return Dfa(
+        [{c: number[to] for c, to in dfa.moves[state].items() if to in useful} for state in number],
+        [dfa.winners[state] for state in number],
+        [number[start] for start in dfa.starts],
+    )
 
 
 def minimise(dfa: Dfa) -> Dfa:
+    dfa = _without_dead_ends(dfa)
     incoming: list[list[tuple[int, int]]] = [[] for _ in dfa.moves]
     for state, moves in enumerate(dfa.moves):
         for symbol, target in moves.items():

@@ -26,6 +26,7 @@ class Nfa:
         self._round_ends: dict[int, int] = {}
         self._round_starts: set[int] = set()
         self._closures: dict[int, tuple[int, ...]] = {}
+        self.steps = 0  # the work that closures have taken
 
     def add(self, node: Expression, owner: int) -> int:
         accept = self._state(owner, [])
@@ -94,5 +95,6 @@ class Nfa:
                 else:
                     fresh += current in self._round_starts
                     pending += [(target, fresh) for target in reversed(self.targets[current])]
+            self.steps += 16 * len(seen)
             self._closures[state] = tuple(found)
         return self._closures[state]

@@ -17,7 +17,7 @@ from lexkit.dfa.charset import Alphabet
 from lexkit.dfa.nfa import Nfa
 
 SPARE_STATES = 10_000  # beyond a few for each NFA state
-MAX_STEPS = 20_000_000
+MAX_STEPS = 10_000_000
 NO_MATCH = -1
 
 Threads = tuple[int, ...]
@@ -48,7 +48,11 @@ def determinise(
     def state_of(seeds: Threads) -> int:
         nonlocal steps
         if seeds not in reached:
-            closed = [thread for seed in seeds for thread in nfa.closure(seed)]
+            closed: list[int] = []
+            for seed in seeds:
+                closed += nfa.closure(seed)
+                if nfa.steps + len(closed) > MAX_STEPS:
+                    raise BlowUpError([Counter(nfa.owner[t] for t in closed).most_common(1)[0][0]])
             steps += 4 * len(closed)
             key = _prune(nfa, dict.fromkeys(closed), priorities)
             if key not in numbers:
@@ -75,7 +79,8 @@ def determinise(
 
 
 def _prune(nfa: Nfa, threads: Iterable[int], priorities: Sequence[int]) -> tuple[Threads, int]:
-    alive, accepted = [], []
+    alive: list[int] = []
+    accepted: list[int] = []
     for thread in threads:
         owner = nfa.owner[thread]
         if accepted and accepted[-1] == owner:

@@ -26,6 +26,25 @@ class DfaTable:
     leftovers: tuple[tuple[int, ...], ...]  # group ▶ contestants that another engine must try
     oversized: tuple[int, ...] = ()  # leftovers that a DFA could express, but not within the limit
 
+    def validate(self, contestants: int, groups: int) -> None:
+        """The kernel checks no bounds, so a table from elsewhere is checked here."""
+        width, moves = self.width, self.moves
+        if width <= FIRST_CLASS or not moves or len(moves) % width:
+            raise ValueError("the lexer backend returned a table of ragged rows")
+        rows = set(range(0, len(moves), width))
+        sound = (
+            len(self.starts) == len(self.entries) == len(self.leftovers) == groups
+            and {*self.starts, *self.entries} <= rows
+            and all(moves[row] == -1 for row in (*self.starts, *self.entries))
+            and all(-1 <= winner < contestants for winner in moves[::width])
+            and set(moves[ESCAPE::width]) == {CAREFUL}
+            and all(set(moves[row + FIRST_CLASS : row + width]) - {CAREFUL} <= rows for row in rows)
+            and len(self.bounds) == len(self.columns) > 0
+            and all(FIRST_CLASS <= c < width for c in (*self.columns, *self.ascii_columns))
+        )
+        if not sound:
+            raise ValueError("the lexer backend returned a table that points outside itself")
+
 
 def without_dfa(groups: tuple[tuple[int, ...], ...]) -> DfaTable:
     """The table that leaves every contestant to another engine."""

@@ -1,0 +1,3 @@
+from lexkit.cli import main
+
+main(prog_name="lexkit")
