@@ -1,0 +1,38 @@
+import shutil
+import subprocess
+from xml.etree import ElementTree
+
+import pytest
+
+from lexkit import Lexer, Rule, literals, skip
+
+
+def test_edges_carry_readable_ranges():
+    rules = [Rule("HEX", "[0-9a-f]+"), Rule("STRING", r'"[^"\n]*"'), skip(" ")]
+    dot = Lexer(rules).to_dot()
+    for label in ("[0-9a-f]", r"[^\\n\"]", "space", r"\nHEX", r"\nSKIPPED\n(skip)"):
+        assert f'{label}"' in dot
+    assert dot.count(" -> ") == 7
+    assert dot == Lexer(rules, backend="regex").to_dot()
+
+
+def test_a_unicode_property_is_cut_short():
+    dot = Lexer([Rule("LETTER", r"\p{L}")]).to_dot()
+    assert "[A-Za-z" in dot
+    assert " more]" in dot
+    assert len(dot) < 400
+
+
+def test_modes_and_rules_beyond_the_dfa_are_named():
+    rules = [literals("<", push="tag"), literals(">", modes="tag", pop=True), Rule("A", "a(?=b)")]
+    dot = Lexer(rules).to_dot()
+    for label in ("main", "tag", r"Matched by regex:\nA"):
+        assert f'label="{label}"' in dot
+
+
+@pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
+def test_users_text_stays_text():
+    kinds = ['"];x[label="', r"\N\l", "<b>&lt;", "\\"]
+    dot = Lexer(literals(*kinds)).to_dot()
+    svg = subprocess.run(["dot", "-Tsvg"], input=dot.encode(), capture_output=True, check=True)
+    assert set(kinds) <= {each.text for each in ElementTree.fromstring(svg.stdout).iter()}
