@@ -1,21 +1,9 @@
 import os
-import sys
-from importlib.machinery import FileFinder, SourceFileLoader
 from pathlib import Path
 
 import pytest
 
-PACKAGES = ("lexkit", "lrkit", "treekit")
-
-
-class SourceKernels:
-    """Imports each kernel from its .py file, though a compiled module lies beside it."""
-
-    @staticmethod
-    def find_spec(name, path, target=None):
-        if name.startswith(PACKAGES) and name.endswith("_kernel"):
-            return FileFinder(path[0], (SourceFileLoader, [".py"])).find_spec(name)
-        return None
+from tests.interpreted import use_interpreted_kernels
 
 
 def pytest_addoption(parser):
@@ -24,7 +12,7 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     if config.getoption("--interpreted"):
-        sys.meta_path.insert(0, SourceKernels)
+        use_interpreted_kernels()
 
 
 @pytest.fixture(scope="session")

@@ -163,7 +163,14 @@ class GrammarError(ValueError):
 
 
 class GrammarWarning(UserWarning):
-    """A grammar that builds, but may not do what its author meant."""
+    """A grammar that builds, but may not do what its author meant. See its `diagnostic`."""
+
+    def __init__(self, diagnostic: Diagnostic) -> None:
+        super().__init__(diagnostic)
+        self.diagnostic = diagnostic
+
+    def __str__(self) -> str:
+        return self.diagnostic.render()
 
 
 def grammar_error(code: str, message: str, span: Span, *notes: str) -> GrammarError:

@@ -21,9 +21,13 @@ _Rank = tuple[Precedence | None, bool]
 _UNRANKED: _Rank = (None, False)
 
 
-def lower(definitions: Definitions, starts: Sequence[str] = ()) -> tuple[Grammar, list[Diagnostic]]:
+def lower(
+    definitions: Definitions, starts: Sequence[str] = (), tokens_suffice: bool = False
+) -> tuple[Grammar, list[Diagnostic]]:
     """The grammar and the warnings about it. `starts` overrides the grammar's own start rules."""
     lowering = _Lowering(definitions)
+    if tokens_suffice and not definitions.rules:
+        return lowering.finish(()), lowering.warnings
     wanted = [Name(name, definitions.span) for name in starts] or definitions.starts
     return lowering.run(wanted), lowering.warnings
 
@@ -72,7 +76,7 @@ class _Lowering:
                 self._add_alternative(self.numbers[rule.name], body, each.span, each.alias)
         for symbol, repeat in self.pending_lists:  # grows as nested ones are found
             self._add_list(symbol, repeat)
-        return self._finish(tuple(start.name for start in starts))
+        return self.finish(tuple(start.name for start in starts))
 
     def _index_rules(self) -> dict[str, RuleDefinition]:
         rules: dict[str, RuleDefinition] = {}
@@ -194,7 +198,7 @@ class _Lowering:
             self.numbers[node.name] = 0  # so that it is reported once
         return terminal or 0
 
-    def _finish(self, starts: tuple[str, ...]) -> Grammar:
+    def finish(self, starts: tuple[str, ...]) -> Grammar:
         terminals, indentation = self.terminals.finish(), self.terminals.indentation()
         if self.errors:
             raise GrammarError(sorted(dict.fromkeys(self.errors), key=lambda e: e.span.start))

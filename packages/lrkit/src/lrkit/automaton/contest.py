@@ -1,0 +1,89 @@
+"""Which action wins where a state has several for one terminal. The rules are yacc's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from lrkit.automaton.cores import State
+from lrkit.grammar.model import END, Grammar, members
+
+SHIFT, ERROR = -1, -2  # the winners that are not productions
+
+Verdict = Literal["shift", "reduce", "error"] | None
+
+_ON_A_TIE: dict[str, Verdict] = {"left": "reduce", "right": "shift", "nonassoc": "error"}
+
+
+class Claim(NamedTuple):
+    """A reduction that competes."""
+
+    production: int
+    verdict: Verdict  # what precedence says of it against the shift
+    priority: int
+
+
+class Outcome(NamedTuple):
+    winner: int
+    # What no declaration ruled out. More than one action is a conflict.
+    shift: bool
+    productions: tuple[int, ...]
+    settled: tuple[Claim, ...]  # those on which precedence, or else priority, ruled
+
+
+class Contest(NamedTuple):
+    shift: bool
+    claims: tuple[Claim, ...]
+
+    def decide(self) -> Outcome:
+        shift, forbidden = self.shift, False
+        standing, settled = [], []
+        for claim in self.claims:
+            verdict = claim.verdict if shift else None
+            if verdict:
+                settled.append(claim)
+                shift = verdict == "shift"
+                forbidden |= verdict == "error"
+            if verdict in (None, "reduce"):
+                standing.append(claim)
+        top = max((claim.priority for claim in standing), default=0)
+        settled += [claim._replace(verdict=None) for claim in standing if claim.priority < top]
+        productions = tuple(claim.production for claim in standing if claim.priority == top)
+        winner = ERROR if forbidden else SHIFT if shift else productions[0]
+        return Outcome(winner, shift, productions, tuple(settled))
+
+
+def verdict(grammar: Grammar, production: int, terminal: int) -> Verdict:
+    own, rival = grammar.productions[production].precedence, grammar.terminals[terminal].precedence
+    if own is None or rival is None:
+        return None
+    if own.level == rival.level:
+        return _ON_A_TIE.get(rival.associativity)
+    return "reduce" if own.level > rival.level else "shift"
+
+
+def contests(grammar: Grammar, state: State) -> Iterator[tuple[int, Contest]]:
+    """Each terminal for which the state has several actions. Accepting counts as a shift."""
+    reductions = [each for each in state.reductions if each[0] >= len(grammar.starts)]
+    if not reductions:
+        return
+    terminals = len(grammar.terminals)
+    shifts = sum(1 << symbol for symbol in state.transitions if symbol < terminals)
+    if len(reductions) < len(state.reductions):
+        shifts |= 1 << END
+    taken, contested = shifts, 0
+    for _, lookaheads in reductions:
+        contested |= taken & lookaheads
+        taken |= lookaheads
+    for terminal in members(contested):
+        shift = bool(shifts >> terminal & 1)
+        claims = tuple(
+            Claim(
+                production,
+                verdict(grammar, production, terminal) if shift else None,
+                grammar.rule(grammar.productions[production].left).priority,
+            )
+            for production, lookaheads in reductions
+            if lookaheads >> terminal & 1
+        )
+        yield terminal, Contest(shift, claims)

@@ -1,0 +1,23 @@
+"""The `lrkit` command. It uses the public API, and holds no parsing logic."""
+
+from __future__ import annotations
+
+import click
+
+from lrkit.cli.parse import parse
+from lrkit.terminal import Commands, version_option
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@version_option("lrkit", "lrkit.runtime.driver_kernel")
+def main() -> None:
+    """Build LR parsers, parse with them, and look inside.
+
+    GRAMMAR is a file's path or a language's name, such as json. A FILE of - is standard input.
+
+    Exit status: 0 if all is well, 1 for errors in the input, 2 for a bad call, file or grammar.
+    """
+
+
+for command in (parse,):
+    main.add_command(command)

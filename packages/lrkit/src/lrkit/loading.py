@@ -1,0 +1,109 @@
+"""Getting a parser: from a grammar file, a language's name, or a grammar's text."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TypedDict, Unpack
+
+from lrkit import plugins, source
+from lrkit.diagnostics import GrammarWarning, did_you_mean
+from lrkit.parser import Parser
+from lrkit.recipe import Recipe
+
+# Faults that change what a parser does. The others wait in `Parser.warnings`.
+_SERIOUS = ("shadowed-token", "settled-conflicts")
+
+
+class Options(TypedDict, total=False):
+    method: str | None
+    lexer: str | None
+    start: str | Iterable[str] | None
+    allow_conflicts: bool
+    encoding: str | None
+    progress: Callable[[int], None] | None
+
+
+def load(
+    grammar: str | os.PathLike[str], *, format: str | None = None, **options: Unpack[Options]
+) -> Parser:
+    """The parser for a grammar file, or for a ready language such as `"json"`.
+
+    The format goes by the file's extension or content. The options are those of `loads`.
+    """
+    path = Path(grammar)
+    if isinstance(grammar, str) and grammar in (known := plugins.names("lrkit.languages")):
+        path = Path(plugins.load("lrkit.languages", grammar))
+    elif isinstance(grammar, str) and not os.path.lexists(path):
+        if "\n" in grammar or grammar.rstrip().endswith(";"):
+            raise source.SourceError(
+                "load takes a path; for a grammar's text, use loads", "<input>"
+            )
+        if not path.suffix and len(path.parts) == 1:
+            hint = did_you_mean(grammar, known) or f"; the languages are: {', '.join(known)}"
+            raise source.SourceError(f"there is no such file or language{hint}", grammar)
+    text, name = source.read(path, None, options.get("encoding"))
+    return _make(text, name, path.parent, format, options)
+
+
+def loads(
+    text: str,
+    format: str | None = "lr",
+    *,
+    name: str = "<grammar>",
+    folder: str | os.PathLike[str] | None = None,
+    **options: Unpack[Options],
+) -> Parser:
+    """The parser for a grammar given as text.
+
+    Args:
+        text: The grammar.
+        format: `"lr"`, `"yacc"`, `"lark"`, `"arrow"`, `"json"` or a plugin's; None to detect it.
+        name: What messages call the grammar.
+        folder: Where its imports lie. Without one it can import no file.
+
+    Other parameters:
+        method (str): `"ielr"`, `"lr1"`, `"lalr"`, `"slr"` or `"lr0"`. The default is the grammar's
+            `%method`, else `"ielr"`.
+        lexer (str): `"dfa"`, `"regex"` or a plugin's.
+        start (str | Iterable[str]): The rule to start from, or several, in place of `%start`.
+        allow_conflicts (bool): Settle unexpected conflicts as yacc does, in place of raising.
+        encoding (str): That of grammar files which are not UTF-8.
+        progress (Callable[[int], None]): Is told the count of states now and then in a long build.
+
+    Raises:
+        GrammarError: The grammar is faulty, or has unexpected conflicts.
+    """
+    text, name = source.read(text, name, options.get("encoding"))
+    return _make(text, name, None if folder is None else Path(folder), format, options)
+
+
+def _make(
+    text: str, name: str, folder: Path | None, format: str | None, options: Options
+) -> Parser:
+    from lrkit.building import build
+
+    for unknown in options.keys() - Options.__annotations__.keys():
+        hint = did_you_mean(unknown, Options.__annotations__)
+        raise TypeError(f"there is no option {unknown}{hint}")
+    start = options.get("start") or ()
+    recipe = Recipe(
+        text=text,
+        name=name,
+        folder=folder,
+        encoding=options.get("encoding"),
+        format=format,
+        method=options.get("method"),
+        lexer=options.get("lexer"),
+        starts=(start,) if isinstance(start, str) else tuple(start),
+        allow_conflicts=options.get("allow_conflicts", False),
+    )
+    built = build(recipe, options.get("progress"))
+    parser = Parser(recipe, built.program, built.lexer, built.warnings)
+    vars(parser)["_machine"] = built.machine
+    for warning in parser.warnings:
+        if warning.code in _SERIOUS:
+            warnings.warn(GrammarWarning(warning), stacklevel=3)
+    return parser

@@ -1,0 +1,136 @@
+"""The parser that users hold."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from attrs import frozen
+
+from lrkit import plugins
+from lrkit.diagnostics import Diagnostic, Document, did_you_mean
+from lrkit.protocols import Lexer
+from lrkit.recipe import Recipe
+from lrkit.runtime import results
+from lrkit.runtime.actions import make_plan
+from lrkit.runtime.given import GivenTokens
+from lrkit.runtime.program import Program
+from lrkit.runtime.session import Session
+from lrkit.source import Source, read
+
+if TYPE_CHECKING:
+    from lrkit.automaton.machine import Machine
+    from lrkit.conflicts.report import Conflict
+    from lrkit.views.automaton import Automaton
+
+
+@frozen(slots=False, eq=False, repr=False)
+class Parser:
+    """Parses one grammar's language. It holds no state, so threads may share it.
+
+    Get one from `load` or `loads`.
+
+    Attributes:
+        warnings: What is doubtful in the grammar: unused rules, tokens that never match and so on.
+    """
+
+    _recipe: Recipe
+    _program: Program
+    _lexer: Lexer | None
+    warnings: tuple[Diagnostic, ...]
+
+    def parse(
+        self,
+        source: Source,
+        *,
+        actions: object = None,
+        start: str | None = None,
+        name: str | None = None,
+        encoding: str | None = None,
+    ) -> Any:
+        """Parses a text into a `treekit.Tree`, or with `actions` into a value.
+
+        Args:
+            source: The text, or a file's bytes, or a `pathlib.Path`.
+            actions: An object with a method for each kind of node, or a mapping to functions.
+            start: Which of the grammar's start rules to use; by default, the first.
+            name: What errors call the source.
+            encoding: For bytes with no byte-order mark that are not UTF-8.
+
+        Raises:
+            ParseError: The text is not in the language.
+            SourceError: The file cannot be read as text.
+        """
+        return self._finish(self._open(source, start, name, encoding), actions)
+
+    def parse_tokens(
+        self,
+        tokens: Iterable[Any],
+        *,
+        actions: object = None,
+        start: str | None = None,
+        name: str | None = None,
+    ) -> Any:
+        """Parses tokens from any lexer. With `actions`, this needs neither lexkit nor treekit.
+
+        A token is a terminal's name, a `(name, value)` pair, or an object with `.kind` and `.text`
+        (lexkit) or `.type` and `.value` (PLY, Lark). Actions receive its value.
+        """
+        given = GivenTokens(tokens, self._program.terminals, name or "<tokens>")
+        session = Session(self._program, self._start(start), given, given.document)
+        return self._finish(session, actions)
+
+    @cached_property
+    def automaton(self) -> Automaton:
+        """The LR automaton, with its graph and the textbook's views of it."""
+        from lrkit.views.automaton import Automaton
+
+        return Automaton(self._machine)
+
+    @cached_property
+    def conflicts(self) -> tuple[Conflict, ...]:
+        """The conflicts that no precedence settles, each explained."""
+        from lrkit.conflicts.report import explain
+
+        return explain(self._machine)
+
+    @cached_property
+    def _machine(self) -> Machine:
+        from lrkit.building import build
+
+        return build(self._recipe).machine
+
+    def _start(self, name: str | None) -> int:
+        starts = self._program.starts
+        if name is not None and name not in starts:
+            hint = did_you_mean(name, starts) or "; name it in %start, or pass it to load"
+            raise ValueError(f"{name} is not a start rule of this parser{hint}")
+        return 0 if name is None else starts.index(name)
+
+    def _open(
+        self, source: Source, start: str | None, name: str | None, encoding: str | None
+    ) -> Session:
+        if self._lexer is None:
+            raise plugins.PluginError(
+                "turning text into tokens needs lexkit, which is not installed; "
+                + plugins.how_to_install("lexkit")
+            )
+        text, name = read(source, name, encoding)
+        stream = self._lexer.open(text, not isinstance(source, str))
+        return Session(self._program, self._start(start), stream, Document(text, name))
+
+    def _finish(self, session: Session, actions: object) -> Any:
+        program = self._program
+        if actions is None:
+            session.parse_strictly()
+            return results.build_tree(session, ())
+        plan = make_plan(program.shapes, program.table.terminals, actions)
+        session.parse_strictly()
+        return results.evaluate(session, plan)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Parser, (self._recipe, self._program, self._lexer, self.warnings)
+
+    def __repr__(self) -> str:
+        return f"<Parser of {self._recipe.name}, {self._program.table.states} states>"

@@ -1,0 +1,20 @@
+"""All that decides what parser gets built."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from attrs import frozen
+
+
+@frozen(kw_only=True)
+class Recipe:
+    text: str
+    name: str
+    folder: Path | None
+    encoding: str | None
+    format: str | None
+    method: str | None
+    lexer: str | None
+    starts: tuple[str, ...]
+    allow_conflicts: bool

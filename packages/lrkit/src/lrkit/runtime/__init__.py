@@ -1,0 +1,1 @@
+"""Parsing with a table. Nothing here knows how the table was made."""

@@ -1,0 +1,46 @@
+"""Puts syntax errors into words."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from attrs import evolve
+
+from lrkit.diagnostics import Diagnostic
+from lrkit.protocols import Problem
+from lrkit.runtime.log import END
+from lrkit.runtime.session import Session
+from lrkit.source import quote
+
+
+def first_error(session: Session, accepted: bool, problems: Sequence[Problem]) -> Diagnostic:
+    if accepted:
+        return lexical_error(session, problems[0])
+    error = syntax_error(session)
+    start, end = session.stream.span(session.driver.position)
+    if problems and problems[0][0] < max(end, start + 1):
+        expected = error.expected if problems[0][0] >= start else frozenset()
+        return evolve(lexical_error(session, problems[0]), expected=expected)
+    return error
+
+
+def lexical_error(session: Session, problem: Problem) -> Diagnostic:
+    start, end, code, message = problem
+    return Diagnostic("error", code, message, session.document.span(start, end))
+
+
+def syntax_error(session: Session) -> Diagnostic:
+    driver, terminals = session.driver, session.program.terminals
+    expected = [t for t in driver.expected() if t != session.program.recovery_terminal]
+    start, end = session.stream.span(driver.position)
+    found = quote(session.stream.spelling(driver.position))
+    if driver.lookahead == END:
+        found = terminals[END].shown
+        start = end = session.stream.span(driver.position - 1)[1] if driver.position else 0
+    return Diagnostic(
+        "error",
+        "syntax",
+        f"expected {' or '.join(terminals[t].shown for t in expected)}, found {found}",
+        session.document.span(start, end),
+        expected=frozenset(terminals[t].name for t in expected),
+    )

@@ -1,0 +1,79 @@
+"""What a finished parse becomes: a tree, through a builder plugin, or a value, through actions."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Sequence
+from typing import Any
+
+from lrkit import plugins
+from lrkit.diagnostics import Diagnostic, Span
+from lrkit.protocols import Columns
+from lrkit.runtime.actions import Plan
+from lrkit.runtime.actions_kernel import Evaluator
+from lrkit.runtime.given import GivenTokens
+from lrkit.runtime.session import Session
+from lrkit.runtime.shape_kernel import Shaper
+
+
+def _shape(
+    session: Session, starts: array[int], ends: array[int]
+) -> tuple[tuple[array[int], ...], list[int]]:
+    program, driver = session.program, session.driver
+    shaper = Shaper(program.table, program.shapes, program.recovery_terminal)
+    shaper.run(driver.log_array, driver.logged, session.start, starts, ends)
+    columns, count, missing = shaper.columns, shaper.count, shaper.missing
+    del shaper  # unpins the arrays, so that they can shrink in place
+    for column in columns:
+        del column[count:]
+    return columns, missing
+
+
+def build_tree(session: Session, errors: Sequence[Diagnostic]) -> Any:
+    (kinds, fields, sizes, starts, ends), missing = _shape(session, *session.stream.spans())
+    shapes = session.program.shapes
+    return plugins.load("lrkit.builders", "tree")(
+        Columns(
+            text=session.document.text,
+            name=session.document.name,
+            kinds=kinds,
+            fields=fields,
+            sizes=sizes,
+            starts=starts,
+            ends=ends,
+            kind_names=shapes.kinds,
+            token_kinds=session.program.table.terminals,
+            field_names=shapes.fields,
+            schema=shapes.schema,
+            unions=shapes.unions,
+            missing=missing,
+            comments=session.stream.trivia(),
+            errors=tuple(errors),
+        )
+    )
+
+
+def evaluate(session: Session, plan: Plan) -> Any:
+    stream, document = session.stream, session.document
+    span, given = document.span, None
+    if isinstance(stream, GivenTokens):
+        # Their values are found by position, so the columns count tokens, not characters.
+        given = stream.values
+        numbers = array("i", range(stream.count + 1))
+        columns, missing = _shape(session, numbers, numbers[1:])
+
+        def span(start: int, end: int) -> Span:
+            last = stream.ends[end - 1] if end else 0
+            return document.span(stream.starts[start] if start < end else last, last)
+
+    else:
+        columns, missing = _shape(session, *stream.spans())
+    evaluator = Evaluator(plan, document.text, given, span)
+    try:
+        return evaluator.run(columns, missing)
+    except Exception as error:
+        kind, _, _, start, end = (column[evaluator.node] for column in columns)
+        error.add_note(
+            f"{span(start, end)}: in the action for {session.program.shapes.kinds[kind]}"
+        )
+        raise

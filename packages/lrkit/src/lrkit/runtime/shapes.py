@@ -1,0 +1,83 @@
+"""What the productions mean for a tree: kinds of node, their fields, and what leaves no node."""
+
+from __future__ import annotations
+
+from array import array
+from typing import TYPE_CHECKING
+
+from attrs import frozen
+
+if TYPE_CHECKING:
+    from lrkit.grammar.model import Grammar
+
+NODE, SPLICE, COLLAPSE = 0, 1, 2
+
+# The field numbers that name no field. Only the first gives way to an outer label.
+UNLABELLED, PASSED_OVER, HIDDEN = 0, 1, 2
+FIRST_FIELD = 3
+
+ERROR_KIND = "$error"
+MAX_NAMES = 65_535  # kinds and fields are stored in two bytes
+
+# A name, whether it is a list, whether it may be absent, and the rules and tokens that it holds.
+Field = tuple[str, bool, bool, tuple[str, ...]]
+
+
+@frozen
+class Shapes:
+    kinds: tuple[str, ...]  # the terminals, then the error node, then the other nodes
+    fields: tuple[str | None, ...]
+    schema: tuple[tuple[Field, ...], ...]  # by kind
+    unions: dict[str, tuple[tuple[str, ...], tuple[str, ...]]]  # rule ▶ kinds, symbols in its place
+    hides: bool
+    # By production.
+    modes: array[int]
+    makes: array[int]  # a kind
+    labelled: array[int]  # whether any of its labels is set
+    labels: array[int]  # beside Table.rights
+
+
+def describe(grammar: Grammar) -> Shapes:
+    from lrkit.diagnostics import grammar_error
+    from lrkit.grammar.fields import MANY, Fields
+    from lrkit.grammar.model import PUNCTUATION
+    from lrkit.grammar.syntax import HIDDEN_LABEL, Shape
+
+    analysed = Fields(grammar)
+    by_kind = analysed.of_kinds()
+    productions, names, starts = grammar.productions, grammar.names, len(grammar.starts)
+    # A root is needed even where the start rule leaves none.
+    made = [*grammar.starts, *(grammar.kind(p) for p in productions[starts:])]
+    nodes = list(dict.fromkeys([ERROR_KIND, *by_kind, *grammar.starts]))
+    kind_numbers = {kind: number for number, kind in enumerate(nodes, len(grammar.terminals))}
+    labels = [label for production in productions for label in production.labels]
+    fields = list(dict.fromkeys([None, PUNCTUATION, HIDDEN_LABEL, *labels]))
+    if max(len(fields), len(grammar.terminals) + len(nodes)) > MAX_NAMES:
+        message = f"the grammar has more kinds or labels than the limit of {MAX_NAMES:,}"
+        raise grammar_error("limit", message, grammar.span)
+    field_numbers = {label: number for number, label in enumerate(fields)}
+    codes = {Shape.NODE: NODE, Shape.SPLICE: SPLICE, Shape.COLLAPSE: COLLAPSE}
+    shapes = [grammar.rule(p.right[0]).shape for p in productions[:starts]]
+    shapes += map(grammar.shape, productions[starts:])
+
+    def named(symbols: frozenset[int] | set[int]) -> tuple[str, ...]:
+        return tuple(names[symbol] for symbol in sorted(symbols))
+
+    def schema(kind: str) -> tuple[Field, ...]:
+        counts = by_kind.get(kind, {}).items()
+        return tuple((name, c.most == MANY, not c.least, named(c.symbols)) for name, c in counts)
+
+    return Shapes(
+        kinds=(*names[: len(grammar.terminals)], *nodes),
+        fields=(*[None] * FIRST_FIELD, *fields[FIRST_FIELD:]),
+        schema=(*[()] * len(grammar.terminals), *map(schema, nodes)),
+        unions={
+            names[rule]: (tuple(kinds), named(symbols))
+            for rule, (kinds, symbols) in analysed.of_rules().items()
+        },
+        hides=HIDDEN_LABEL in labels,
+        modes=array("i", [codes[shape] for shape in shapes]),
+        makes=array("i", [kind_numbers.get(kind, len(grammar.terminals)) for kind in made]),
+        labelled=array("i", [any(production.labels) for production in productions]),
+        labels=array("i", [field_numbers[label] for label in labels]),
+    )

@@ -1,0 +1,1 @@
+"""The automaton as users and textbooks look at it."""

@@ -1,0 +1,262 @@
+"""Nodes, which are light views of a tree's columns, and walks over them. Compiled if possible."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+from treekit.source import quote
+from treekit.store_kernel import Store
+from treekit.vocabulary import ERROR_KIND
+
+if TYPE_CHECKING:
+    from treekit.tree import Tree
+
+
+def view(store: Store, index: int) -> Node:
+    node = Node.__new__(Node)
+    node._store = store
+    node._index = index
+    return node
+
+
+def node_of(store: Store, index: int) -> Node:
+    if not 0 <= index < store.count:
+        raise IndexError(f"the tree has no node {index}")
+    return view(store, index)
+
+
+def store_of(node: Node) -> Store:
+    return node._store
+
+
+class Node:
+    """A rule's node or a token. Offsets count code points; lines and columns count from 1.
+
+    Two nodes are equal if their subtrees have the same kinds, labels and token texts, wherever they
+    lie. To tell apart equal nodes of one tree, use `index`.
+    """
+
+    if TYPE_CHECKING:
+        _store: Store
+        _index: int
+
+    def __init__(self) -> None:
+        raise TypeError("nodes come from a tree: parse a text, or use Tree.from_data")
+
+    @property
+    def kind(self) -> str:
+        """The alias or the rule's name; for a token, its name or else its literal text."""
+        return self._store.kind_names[self._store.kinds[self._index]]
+
+    @property
+    def text(self) -> str:
+        """The source from its first token to its last."""
+        return self._store.text_of(self._index)
+
+    @property
+    def field(self) -> str | None:
+        """Its label within its parent."""
+        return self._store.field_of(self._index)
+
+    @property
+    def index(self) -> int:
+        """Its number within its tree, in post-order."""
+        return self._index
+
+    @property
+    def tree(self) -> Tree:
+        from treekit.tree import Tree
+
+        return Tree(self._store)
+
+    @property
+    def is_token(self) -> bool:
+        return self._store.kinds[self._index] < self._store.token_kinds
+
+    @property
+    def is_missing(self) -> bool:
+        """Whether it is a token that error recovery inserted."""
+        return self._index in self._store.missing
+
+    @property
+    def is_error(self) -> bool:
+        """Whether it holds what error recovery skipped, or is a lexical error."""
+        return self.kind == ERROR_KIND
+
+    @property
+    def start(self) -> int:
+        return self._store.starts[self._index]
+
+    @property
+    def end(self) -> int:
+        return self._store.ends[self._index]
+
+    @property
+    def line(self) -> int:
+        return self._store.locate(self.start)[0]
+
+    @property
+    def column(self) -> int:
+        return self._store.locate(self.start)[1]
+
+    @property
+    def children(self) -> list[Node]:
+        """Its children, tokens included."""
+        return self._children()
+
+    def _children(self) -> list[Node]:
+        store, found = self._store, []
+        child, floor = self._index - 1, self._index - store.sizes[self._index]
+        while child > floor:
+            found.append(view(store, child))
+            child -= store.sizes[child]
+        found.reverse()
+        return found
+
+    @property
+    def parent(self) -> Node | None:
+        self._store.link()
+        return self._other(self._store.parents[self._index])
+
+    def _other(self, index: int) -> Node | None:
+        return None if index < 0 else view(self._store, index)
+
+    def __getitem__(self, key: Any) -> Any:
+        """A child by position, or a field by name: a list if it repeats, None if it is absent."""
+        if isinstance(key, slice):
+            return self.children[key]
+        if not isinstance(key, str):
+            return self.children.__getitem__(key)  # checked, unlike [] in a compiled module
+        declared = self._store.vocabulary.schema[self._store.kinds[self._index]]
+        for name, many, _, _ in declared:
+            if name == key:
+                return self._field(key, many)
+        known = ", ".join([field[0] for field in declared]) or "none"
+        raise KeyError(f"{self.kind} has no field {key!r}; its fields are: {known}")
+
+    def _field(self, name: str, many: bool) -> Any:
+        store, found = self._store, []
+        child, floor = self._index - 1, self._index - store.sizes[self._index]
+        while child > floor:
+            if store.field_names[store.fields[child]] == name:
+                found.append(view(store, child))
+            child -= store.sizes[child]
+        found.reverse()
+        return found if many else found[0] if found else None
+
+    def __iter__(self) -> Iterator[Node]:
+        return iter(self.children)
+
+    def walk(self, order: str = "pre", skip: Callable[[Node], object] | None = None) -> Walk:
+        """This node and all below it.
+
+        Args:
+            order: `"pre"`, `"post"` or `"level"`.
+            skip: Where this is true of a node, the walk leaves out what lies below it.
+        """
+        return Walk(self, order, skip)
+
+    def render(
+        self, format: str = "text", *, depth: int | None = None, colour: bool = False
+    ) -> str:
+        """The subtree as `"text"`, `"sexp"`, `"json"`, `"postorder"`, `"dot"`, `"svg"` or a plugin's
+        format. Nodes more than `depth` levels down are left out."""
+        from treekit.render import pieces
+
+        return "".join(pieces(self, format, depth, colour))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Node):
+            return NotImplemented
+        return self._equals(other)
+
+    def _equals(self, other: Node) -> bool:
+        return self._store.same(self._index, other._store, other._index)
+
+    def __hash__(self) -> int:
+        size = self._store.sizes[self._index]
+        samples = (
+            view(self._store, self._index - size + 1),
+            view(self._store, self._index - size // 2),
+        )
+        return hash((self.kind, size, *[node.text for node in samples if node.is_token]))
+
+    def __repr__(self) -> str:
+        shown = "missing" if self.is_missing else quote(self.text)
+        return f"<Node {self.kind} {shown} at {self.line}:{self.column}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return node_of, (self._store, self._index)
+
+
+class Walk:
+    """An iterator over nodes.
+
+    Attributes:
+        depth: How far below the first node the latest one lies.
+    """
+
+    def __init__(self, node: Node, order: str, skip: Callable[[Node], object] | None) -> None:
+        if order not in ("pre", "post", "level"):
+            raise ValueError(f'the order is "pre", "post" or "level", not {order!r}')
+        self._store, self._prune = store_of(node), skip
+        self._post, self._level = order == "post", order == "level"
+        # Nodes that wait, each beside its depth. In post-order, ~node is one whose children are done.
+        self._waiting = array("i", [node.index, 0]) * 32
+        self._head, self._top = 0, 2
+        self._latest = -1  # the node whose children have yet to be added
+        self.depth = 0
+
+    def skip(self) -> None:
+        """Leaves out what lies below the latest node."""
+        if self._post:
+            raise ValueError("in post-order the children have come already; pass skip= to walk")
+        self._latest = -1
+
+    def __iter__(self) -> Walk:
+        return self
+
+    def __next__(self) -> Node:
+        return self._advance()
+
+    def _advance(self) -> Node:
+        if self._latest >= 0:
+            self._open(self._latest)
+            self._latest = -1
+        while self._head < self._top:
+            if self._level:
+                node, self.depth = self._waiting[self._head], self._waiting[self._head + 1]
+                self._head += 2
+            else:
+                self._top -= 2
+                node, self.depth = self._waiting[self._top], self._waiting[self._top + 1]
+            if node < 0:
+                return view(self._store, ~node)
+            if self._post and self._store.sizes[node] > 1:
+                self._add(~node, self.depth)
+                self._open(node)
+            else:
+                self._latest = node
+                return view(self._store, node)
+        raise StopIteration
+
+    def _open(self, node: int) -> None:
+        child, floor = node - 1, node - self._store.sizes[node]
+        if child == floor or (self._prune is not None and self._prune(view(self._store, node))):
+            return
+        low = self._top
+        while child > floor:
+            self._add(child, self.depth + 1)
+            child -= self._store.sizes[child]
+        high = self._top - 2
+        while self._level and low < high:
+            self._waiting[low], self._waiting[high] = self._waiting[high], self._waiting[low]
+            low, high = low + 2, high - 2
+
+    def _add(self, node: int, depth: int) -> None:
+        if self._top == len(self._waiting):
+            self._waiting = array("i", bytes(self._waiting)) * 2
+        self._waiting[self._top], self._waiting[self._top + 1] = node, depth
+        self._top += 2

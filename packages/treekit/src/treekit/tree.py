@@ -1,0 +1,83 @@
+"""The tree that users hold."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TextIO
+
+from treekit.node_kernel import Node, Walk, node_of
+from treekit.store_kernel import Store
+from treekit.vocabulary import Vocabulary
+
+
+class Tree:
+    """A text and its nodes. It never changes, so threads may share it."""
+
+    __slots__ = ("_store",)
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+
+    @property
+    def root(self) -> Node:
+        return node_of(self._store, self._store.count - 1)
+
+    @property
+    def text(self) -> str:
+        """The whole source, with its blanks and comments."""
+        return self._store.text
+
+    @property
+    def name(self) -> str:
+        """What messages call the source."""
+        return self._store.name
+
+    @property
+    def errors(self) -> tuple[Any, ...]:
+        """The diagnostics of a parse that recovered, in order."""
+        return self._store.errors
+
+    def walk(self, order: str = "pre", skip: Callable[[Node], object] | None = None) -> Walk:
+        """All its nodes. See `Node.walk`."""
+        return self.root.walk(order, skip)
+
+    def render(
+        self, format: str = "text", *, depth: int | None = None, colour: bool = False
+    ) -> str:
+        """The tree in a format. See `Node.render`."""
+        return self.root.render(format, depth=depth, colour=colour)
+
+    def write(
+        self, file: TextIO, format: str = "text", *, depth: int | None = None, colour: bool = False
+    ) -> None:
+        """Renders to a file, a piece at a time."""
+        from treekit.render import pieces
+
+        file.writelines(pieces(self.root, format, depth, colour))
+
+    def __eq__(self, other: object) -> bool:
+        return self.root == other.root if isinstance(other, Tree) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.root)
+
+    def __repr__(self) -> str:
+        errors = f", {len(self.errors)} errors" if self.errors else ""
+        return f"<Tree {self.root.kind} of {self.name}, {self._store.count} nodes{errors}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Tree, (self._store,)
+
+
+def from_columns(parsed: Any) -> Tree:
+    """The plugin `tree` in `lrkit.builders`. It takes what `lrkit.protocols.Columns` describes."""
+    vocabulary = Vocabulary(
+        kinds=tuple(parsed.kind_names),
+        token_kinds=parsed.token_kinds,
+        fields=tuple(parsed.field_names),
+        schema=tuple(parsed.schema),
+        unions=parsed.unions,
+    )
+    columns = (parsed.kinds, parsed.fields, parsed.sizes, parsed.starts, parsed.ends)
+    notes = frozenset(parsed.missing), tuple(parsed.comments), tuple(parsed.errors)
+    return Tree(Store(parsed.text, parsed.name, vocabulary, columns, *notes))
