@@ -18,6 +18,11 @@ def spans(lexer, text, **options):
     return [(token.kind, token.start, token.end) for token in lexer.tokenize(text, **options)]
 
 
+def too_slow(oracle, text):
+    """Backtracking can be exponential, and then there is no oracle."""
+    return any(error.code == "timeout" for error in oracle.tokenize(text).errors)
+
+
 def test_random_rules_give_the_same_tokens():
     matched = 0
     for seed in range(SEEDS):
@@ -26,8 +31,8 @@ def test_random_rules_give_the_same_tokens():
         dfa, oracle = quiet_lexer(rules), quiet_lexer(rules, backend="regex")
         for _ in range(8):
             text = random_rules.text(random)
-            if any(error.code == "timeout" for error in oracle.tokenize(text).errors):
-                break  # backtracking can be exponential, and then there is no oracle
+            if too_slow(oracle, text):
+                break
             expected = spans(oracle, text, trivia=True)
             assert spans(dfa, text, trivia=True) == expected, (seed, rules, text)
             assert "".join(text[start:end] for _, start, end in expected) == text
@@ -45,6 +50,8 @@ def test_random_contexts_give_the_same_tokens(first_match):
         dfa, oracle = for_parsers.dfa(given), for_parsers.regex(given)
         for _ in range(8):
             text, order = random_rules.text(random), random.choices(range(4), k=5)
+            if too_slow(oracle.lexer, text):
+                break
             expected = read_in_contexts(oracle, text, order)
             assert read_in_contexts(dfa, text, order) == expected, (seed, rules, text)
 
@@ -110,6 +117,8 @@ def test_long_texts_follow_the_rules_of_choice():
         ("a{,2}b{", "aab{", "aab{"),
         ("(?i)ks", "Kſ", "Kſ"),
         ("(?i:b)|[^a]", "A", "A"),
+        (r"\p{1,}", "pp", "pp"),
+        (r"(?i)\p{Greek}|ß", "µ", "µ"),
         ("(?x) a b # why\n c", "abc", "abc"),
         (r"\p{Deseret}+", "𐐀𐐨a", "𐐀𐐨"),
         (r"(['/])\w*\1", "/a/'", "/a/"),

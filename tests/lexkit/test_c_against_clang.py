@@ -1,6 +1,7 @@
 import re
 import shutil
 import subprocess
+import tempfile
 from pathlib import Path
 from random import Random
 
@@ -20,7 +21,11 @@ ENTRY = re.compile(r"(\w+) '(.*?)'\t(?: \[.*?\])*\tLoc=<[^\n]*:(\d+):(\d+)>\n", 
 
 def clang_tokens(path):
     """The line, byte column and spelling of each token outside directives."""
-    dump = subprocess.run([*CLANG, "-Xclang", "-dump-raw-tokens", path], capture_output=True).stderr
+    # clang writes in tiny pieces, which is slow through a pipe.
+    with tempfile.TemporaryFile() as file:
+        subprocess.run([*CLANG, "-Xclang", "-dump-raw-tokens", path], stderr=file, check=True)
+        file.seek(0)
+        dump = file.read()
     found, fresh, in_directive = [], True, False
     for kind, text, line, column in ENTRY.findall(dump.decode("latin-1")):
         if kind == "unknown" and not text.strip():

@@ -75,6 +75,11 @@ def test_values_are_converted_on_demand_by_the_rule_that_matched():
     assert [token.value for token in tokens] == [12, 16, "a"]
 
 
+def test_a_rule_with_lookaround_keeps_its_own_converter():
+    rules = [Rule("N", r"\d+(?=%)", value=lambda t: int(t) / 100), Rule("N", r"\d+", value=int)]
+    assert [token.value for token in Lexer([rules, "%"]).tokenize("50%50")] == [0.5, "%", 50]
+
+
 def test_a_failing_converter_names_its_token():
     token = Lexer([Rule("N", r"\w+", value=int), BLANKS]).tokenize("\n x")[0]
     with pytest.raises(ValueError, match=r"Token\('N', 'x', 2:2\)"):

@@ -51,7 +51,7 @@ def regex(spec: Spec) -> ParserLexer:
     return _from_grammar(spec, "regex")
 
 
-def c(spec: Spec, backend: str = "dfa") -> ParserLexer:
+def c(spec: Spec) -> ParserLexer:
     """C's tokens under the grammar's kinds. Contexts restrict only its words and own patterns."""
     from lexkit.languages.c import PUNCTUATORS, SPLICE
     from lexkit.languages.c_terminals import rules_beside
@@ -61,6 +61,7 @@ def c(spec: Spec, backend: str = "dfa") -> ParserLexer:
     fixed = {rule.kind for rule in added if not rule.literal}
     fixed |= {rule.kind for rule in (*own, *added) if rule.literal and rule.text in PUNCTUATORS}
     always = [number for number, kind in enumerate(spec["kinds"]) if kind in fixed]
+    backend = spec.get("backend", "dfa")
     contexts = [[*context, *always] for context in spec["contexts"]]
     lexer = _build(
         {**spec, "contexts": contexts, "first_match": False}, backend, own + added, SPLICE
@@ -70,5 +71,5 @@ def c(spec: Spec, backend: str = "dfa") -> ParserLexer:
 
 def without_parser(spec: Spec, backend: str) -> ParserLexer:
     """The lexer of a grammar for `lexkit scan`, where every token is a candidate everywhere."""
-    spec = {**spec, "contexts": ()}
-    return c(spec, backend) if spec.get("lexer") == "c" else _from_grammar(spec, backend)
+    spec = {**spec, "contexts": (), "backend": backend}
+    return c(spec) if spec.get("lexer") == "c" else _from_grammar(spec, backend)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 from attrs import frozen
@@ -161,20 +162,27 @@ class Lexer:
     def __repr__(self) -> str:
         return f"<Lexer of {len(self.rules)} rules, backend {self.backend!r}>"
 
-    def _convert(self, kind: int, text: str) -> Any:
+    def _convert(self, kind: int, source: str, start: int, end: int) -> Any:
+        text = source[start:end]
         if self.splice:
             text = re.sub(self.splice, "", text)
         rules = self._rules_of.get(kind, ())
-        if len({rule.value for rule in rules}) > 1:
+        if len(rules) > 1 and any(rule.value != rules[0].value for rule in rules):
+            # Columns do not say which rule of a kind matched, so the rules are asked again: in
+            # place, for the sake of lookaround, and then without what the scanner did not see.
             ranked = sorted(rules, key=lambda rule: (-rule.priority, not rule.literal))
-            rules = tuple(rule for rule in ranked if self._spells(rule, text))
+            plain = text.replace("\r\n", "\n").replace("\r", "\n")
+            places = [(source, start, end), (text, 0, len(text)), (plain, 0, len(plain))]
+            winners = (rule for place in places for rule in ranked if self._spells(rule, *place))
+            rules = tuple(islice(winners, 1))
         return rules[0].value(text) if rules and rules[0].value else text
 
     @staticmethod
-    def _spells(rule: Rule, text: str) -> bool:
+    def _spells(rule: Rule, text: str, start: int = 0, end: int | None = None) -> bool:
         from lexkit.regex_backend import compile_pattern
 
-        return bool(compile_pattern(rule.text, rule.literal, rule.ignore_case).fullmatch(text))
+        found = compile_pattern(rule.text, rule.literal, rule.ignore_case).match(text, start)
+        return found is not None and found.end() == (len(text) if end is None else end)
 
     def _ends_with_line(self, mode: int) -> bool:
         """Whether a line end leaves the mode, so that the end of the text may stand in for it."""

@@ -14,13 +14,19 @@ from lexkit.protocols import Contestant
 TIMEOUT_SECONDS = 5.0
 
 
+_Entry = tuple[int, int, "regex.Pattern[str]"]  # index, priority, pattern
+
+
 @frozen
 class RegexMatcher:
-    groups: tuple[tuple[tuple[int, int, regex.Pattern[str]], ...], ...]  # index, priority, pattern
+    # For each group: the first character of a literal ▶ the entries worth trying there, best
+    # priority first. Those under "" are for any other character.
+    groups: tuple[dict[str, tuple[_Entry, ...]], ...]
 
     def match(self, text: str, position: int, group: int) -> tuple[int, int] | None:
         best, best_priority, best_end = -1, 0, position
-        for index, priority, pattern in self.groups[group]:
+        lineups = self.groups[group]
+        for index, priority, pattern in lineups.get(text[position : position + 1], lineups[""]):
             if best >= 0 and priority < best_priority:
                 break
             try:
@@ -55,9 +61,15 @@ def build(contestants: Sequence[Contestant], groups: Sequence[Sequence[int]]) ->
         text = each.text if each.literal else _without_first_set(each.text)
         pattern = compile_pattern(text, each.literal, each.ignore_case)
         entries[index] = (index, each.priority, pattern)
-    return RegexMatcher(
-        tuple(
-            tuple(sorted((entries[index] for index in group), key=lambda entry: -entry[1]))
-            for group in groups
-        )
-    )
+    firsts = [
+        each.text[:1] if each.literal and not each.ignore_case else "" for each in contestants
+    ]
+
+    def lineups(group: Sequence[int]) -> dict[str, tuple[_Entry, ...]]:
+        ranked = sorted(group, key=lambda index: -contestants[index].priority)
+        return {
+            first: tuple(entries[index] for index in ranked if firsts[index] in ("", first))
+            for first in ("", *(firsts[index] for index in group))
+        }
+
+    return RegexMatcher(tuple(map(lineups, groups)))

@@ -107,7 +107,7 @@ class Stream:
                     )
 
     def _describe_junk(self, junk: str) -> str:
-        odd = next((c for c in junk if not (c.isascii() and c.isprintable())), None)
+        odd = next((c for c in junk if not c.isascii()), None)
         if junk[0] in "\"'`" and (kind := self._lexer._kind_opened_by(junk[0])):
             return f"the {kind} that starts here is malformed or never closed"
         if odd or len(junk) == 1:

@@ -59,8 +59,11 @@ class Token:
     @property
     def value(self) -> Any:
         """What the rule's converter makes of the text; without one, the text."""
+        tokens = self._tokens
         try:
-            return self._tokens._lexer._convert(self._tokens.kinds[self._index], self.text)
+            return tokens._lexer._convert(
+                tokens.kinds[self._index], tokens.text, self.start, self.end
+            )
         except Exception as error:
             error.add_note(f"in the value of {self!r}")
             raise

@@ -62,6 +62,17 @@ def any_case(character: str, flags: str) -> CharSet:
     return union((ord(twin), ord(twin) + 1) for twin in [character, *twins])
 
 
+@lru_cache(maxsize=1024)
+def is_caseless(atom: str) -> bool:
+    """Whether `atom` holds either all cases of a character or none."""
+    try:
+        inside = "".join(regex.findall(atom, _cased_characters()))
+    except regex.error:
+        return False
+    twins = regex.findall(f"(?i)[{inside}]", _cased_characters()) if inside else ""
+    return len(twins) == len(inside)
+
+
 @frozen
 class Alphabet:
     """Classes are numbered by their first character, so those of ASCII fit in a byte."""

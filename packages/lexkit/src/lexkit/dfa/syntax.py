@@ -11,7 +11,6 @@ import unicodedata
 from functools import lru_cache
 
 from lexkit.dfa import charset
-from lexkit.dfa.charset import CharSet
 from lexkit.dfa.expression import (
     ANYTHING,
     EMPTY,
@@ -34,7 +33,7 @@ _REFERENCE = re.compile(r"\(\?(?:P[=>]\w+|&\w+|R|[+-]?\d+)\)|\\g<\w+>|\\[1-9][0-
 _NUMERIC = re.compile(r"\\(?:x([\da-fA-F]{2})|u([\da-fA-F]{4})|U([\da-fA-F]{8}))")
 _OCTAL = re.compile(r"\\(0[0-7]{0,2}|[1-3][0-7]{2})")
 _CHARACTER_NAME = re.compile(r"\\N\{([^}]+)\}")
-_PROPERTY = re.compile(r"\\[dDsSwWh]|\\[pP](?:\{[^}]+\}|[CLMNPSZ])")
+_PROPERTY = re.compile(r"\\[dDsSwWh]|\\[pP](?:\{\^?[\w &.=:/-]+\}|[CLMNPSZ])", re.ASCII)
 _POSIX_CLASS = re.compile(r"\[:\^?[\w =]+:\]")
 _VERBOSE_BLANK = re.compile(r"(?:\s|#[^\n]*)+")
 _COMMENT = re.compile(r"\(\?#[^)\\]*\)")
@@ -130,13 +129,13 @@ class _Reader:
         if sign == "(":
             return self.group(depth + 1)
         if sign == "[":
-            return Characters(self.bracketed())
+            return self.bracketed()
         if sign == "\\":
             if self.pattern[self.position + 1 : self.position + 2] in tuple("AbBGmMZz"):
                 self.position += 2
                 return Opaque("an anchor", EMPTY)
             if found := self.take(_PROPERTY):
-                return Characters(charset.matching(found[0], self.set_flags()))
+                return self.with_properties(found[0])
             return self.character(self.escaped())
         if sign in "?*+" or _FUZZY.match(self.pattern, self.position):
             raise _UnknownSyntaxError
@@ -175,8 +174,14 @@ class _Reader:
             return Opaque("lookaround", EMPTY)
         return Opaque("an atomic group", body) if atomic else body
 
-    def set_flags(self) -> str:
-        return "i" if "i" in self.flags else ""
+    def with_properties(self, atom: str) -> Expression:
+        if "i" not in self.flags:
+            return Characters(charset.matching(atom, ""))
+        # What regex makes of (?i)\p{Lu} depends on the options and characters around it.
+        for name in (*_PROPERTY.findall(atom), *_POSIX_CLASS.findall(atom)):
+            if len(name) > 2 and not charset.is_caseless(f"[{name}]"):
+                return Opaque("a property under case folding", Characters(charset.EVERYTHING))
+        return Characters(charset.matching(atom, "i"))
 
     def character(self, character: str) -> Characters:
         if "i" in self.flags:
@@ -209,7 +214,7 @@ class _Reader:
             return self.escaped()
         return self.next_character()
 
-    def bracketed(self) -> CharSet:
+    def bracketed(self) -> Expression:
         start = self.position
         negated = self.skip("[^") or not self.skip("[")
         ranges = []
@@ -225,5 +230,6 @@ class _Reader:
             if self.skip("]"):
                 break
         if not plain:
-            return charset.matching(self.pattern[start : self.position], self.set_flags())
-        return charset.complement(charset.union(ranges)) if negated else charset.union(ranges)
+            return self.with_properties(self.pattern[start : self.position])
+        members = charset.union(ranges)
+        return Characters(charset.complement(members) if negated else members)
