@@ -7,7 +7,7 @@ import pytest
 import regex
 
 from lexkit import Rule, for_parsers
-from lexkit.dfa.table import FIRST_CLASS
+from lexkit.dfa.table import WINNER
 from tests.lexkit import random_rules
 from tests.lexkit.random_rules import quiet_lexer, read_in_contexts, spec
 
@@ -136,9 +136,9 @@ def distinguishable_rows(table):
     while pending:
         row = pending.pop()
         if row not in targets:
-            targets[row] = table.moves[row + FIRST_CLASS : row + table.width]
+            targets[row] = table.targets(row)
             pending += targets[row]
-    block, blocks = {row: table.moves[row] for row in targets}, 0
+    block, blocks = {row: table.moves[row + WINNER] for row in targets}, 0
     while len(set(block.values())) > blocks:
         blocks, numbers = len(set(block.values())), {}
         block = {

@@ -75,7 +75,7 @@ def find_warnings(
     for index in sorted({plan.owners[c] for c in table.oversized if uses_dfa}):
         message = "would make the DFA too large, so the slower regex engine matches it"
         yield index, "oversized-token", f"{label(rules[index])} {message}"
-    winners = {*table.moves[:: table.width], *(c for group in table.leftovers for c in group)}
+    winners = {*table.winners(), *(c for group in table.leftovers for c in group)}
     winning = {plan.owners[contestant] for contestant in winners if contestant >= 0}
     for group in plan.groups_in_use:
         for contestant in plan.groups[group]:

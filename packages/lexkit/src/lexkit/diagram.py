@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from lexkit.checks import label
 from lexkit.dfa import backend, charset
 from lexkit.dfa.charset import CharSet
-from lexkit.dfa.table import FIRST_CLASS, DfaTable
+from lexkit.dfa.table import WINNER, DfaTable
 from lexkit.plan import make_plan
 from lexkit.source import escape
 
@@ -39,7 +39,7 @@ def to_dot(lexer: Lexer) -> str:
         lines.append(f"  start{index} [shape=plaintext, label={_quoted(name)}];")
         lines.append(f"  start{index} -> {numbers[row]};")
     for row in rows:
-        if (winner := table.moves[row]) >= 0:
+        if (winner := table.moves[row + WINNER]) >= 0:
             rule = rules[winner]
             role = (
                 "skip" if rule.skip else "checked" if rule.keep else "error" if rule.error else ""
@@ -62,7 +62,7 @@ def to_dot(lexer: Lexer) -> str:
 
 
 def _edges(table: DfaTable, row: int) -> Iterator[tuple[int, CharSet]]:
-    if not any(table.moves[row + FIRST_CLASS : row + table.width]):
+    if not any(table.targets(row)):
         return
     by_target: dict[int, list[tuple[int, int]]] = {}
     highs = [*table.bounds[1:], charset.LIMIT]

@@ -1,6 +1,11 @@
 cimport cython
 
-cdef int END, ERROR, BLANK, SKIP, NOTE, FAULT, POP, LINE_START, GUARD, UNMATCHED, TIMED_OUT, ESCAPE
+cdef int END, ERROR, BLANK, SKIP, NOTE, FAULT, POP, LINE_START, GUARD, UNMATCHED, TIMED_OUT
+cdef int ESCAPE, WINNER
+
+
+@cython.locals(view="unsigned char[::1]", index=Py_ssize_t, character=Py_UCS4, code=int, escape=int)
+cdef bytearray _column_codes(str text)
 
 
 @cython.final

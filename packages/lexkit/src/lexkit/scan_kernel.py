@@ -28,14 +28,24 @@ GUARD = layout.GUARD
 UNMATCHED = layout.UNMATCHED
 TIMED_OUT = layout.TIMED_OUT
 ESCAPE = dfa.ESCAPE
+WINNER = dfa.WINNER
+
+INTERPRETED = __file__.endswith(".py")
 
 
-def _column_codes(text: str, columns: bytes) -> bytes:
-    """A byte for each character: its column in the table, or ESCAPE. One more marks the end."""
-    if not text.isascii():
-        # Encoding turns other characters into "?", so a real "?" is looked up as they are.
-        columns = columns[:63] + bytes([ESCAPE]) + columns[64:]
-    return text.encode("ascii", "replace").translate(columns) + bytes([ESCAPE])
+def _column_codes(text: str) -> bytearray:
+    """A byte for each character: itself if it is ASCII, else ESCAPE. One more marks the end."""
+    if INTERPRETED:
+        # The loop below beats encoding only when compiled. Encoding turns other characters into
+        # "?", so a real "?" is looked up as they are.
+        return bytearray(text + "?", "ascii", "replace").replace(b"?", bytes([ESCAPE]))
+    codes = bytearray(len(text) + 1)
+    view, escape = codes, ESCAPE
+    for index, character in enumerate(text):
+        code = ord(character)
+        view[index] = min(code, escape)
+    view[len(text)] = escape
+    return codes
 
 
 class Scanner:
@@ -47,7 +57,7 @@ class Scanner:
         self.keep_trivia = keep_trivia
         self.length = len(text)
         self.origin = self.position = int(text.startswith("\ufeff"))
-        self.codes = _column_codes(text, program.table.ascii_columns)
+        self.codes = _column_codes(text)
         self.moves = program.table.moves
         self.first_rows = program.table.starts
         self.entry_rows = program.table.entries
@@ -142,7 +152,7 @@ class Scanner:
                 return
             self._take(context, winner, self.match_end)
 
-    def _run(self, moves: array[int], codes: bytes, entry: int, limit: int) -> int:
+    def _run(self, moves: array[int], codes: bytearray, entry: int, limit: int) -> int:
         """The fast loop. Stops at a token that needs more: returns its winner so far, or -1."""
         position, count, winner = self.position, self.count, -1
         while count < limit:
@@ -162,7 +172,7 @@ class Scanner:
                 move = moves[row + self._column(end)] if end < self.length else 0
                 if move <= 0:
                     break
-            winner = moves[row] if move == 0 else -1
+            winner = moves[row + WINNER] if move == 0 else -1
             if winner < 0:
                 break
             effect = self.effects[winner]
@@ -270,8 +280,8 @@ class Scanner:
             if row <= 0:
                 break
             index += 1
-            if self.moves[row] >= 0:
-                winner, end, accepted_row = self.moves[row], index, row
+            if self.moves[row + WINNER] >= 0:
+                winner, end, accepted_row = self.moves[row + WINNER], index, row
         if index - end > 32:
             self._remember_failure(accepted_row, end, index)
         self.match_end = end

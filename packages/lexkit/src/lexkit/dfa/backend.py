@@ -11,7 +11,7 @@ from lexkit.dfa.charset import Alphabet, CharSet
 from lexkit.dfa.minimise import minimise
 from lexkit.dfa.nfa import Nfa
 from lexkit.dfa.subsets import NO_MATCH, BlowUpError, Dfa, determinise
-from lexkit.dfa.table import CAREFUL, FIRST_CLASS, DfaTable
+from lexkit.dfa.table import CAREFUL, ESCAPE, FIRST_CLASS, WINNER, DfaTable
 from lexkit.protocols import Contestant
 
 MAX_RULE_STATES = 20_000
@@ -50,14 +50,23 @@ def _flatten(
     firsts: dict[int, CharSet],
     oversized: tuple[int, ...],
 ) -> DfaTable:
-    width = FIRST_CLASS + alphabet.size
-    blank = array("i", [NO_MATCH, CAREFUL] + [0] * alphabet.size)
+    bounds = sorted({*range(ESCAPE + 1), *alphabet.bounds})
+    classes = [alphabet.classes[bisect_right(alphabet.bounds, bound) - 1] for bound in bounds]
+    beyond = {number: FIRST_CLASS + i for i, number in enumerate(dict.fromkeys(classes[ESCAPE:]))}
+    columns = [*range(ESCAPE), *(beyond[number] for number in classes[ESCAPE:])]
+    columns_of: list[set[int]] = [set() for _ in range(alphabet.size)]
+    for number, column in zip(classes, columns, strict=True):
+        columns_of[number].add(column)
+
+    width = FIRST_CLASS + len(beyond)
+    blank = array("i", [0] * ESCAPE + [CAREFUL, NO_MATCH] + [0] * len(beyond))
     moves = blank * (len(dfa.moves) + 1)
     for state, targets in enumerate(dfa.moves):
         row = (state + 1) * width
-        moves[row] = dfa.winners[state]
+        moves[row + WINNER] = dfa.winners[state]
         for number, target in targets.items():
-            moves[row + FIRST_CLASS + number] = (target + 1) * width
+            for column in columns_of[number]:
+                moves[row + column] = (target + 1) * width
     starts = array("i", [(start + 1) * width for start in dfa.starts])
     leftovers = tuple(tuple(index for index in group if index in firsts) for group in groups)
     entries = starts[:]
@@ -67,10 +76,7 @@ def _flatten(
             moves += moves[starts[group] : starts[group] + width]
             for index in indices:
                 for number in alphabet.members[firsts[index]]:
-                    moves[row + FIRST_CLASS + number] = CAREFUL
-    columns = array("i", [FIRST_CLASS + number for number in alphabet.classes])
-    ascii_columns = bytes(columns[bisect_right(alphabet.bounds, c) - 1] for c in range(128))
-    bounds = array("i", alphabet.bounds)
-    return DfaTable(
-        width, moves, starts, entries, bounds, columns, ascii_columns * 2, leftovers, oversized
-    )
+                    for column in columns_of[number]:
+                        moves[row + column] = CAREFUL
+    runs = array("i", bounds), array("i", columns)
+    return DfaTable(width, moves, starts, entries, *runs, leftovers, oversized)

@@ -75,7 +75,7 @@ def is_caseless(atom: str) -> bool:
 
 @frozen
 class Alphabet:
-    """Classes are numbered by their first character, so those of ASCII fit in a byte."""
+    """Classes are numbered in the order of their first characters."""
 
     bounds: Sequence[int]  # where each run of one class starts
     classes: Sequence[int]  # the class of each run

@@ -6,10 +6,12 @@ from array import array
 
 from attrs import frozen
 
-# A row is: the winner (or -1), the move on ESCAPE, then a move for each character class.
+# A row is: a move for each ASCII character, so that a byte is its own column; the move on ESCAPE;
+# the winner (or -1); then a move for each class of other characters.
 # A move is the offset of the target's row. Row 0 is never a target, so 0 means "no move".
-ESCAPE = 1  # stands for the end of the text, and for any character beyond ASCII
-FIRST_CLASS = 2
+ESCAPE = 128  # stands for the end of the text, and for any character beyond ASCII
+WINNER = 129
+FIRST_CLASS = 130
 CAREFUL = -1  # a move that the fast loop leaves to the careful one
 
 
@@ -22,9 +24,14 @@ class DfaTable:
     entries: array[int]
     bounds: array[int]  # the first code point of each run of characters in one column
     columns: array[int]  # run ▶ column
-    ascii_columns: bytes  # for bytes.translate
     leftovers: tuple[tuple[int, ...], ...]  # group ▶ contestants that another engine must try
     oversized: tuple[int, ...] = ()  # leftovers that a DFA could express, but not within the limit
+
+    def winners(self) -> array[int]:
+        return self.moves[WINNER :: self.width]
+
+    def targets(self, row: int) -> array[int]:
+        return self.moves[row : row + ESCAPE] + self.moves[row + FIRST_CLASS : row + self.width]
 
     def validate(self, contestants: int, groups: int) -> None:
         """The kernel checks no bounds, so a table from elsewhere is checked here."""
@@ -35,12 +42,12 @@ class DfaTable:
         sound = (
             len(self.starts) == len(self.entries) == len(self.leftovers) == groups
             and {*self.starts, *self.entries} <= rows
-            and all(moves[row] == -1 for row in (*self.starts, *self.entries))
-            and all(-1 <= winner < contestants for winner in moves[::width])
+            and all(moves[row + WINNER] == -1 for row in (*self.starts, *self.entries))
+            and all(-1 <= winner < contestants for winner in self.winners())
             and set(moves[ESCAPE::width]) == {CAREFUL}
-            and all(set(moves[row + FIRST_CLASS : row + width]) - {CAREFUL} <= rows for row in rows)
+            and all(set(self.targets(row)) - {CAREFUL} <= rows for row in rows)
             and len(self.bounds) == len(self.columns) > 0
-            and all(FIRST_CLASS <= c < width for c in (*self.columns, *self.ascii_columns))
+            and all(0 <= c < ESCAPE or FIRST_CLASS <= c < width for c in self.columns)
         )
         if not sound:
             raise ValueError("the lexer backend returned a table that points outside itself")
@@ -48,13 +55,13 @@ class DfaTable:
 
 def without_dfa(groups: tuple[tuple[int, ...], ...]) -> DfaTable:
     """The table that leaves every contestant to another engine."""
+    dead = [0] * ESCAPE + [CAREFUL, -1, 0]
     return DfaTable(
-        width=3,
-        moves=array("i", [-1, CAREFUL, 0, -1, CAREFUL, CAREFUL]),
+        width=len(dead),
+        moves=array("i", dead + [CAREFUL] * ESCAPE + [CAREFUL, -1, CAREFUL]),
         starts=array("i", [0] * len(groups)),
-        entries=array("i", [3] * len(groups)),
+        entries=array("i", [len(dead)] * len(groups)),
         bounds=array("i", [0]),
         columns=array("i", [FIRST_CLASS]),
-        ascii_columns=bytes([FIRST_CLASS] * 256),
         leftovers=groups,
     )
