@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 from xml.etree import ElementTree
@@ -16,11 +17,17 @@ def test_edges_carry_readable_ranges():
     assert dot == Lexer(rules, backend="regex").to_dot()
 
 
-def test_a_unicode_property_is_cut_short():
-    dot = Lexer([Rule("LETTER", r"\p{L}")]).to_dot()
-    assert "[A-Za-z" in dot
-    assert " more]" in dot
-    assert len(dot) < 400
+@pytest.mark.parametrize(
+    ("pattern", "label"),
+    [
+        (r"\p{L}", r"\[A-Za-z\] and [\d,]+ non-ASCII"),
+        (r"\D", r"\[\^0-9\] less [\d,]+ non-ASCII"),
+        (r"\p{Han}", r"[\d,]+ non-ASCII"),
+        ("[α-ωא]", r"\[α-ω\\\\u05d0\]"),
+    ],
+)
+def test_characters_beyond_ascii_stay_readable(pattern, label):
+    assert re.search(f'label="{label}"', Lexer([Rule("T", pattern)]).to_dot())
 
 
 def test_modes_and_rules_beyond_the_dfa_are_named():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -15,7 +16,7 @@ from lexkit.source import escape
 if TYPE_CHECKING:
     from lexkit.lexer import Lexer
 
-SHOWN_RANGES = 14  # a Unicode property has hundreds
+SHOWN_RANGES = 4  # beyond ASCII, where a Unicode property has hundreds
 
 
 def to_dot(lexer: Lexer) -> str:
@@ -79,21 +80,34 @@ def describe(characters: CharSet) -> str:
         return "any"
     low, high = characters[0]
     if len(characters) == 1 and high == low + 1:
-        return "space" if low == 32 else escape(chr(low))
+        return "space" if low == 32 else _character(low)
     negated = characters[-1][1] == charset.LIMIT
     ranges = charset.complement(characters) if negated else characters
-    shown = "".join(_range(low, high - 1) for low, high in ranges[:SHOWN_RANGES])
-    rest = sum(high - low for low, high in ranges[SHOWN_RANGES:])
-    return f"[{'^' * negated}{shown}{f' and {rest:,} more' if rest else ''}]"
+    beyond = [(low, high) for low, high in ranges if low >= 128]
+    rest = ""
+    if len(beyond) > SHOWN_RANGES:
+        ranges = ranges[: -len(beyond)]
+        count = f"{sum(high - low for low, high in beyond):,} non-ASCII"
+        if not ranges:
+            return f"all but {count}" if negated else count
+        rest = f" {'less' if negated else 'and'} {count}"
+    return f"[{'^' * negated}{''.join(_range(low, high - 1) for low, high in ranges)}]{rest}"
 
 
 def _range(first: int, last: int) -> str:
     def member(code: int) -> str:
-        return "\\" + chr(code) if chr(code) in "\\]^-" else escape(chr(code))
+        return "\\" + chr(code) if chr(code) in "\\]^-" else _character(code)
 
     if first == last:
         return member(first)
     return member(first) + "-" * (last > first + 1) + member(last)
+
+
+def _character(code: int) -> str:
+    """A mark or a right-to-left letter would disturb its neighbours, so it is spelled out."""
+    character = chr(code)
+    disturbs = unicodedata.bidirectional(character) in ("R", "AL", "AN", "NSM")
+    return ascii(character)[1:-1] if disturbs else escape(character)
 
 
 def _quoted(*lines: str) -> str:
