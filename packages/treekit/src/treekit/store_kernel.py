@@ -12,6 +12,8 @@ from typing import Any
 from treekit.source import Lines
 from treekit.vocabulary import Vocabulary
 
+UNCHECKED = not __file__.endswith(".py")
+
 
 class Store:
     """Immutable but for the indexes that it works out on demand."""
@@ -36,7 +38,8 @@ class Store:
         self.lines: Lines | None = None
         if not self.count or {len(column) for column in columns} != {self.count}:
             raise ValueError("the columns of a tree must have one length, of at least 1")
-        self.verify()
+        if UNCHECKED:
+            self.verify()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Store, (
@@ -45,7 +48,7 @@ class Store:
         )
 
     def verify(self) -> None:
-        """The other loops run unchecked, so this one makes sure that the columns form a tree."""
+        """Compiled, the other loops run unchecked, so this one makes sure of the columns."""
         kinds, fields, length = len(self.kind_names), len(self.field_names), len(self.text)
         for node in range(self.count):
             size = self.sizes[node]

@@ -40,7 +40,9 @@ class Commands(click.Group):
                 sys.stdout.flush()
         except SourceError as error:
             fail(str(error))
-        except PluginError as error:
+        except LookupError as error:
+            if type(error).__name__ != PluginError.__name__:  # a partner raises its own class
+                raise
             fail(f"error: {error}")
         except MemoryError:
             fail("error: out of memory")

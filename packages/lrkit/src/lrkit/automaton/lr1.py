@@ -25,7 +25,7 @@ def build(collection: Collection) -> list[State]:
     # A state is known by its core, followed by the lookaheads of its kernel.
     queue: list[tuple[int, ...]] = [(start, 1 << END) for start in range(collection.starts)]
     numbers: dict[tuple[int, ...], int] = {}
-    states = []
+    states: list[State] = []
     for number, *kernel in queue:
         collection.count(len(states), _ADVICE)
         lookahead = cores[number].lookaheads(kernel).__getitem__

@@ -20,7 +20,8 @@ class Table:
     terminals: int
     width: int  # the number of symbols
     starts: int  # states 0 to starts - 1 begin a parse, and those productions accept
-    # At state * width + symbol: a state to go to, ~production to reduce by, or 0 for an error.
+    # At state * width + symbol: the offset of a state's row to go to, ~production to reduce by,
+    # or 0 for an error.
     moves: array[int]
     # The rest are by production.
     lefts: array[int]
@@ -57,7 +58,7 @@ def tabulate(machine: Machine) -> Table:
             for terminal in listed(lookaheads):
                 row[terminal] = move
         for symbol, target in state.transitions.items():
-            row[symbol] = target
+            row[symbol] = target * width
         moves.fromlist(row)
     for ruling in machine.rulings:
         if (winner := ruling.outcome.winner) != SHIFT:

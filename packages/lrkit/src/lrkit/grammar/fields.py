@@ -100,6 +100,13 @@ class Fields:
             return False
         return [count[:2] for count in self._visible(production)] == [(1, 1)]
 
+    def is_idle(self, production: Production) -> bool:
+        """Whether reducing by it changes nothing in the tree."""
+        shape = self.grammar.shape(production)
+        if production.labels != (None,) or shape is Shape.NODE:
+            return False
+        return shape is Shape.SPLICE or production.right[0] not in self.spliced
+
     def of_rules(self) -> dict[int, tuple[dict[str, None], set[int]]]:
         """What may stand for each rule: kinds of node, and symbols that take its place."""
         found: dict[int, tuple[dict[str, None], set[int]]] = {}

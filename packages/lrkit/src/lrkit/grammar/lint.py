@@ -49,14 +49,14 @@ def _unused_tokens(grammar: Grammar) -> Iterator[Diagnostic]:
     skipped = {rule.terminal for rule in grammar.lexer_rules if rule.fields.get("skip")}
     kept = {rule.terminal for rule in grammar.lexer_rules if not rule.fields.get("skip")}
     faulty = {rule.terminal for rule in grammar.lexer_rules if "error" in rule.fields}
+    accounted = used | skipped | faulty
     for number, terminal in list(enumerate(grammar.terminals))[2:]:
         if number in used and number in skipped - kept:
             message = f"{terminal.spelling} is skipped, so the rules that use it can never match"
             yield Diagnostic("warning", "shadowed-token", message, terminal.span)
-        elif not (number in used or number in skipped or number in faulty or terminal.precedence):
-            if terminal.name != RECOVERY_TOKEN:
-                message = f"the token {terminal.spelling} is never used"
-                yield Diagnostic("warning", "unused-token", message, terminal.span)
+        elif not (number in accounted or terminal.precedence or terminal.name == RECOVERY_TOKEN):
+            message = f"the token {terminal.spelling} is never used"
+            yield Diagnostic("warning", "unused-token", message, terminal.span)
 
 
 def _cycles(grammar: Grammar) -> Iterator[Diagnostic]:

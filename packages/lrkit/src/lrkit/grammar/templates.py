@@ -72,7 +72,8 @@ class Expander:
     def _can_paste(self, template: RuleDefinition) -> bool:
         if template.shape is not Shape.SPLICE or any(a.alias for a in template.alternatives):
             return False
-        seen, pending = set(), [template]
+        seen: set[str] = set()
+        pending = [template]
         while pending:
             for alternative in pending.pop().alternatives:
                 for node in walk(alternative.body):

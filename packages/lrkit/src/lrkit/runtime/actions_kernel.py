@@ -31,6 +31,7 @@ class Evaluator:
         self.owners = array("i", [0]) * count  # the node of each value on the stack
         values: list[Any] = []
         self.values = values
+        value: Any
         top = 0
         inserted = set(missing)
         for node in range(count):

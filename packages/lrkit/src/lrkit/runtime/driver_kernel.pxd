@@ -10,28 +10,36 @@ cdef class Driver:
     cdef readonly Py_ssize_t top, logged, position
     cdef readonly int lookahead
     cdef readonly bint contextual
-    cdef Py_ssize_t width, terminals, starts, available
+    cdef Py_ssize_t width, terminals, starts, available, measured, height
     cdef const int[::1] moves, lefts, lengths, offsets, rights, kinds, contexts
-    cdef int[::1] stack, log
+    cdef int[::1] stack, log, single
 
     @cython.locals(other=Driver)
     cpdef Driver copy(self)
 
-    @cython.locals(terminal=int, outcome=int)
+    @cython.locals(outcome=int)
     cpdef int run(self, Py_ssize_t limit) except -1
+    cpdef int step(self, int terminal, int operation) except -1
 
     @cython.locals(
-        top=Py_ssize_t, logged=Py_ssize_t, patience=cython.longlong, before=Py_ssize_t,
-        move=int, production=int, state=int,
+        moves="const int[::1]", lefts="const int[::1]", lengths="const int[::1]",
+        stack="int[::1]", log="int[::1]", top=Py_ssize_t, logged=Py_ssize_t, room=Py_ssize_t,
+        settled=Py_ssize_t, index=Py_ssize_t, terminals=int, accepting=int, row=int, outcome=int,
+        terminal=int, move=int, production=int,
     )
-    cpdef int step(self, int terminal, int operation) except -1
-    cdef reserve(self, Py_ssize_t top, Py_ssize_t logged)
+    cdef int feed(
+        self, const int[::1] kinds, Py_ssize_t first, Py_ssize_t limit, int operation
+    ) except -1
+
+    @cython.locals(index=Py_ssize_t)
+    cdef bint is_looping(self, Py_ssize_t settled) noexcept
+    cdef inline Py_ssize_t room(self) noexcept
+    cdef reserve(self)
     cpdef discard(self, int symbol, int operation)
 
     @cython.locals(entry=int, operation=int, first=Py_ssize_t, index=Py_ssize_t)
     cpdef void undo(self, Py_ssize_t logged) noexcept
 
-    @cython.locals(state=int)
     cdef inline void restore(self, int symbol) noexcept
 
     @cython.locals(logged=Py_ssize_t, outcome=int)

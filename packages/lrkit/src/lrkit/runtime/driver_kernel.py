@@ -44,13 +44,18 @@ class Driver:
         self.width, self.terminals, self.starts = table.width, table.terminals, table.starts
         if not 0 <= start < table.starts:
             raise IndexError(f"the table has no start {start}")
-        self.stack_array = array("i", [start]) * 64
+        # The stack holds states by the offsets of their rows.
+        self.stack_array = array("i", [start * table.width]) * (64 + min(expected_tokens, 4096))
+        self.single = array("i", [0])
+        self.contextual, self.available = False, 0
+        self.measured, self.height = -1, 0  # for is_looping
         self.log_array = array("i", [0]) * (64 + 2 * expected_tokens)
         self.stack, self.log = self.stack_array, self.log_array
         self.top = 0  # the index of the current state
         self.logged = 0
         self.position = 0  # tokens consumed
         self.lookahead = END  # the terminal at which `run` stopped
+        self.kinds = self.single
         self.stream: Any = None
 
     def attach(self, stream: Any, contexts: array[int] | None) -> None:
@@ -73,66 +78,81 @@ class Driver:
 
     def run(self, limit: int) -> int:
         """Parses until the input is accepted, there is no move, or `limit` tokens are consumed."""
-        read: Any = None
-        if self.contextual:
-            read = self.stream.read
-            self.stream.rewind(self.position)
-        elif limit > self.available:
-            limit = self.available
-        while self.position < limit:
-            if self.contextual:
-                terminal = read(self.contexts[self.stack[self.top]])
-            else:
-                terminal = self.kinds[self.position]
-            outcome = self.step(terminal, SHIFT)
-            if outcome != PAUSED:
-                self.lookahead = terminal
-                return outcome
-        return PAUSED
+        if not self.contextual:
+            return self.feed(self.kinds, self.position, min(limit, self.available), SHIFT)
+        read = self.stream.read
+        self.stream.rewind(self.position)
+        outcome = PAUSED
+        while outcome == PAUSED and self.position < limit:
+            outcome = self.step(read(self.contexts[self.stack[self.top] // self.width]), SHIFT)
+        return outcome
 
     def step(self, terminal: int, operation: int) -> int:
         """Makes the reductions that a terminal calls for and shifts it. If stuck, does nothing."""
-        if not 0 <= terminal < self.terminals:
-            return STUCK
-        top, logged = self.top, self.logged
-        patience = (top + 1) * self.width + PATIENCE
-        move = self.moves[self.stack[top] * self.width + terminal]
-        while move:
-            if logged == len(self.log) or top + 1 == len(self.stack):
-                self.reserve(top, logged)
-            if move > 0:
-                self.stack[top + 1] = move
-                self.log[logged] = ~(terminal << 2 | operation)
-                self.top, self.logged = top + 1, logged + 1
-                self.position += operation == SHIFT
-                return PAUSED
-            production = ~move
-            if production < self.starts:
-                self.top, self.logged = top, logged
-                return ACCEPTED
-            if logged - self.logged > patience or self.lengths[production] > top:
-                break
-            top -= self.lengths[production]
-            state = self.moves[self.stack[top] * self.width + self.lefts[production]]
-            top += 1
-            self.stack[top] = state
-            self.log[logged] = production
-            logged += 1
-            move = self.moves[state * self.width + terminal]
-        before = self.logged
-        self.top, self.logged = top, logged
-        self.undo(before)
-        return STUCK
+        self.single[0] = terminal
+        return self.feed(self.single, 0, 1, operation)
 
-    def reserve(self, top: int, logged: int) -> None:
-        if top + 1 >= len(self.stack):
-            self.stack = self.stack_array = grown(self.stack_array, 2 * top + 4)
-        if logged >= len(self.log):
-            self.log = self.log_array = grown(self.log_array, 2 * logged)
+    def feed(self, kinds: array[int], first: int, limit: int, operation: int) -> int:
+        moves, lefts, lengths = self.moves, self.lefts, self.lengths
+        stack, log, top, logged = self.stack, self.log, self.top, self.logged
+        terminals, accepting = self.terminals, ~self.starts
+        row, room, settled, outcome = stack[top], self.room(), logged, PAUSED
+        terminal, index = END, first
+        while index < limit:
+            terminal = kinds[index]
+            move = moves[row + terminal] if 0 <= terminal < terminals else 0
+            settled = logged
+            while move:
+                if logged >= room:
+                    self.top, self.logged = top, logged
+                    if logged - settled > PATIENCE and self.is_looping(settled):
+                        move = 0
+                        break
+                    self.reserve()
+                    stack, log, room = self.stack, self.log, self.room()
+                if move > accepting:
+                    break
+                log[logged] = production = ~move
+                logged += 1
+                top -= lengths[production] - 1
+                stack[top] = row = moves[stack[top - 1] + lefts[production]]
+                move = moves[row + terminal]
+            if move <= 0:
+                outcome = ACCEPTED if move else STUCK
+                break
+            log[logged] = ~(terminal << 2 | operation)
+            logged += 1
+            top += 1
+            stack[top] = row = move
+            index += 1
+        self.top, self.logged, self.lookahead = top, logged, terminal
+        if operation == SHIFT:
+            self.position += index - first
+        if outcome == STUCK:
+            self.undo(settled)
+        return outcome
+
+    def is_looping(self, settled: int) -> bool:
+        """Whether the latest reductions are more than the stack before them could call for."""
+        if self.measured != settled:
+            self.measured, self.height = settled, self.top + 1
+            for index in range(settled, self.logged):
+                self.height += self.lengths[self.log[index]] - 1
+        return self.logged - settled > PATIENCE + self.height * (self.width - self.terminals)
+
+    def room(self) -> int:
+        """How long the log can safely get. No entry adds more than one state to the stack."""
+        return min(len(self.log), self.logged + len(self.stack) - self.top - 1)
+
+    def reserve(self) -> None:
+        if 2 * self.top + 2 > len(self.stack):
+            self.stack = self.stack_array = grown(self.stack_array, 4 * self.top + 4)
+        if self.logged >= len(self.log):
+            self.log = self.log_array = grown(self.log_array, 2 * self.logged)
 
     def discard(self, symbol: int, operation: int) -> None:
         """Skips the next token, or pops the stack."""
-        self.reserve(self.top, self.logged)
+        self.reserve()
         self.log[self.logged] = ~(symbol << 2 | operation)
         self.logged += 1
         if operation == SKIP:
@@ -159,9 +179,8 @@ class Driver:
                 self.position -= operation != INSERT
 
     def restore(self, symbol: int) -> None:
-        state = self.moves[self.stack[self.top] * self.width + symbol]
+        self.stack[self.top + 1] = self.moves[self.stack[self.top] + symbol]
         self.top += 1
-        self.stack[self.top] = max(state, 0)
 
     def allows(self, terminal: int) -> bool:
         """Whether the terminal can come next. Only trying it tells, where states are merged."""

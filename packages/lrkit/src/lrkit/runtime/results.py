@@ -11,26 +11,13 @@ from lrkit.diagnostics import Diagnostic, Span
 from lrkit.protocols import Columns
 from lrkit.runtime.actions import Plan
 from lrkit.runtime.actions_kernel import Evaluator
+from lrkit.runtime.columns import make_columns
 from lrkit.runtime.given import GivenTokens
 from lrkit.runtime.session import Session
-from lrkit.runtime.shape_kernel import Shaper
-
-
-def _shape(
-    session: Session, starts: array[int], ends: array[int]
-) -> tuple[tuple[array[int], ...], list[int]]:
-    program, driver = session.program, session.driver
-    shaper = Shaper(program.table, program.shapes, program.recovery_terminal)
-    shaper.run(driver.log_array, driver.logged, session.start, starts, ends)
-    columns, count, missing = shaper.columns, shaper.count, shaper.missing
-    del shaper  # unpins the arrays, so that they can shrink in place
-    for column in columns:
-        del column[count:]
-    return columns, missing
 
 
 def build_tree(session: Session, errors: Sequence[Diagnostic]) -> Any:
-    (kinds, fields, sizes, starts, ends), missing = _shape(session, *session.stream.spans())
+    (kinds, fields, sizes, starts, ends), missing = make_columns(session, *session.stream.spans())
     shapes = session.program.shapes
     return plugins.load("lrkit.builders", "tree")(
         Columns(
@@ -60,14 +47,14 @@ def evaluate(session: Session, plan: Plan) -> Any:
         # Their values are found by position, so the columns count tokens, not characters.
         given = stream.values
         numbers = array("i", range(stream.count + 1))
-        columns, missing = _shape(session, numbers, numbers[1:])
+        columns, missing = make_columns(session, numbers, numbers[1:])
 
         def span(start: int, end: int) -> Span:
             last = stream.ends[end - 1] if end else 0
             return document.span(stream.starts[start] if start < end else last, last)
 
     else:
-        columns, missing = _shape(session, *stream.spans())
+        columns, missing = make_columns(session, *stream.spans())
     evaluator = Evaluator(plan, document.text, given, span)
     try:
         return evaluator.run(columns, missing)

@@ -24,6 +24,7 @@ class Session:
                 stream.read_all()
         self.driver = Driver(program.table, start, stream.count)
         self.driver.attach(stream, contexts)
+        self.repaired = False  # whether the log has more than shifts and reductions
 
     def advance(self) -> bool:
         """Parses as far as it can, and says whether that was to the end."""

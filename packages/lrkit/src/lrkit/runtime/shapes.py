@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from attrs import frozen
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
     from lrkit.grammar.model import Grammar
 
 NODE, SPLICE, COLLAPSE = 0, 1, 2
+IDLE = 3  # the production's one symbol stands for it, unchanged
 
 # The field numbers that name no field. Only the first gives way to an outer label.
 UNLABELLED, PASSED_OVER, HIDDEN = 0, 1, 2
@@ -33,8 +35,10 @@ class Shapes:
     # By production.
     modes: array[int]
     makes: array[int]  # a kind
-    labelled: array[int]  # whether any of its labels is set
-    labels: array[int]  # beside Table.rights
+    label_offsets: array[int]  # into the two below
+    # By label.
+    label_places: array[int]  # in the production's right side
+    labels: array[int]
 
 
 def describe(grammar: Grammar) -> Shapes:
@@ -57,8 +61,11 @@ def describe(grammar: Grammar) -> Shapes:
         raise grammar_error("limit", message, grammar.span)
     field_numbers = {label: number for number, label in enumerate(fields)}
     codes = {Shape.NODE: NODE, Shape.SPLICE: SPLICE, Shape.COLLAPSE: COLLAPSE}
-    shapes = [grammar.rule(p.right[0]).shape for p in productions[:starts]]
-    shapes += map(grammar.shape, productions[starts:])
+    placed = [{i: label for i, label in enumerate(p.labels) if label} for p in productions]
+    modes = [codes[grammar.rule(p.right[0]).shape] for p in productions[:starts]]
+    modes += [
+        IDLE if analysed.is_idle(p) else codes[grammar.shape(p)] for p in productions[starts:]
+    ]
 
     def named(symbols: frozenset[int] | set[int]) -> tuple[str, ...]:
         return tuple(names[symbol] for symbol in sorted(symbols))
@@ -76,8 +83,9 @@ def describe(grammar: Grammar) -> Shapes:
             for rule, (kinds, symbols) in analysed.of_rules().items()
         },
         hides=HIDDEN_LABEL in labels,
-        modes=array("i", [codes[shape] for shape in shapes]),
+        modes=array("i", modes),
         makes=array("i", [kind_numbers.get(kind, len(grammar.terminals)) for kind in made]),
-        labelled=array("i", [any(production.labels) for production in productions]),
-        labels=array("i", [field_numbers[label] for label in labels]),
+        label_offsets=array("i", accumulate(map(len, placed), initial=0)),
+        label_places=array("i", [place for each in placed for place in each]),
+        labels=array("i", [field_numbers[label] for each in placed for label in each.values()]),
     )
