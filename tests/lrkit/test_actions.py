@@ -46,7 +46,7 @@ PAIR = lrkit.loads('pair: from=N ":" to=N* ; N = /[0-9]/ ;')
         (lambda a, b: (a, b), ("1", ["2", "3"])),
         (lambda to: to, ["2", "3"]),
         (lambda *, to: to, ["2", "3"]),
-        (lambda *fields: fields, ("1", ["2", "3"])),
+        (lambda *children: children, ("1", ":", "2", "3")),
         (lambda **fields: fields, {"from_": "1", "to": ["2", "3"]}),
         (lambda from_, extra=7, to=None: (extra, to), (7, ["2", "3"])),
         (lambda span, to: (span.start, span.end, span.line), (0, 4, 1)),

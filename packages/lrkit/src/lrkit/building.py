@@ -7,10 +7,12 @@ from attrs import frozen
 from lrkit import lexing, plugins
 from lrkit.automaton.cores import Collection, Progress
 from lrkit.automaton.machine import Machine, build_machine
+from lrkit.conflicts import tally
 from lrkit.diagnostics import Diagnostic, GrammarError
 from lrkit.formats.loading import GrammarFile, read_definitions
 from lrkit.grammar.lint import prune
 from lrkit.grammar.lower import lower
+from lrkit.grammar.syntax import Definitions, Layout, Name
 from lrkit.protocols import Lexer
 from lrkit.recipe import Recipe
 from lrkit.runtime.program import Program, assemble
@@ -19,29 +21,60 @@ DEFAULT_METHOD = "ielr"
 
 
 @frozen
-class Build:
+class Analysis:
+    definitions: Definitions
     machine: Machine
+    warnings: tuple[Diagnostic, ...]
+
+
+@frozen
+class Build:
+    analysis: Analysis
     program: Program
     lexer: Lexer | None  # None if no lexer plugin is installed
     warnings: tuple[Diagnostic, ...]
 
 
-def build(recipe: Recipe, progress: Progress | None = None) -> Build:
-    file = GrammarFile(recipe.text, recipe.name, recipe.folder, recipe.encoding)
-    grammar, warnings = lower(read_definitions(file, recipe.format), recipe.starts)
+def read(recipe: Recipe) -> Definitions:
+    file = GrammarFile(
+        recipe.text, recipe.name, recipe.folder, recipe.encoding, starts=recipe.starts
+    )
+    found = read_definitions(file, recipe.format)
+    found.starts = [Name(name, found.span) for name in recipe.starts] or found.starts
+    if recipe.indent is not None:
+        found.layout = None
+    if recipe.indent:
+        newline, indent, dedent = recipe.indent
+        larks_way = found.options.first_match
+        found.layout = Layout(newline, indent, dedent, None, found.span, in_newline=larks_way)
+    return found
+
+
+def analyse(recipe: Recipe, progress: Progress | None = None) -> Analysis:
+    definitions = read(recipe)
+    grammar, warnings = lower(definitions)
     grammar, findings = prune(grammar)
     method = recipe.method or grammar.options.method or DEFAULT_METHOD
     machine = build_machine(Collection(grammar, progress), method)
+    machine.collection.progress = None  # later builds on it are not this caller's
+    return Analysis(definitions, machine, (*warnings, *findings, *tally.idle_precedence(machine)))
+
+
+def build(recipe: Recipe, progress: Progress | None = None) -> Build:
+    analysis = analyse(recipe, progress)
+    machine, grammar, warnings = analysis.machine, analysis.machine.grammar, list(analysis.warnings)
     program, contexts = assemble(machine)
     lexer = None
     if plugins.names("lrkit.lexers"):
         name, backend = lexing.choose_lexer(grammar, recipe.lexer)
         spec = lexing.lexer_spec(grammar, contexts, backend)
         lexer, complaints = lexing.build_lexer(grammar, name, spec)
-        findings += complaints
-    if not recipe.allow_conflicts and len(machine.conflicts) != (grammar.options.expect or 0):
-        from lrkit.conflicts.report import explain
+        warnings += complaints
+    if not tally.as_expected(machine):
+        if not (recipe.allow_conflicts or grammar.options.settle):
+            from lrkit.checking import Report
 
-        conflicts = explain(machine)
-        raise GrammarError([conflict.diagnostic for conflict in conflicts], conflicts)
-    return Build(machine, program, lexer, (*warnings, *findings))
+            report = Report(analysis, (), examples=True)
+            raise GrammarError(report.diagnostics, report.conflicts)
+        warnings.append(tally.settled_warning(machine))
+    return Build(analysis, program, lexer, tuple(warnings))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TypedDict, Unpack
 
@@ -21,6 +21,7 @@ class Options(TypedDict, total=False):
     method: str | None
     lexer: str | None
     start: str | Iterable[str] | None
+    indent: Sequence[str] | None
     allow_conflicts: bool
     encoding: str | None
     progress: Callable[[int], None] | None
@@ -69,6 +70,8 @@ def loads(
             `%method`, else `"ielr"`.
         lexer (str): `"dfa"`, `"regex"` or a plugin's.
         start (str | Iterable[str]): The rule to start from, or several, in place of `%start`.
+        indent (Sequence[str]): The names of a newline, an indent and a dedent token, in place of
+            `%indent`; or none, to turn indentation off.
         allow_conflicts (bool): Settle unexpected conflicts as yacc does, in place of raising.
         encoding (str): That of grammar files which are not UTF-8.
         progress (Callable[[int], None]): Is told the count of states now and then in a long build.
@@ -88,7 +91,9 @@ def _make(
     for unknown in options.keys() - Options.__annotations__.keys():
         hint = did_you_mean(unknown, Options.__annotations__)
         raise TypeError(f"there is no option {unknown}{hint}")
-    start = options.get("start") or ()
+    start, indent = options.get("start") or (), options.get("indent")
+    if indent is not None and (isinstance(indent, str | bool) or len(indent) not in (0, 3)):
+        raise ValueError('indent names three tokens, such as ("_NL", "_INDENT", "_DEDENT")')
     recipe = Recipe(
         text=text,
         name=name,
@@ -98,12 +103,14 @@ def _make(
         method=options.get("method"),
         lexer=options.get("lexer"),
         starts=(start,) if isinstance(start, str) else tuple(start),
+        indent=None if indent is None else tuple(indent),
         allow_conflicts=options.get("allow_conflicts", False),
     )
     built = build(recipe, options.get("progress"))
     parser = Parser(recipe, built.program, built.lexer, built.warnings)
-    vars(parser)["_machine"] = built.machine
+    vars(parser)["_analysis"] = built.analysis
     for warning in parser.warnings:
-        if warning.code in _SERIOUS:
+        asked_for = warning.code == "settled-conflicts" and recipe.allow_conflicts
+        if warning.code in _SERIOUS and not asked_for:
             warnings.warn(GrammarWarning(warning), stacklevel=3)
     return parser

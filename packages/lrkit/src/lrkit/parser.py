@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from attrs import frozen
 
 from lrkit import plugins
-from lrkit.diagnostics import Diagnostic, Document, did_you_mean
+from lrkit.diagnostics import Diagnostic, Document, ParseError, did_you_mean
 from lrkit.protocols import Lexer
 from lrkit.recipe import Recipe
 from lrkit.runtime import results
@@ -20,8 +20,10 @@ from lrkit.runtime.session import Session
 from lrkit.source import Source, read
 
 if TYPE_CHECKING:
-    from lrkit.automaton.machine import Machine
+    from lrkit.building import Analysis
+    from lrkit.checking import Report
     from lrkit.conflicts.report import Conflict
+    from lrkit.runtime.trace import Trace
     from lrkit.views.automaton import Automaton
 
 
@@ -81,25 +83,54 @@ class Parser:
         session = Session(self._program, self._start(start), given, given.document)
         return self._finish(session, actions)
 
+    def trace(
+        self,
+        source: Source,
+        *,
+        start: str | None = None,
+        name: str | None = None,
+        encoding: str | None = None,
+    ) -> Trace:
+        """Each step of parsing a text, up to its end or its first error."""
+        from lrkit.runtime.trace import Trace
+
+        session = self._open(source, start, name, encoding)
+        error = None
+        try:
+            session.parse_strictly()
+        except ParseError as raised:
+            error = raised.diagnostic
+        return Trace(self._program, session.start, session.tokens(), error)
+
+    def check(self, *, examples: bool = True) -> Report:
+        """The findings about the grammar. Without `examples`, no search is made, which is quick."""
+        from lrkit.checking import Report
+
+        return Report(self._analysis, self.warnings, examples)
+
+    def to_lr(self) -> str:
+        """The grammar as the text of one `.lr` file, which builds the same table."""
+        from lrkit.formats.lr_writer import write
+
+        return write(self._analysis.definitions)
+
     @cached_property
     def automaton(self) -> Automaton:
         """The LR automaton, with its graph and the textbook's views of it."""
         from lrkit.views.automaton import Automaton
 
-        return Automaton(self._machine)
+        return Automaton(self._analysis.machine)
 
     @cached_property
     def conflicts(self) -> tuple[Conflict, ...]:
         """The conflicts that no precedence settles, each explained."""
-        from lrkit.conflicts.report import explain
-
-        return explain(self._machine)
+        return self.check().conflicts
 
     @cached_property
-    def _machine(self) -> Machine:
-        from lrkit.building import build
+    def _analysis(self) -> Analysis:
+        from lrkit.building import analyse
 
-        return build(self._recipe).machine
+        return analyse(self._recipe)
 
     def _start(self, name: str | None) -> int:
         starts = self._program.starts

@@ -17,4 +17,5 @@ class Recipe:
     method: str | None
     lexer: str | None
     starts: tuple[str, ...]
+    indent: tuple[str, ...] | None  # three names; none turns it off; None leaves it to the grammar
     allow_conflicts: bool

@@ -54,7 +54,7 @@ def annotate(collection: Collection, lalr: Sequence[State]) -> list[dict[Annotat
         complete = {collection.items.production[i]: i for i in collection.complete(state.core)}
         for contest, terminals in alike.items():
             items = [[complete[claim.production]] for claim in contest.claims]
-            add(number, contest, [_origin(collection, state.core, i) for i in items], terminals)
+            add(number, contest, [origin(collection, state.core, i) for i in items], terminals)
 
     predecessors: list[list[Core]] = [[] for _ in lalr]
     for state in lalr if pending else ():
@@ -65,12 +65,12 @@ def annotate(collection: Collection, lalr: Sequence[State]) -> list[dict[Annotat
         kernel = list(lalr[number].core.kernel)
         before = [None if s == ALWAYS else [kernel[i] - 1 for i in members(s)] for s in sources]
         for core in predecessors[number]:
-            origins = [(ALWAYS, 0) if i is None else _origin(collection, core, i) for i in before]
+            origins = [(ALWAYS, 0) if i is None else origin(collection, core, i) for i in before]
             add(core.number, contest, origins, terminals)
     return found
 
 
-def _origin(collection: Collection, core: Core, items: list[int]) -> tuple[int, int]:
+def origin(collection: Collection, core: Core, items: list[int]) -> tuple[int, int]:
     """The lookaheads that some of the items always have, and the kernel items that give more."""
     always = sources = 0
     for item in items:

@@ -15,7 +15,7 @@ from lrkit.source import escape
 def to_graph(machine: Machine) -> networkx.DiGraph[int]:
     grammar, items = machine.grammar, machine.collection.items
     names = [escape(name) for name in grammar.names]
-    show = cache(items.show)
+    show = cache(lambda item: grammar.textbook(items.production[item], items.dot(item)))
     conflicted = {ruling.state for ruling in machine.conflicts}
 
     @cache
@@ -24,7 +24,7 @@ def to_graph(machine: Machine) -> networkx.DiGraph[int]:
 
     @cache
     def line(bitset: int) -> str:
-        return " ".join(grammar.spellings[terminal] for terminal in members(bitset))
+        return " ".join(grammar.labels[terminal] for terminal in members(bitset))
 
     @cache
     def lines(bitsets: tuple[int, ...]) -> str:

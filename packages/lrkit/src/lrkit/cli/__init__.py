@@ -4,7 +4,11 @@ from __future__ import annotations
 
 import click
 
+from lrkit.cli.check import check
+from lrkit.cli.convert import convert
 from lrkit.cli.parse import parse
+from lrkit.cli.show import show
+from lrkit.cli.trace import trace
 from lrkit.terminal import Commands, version_option
 
 
@@ -19,5 +23,5 @@ def main() -> None:
     """
 
 
-for command in (parse,):
+for command in (parse, check, trace, show, convert):
     main.add_command(command)

@@ -18,6 +18,16 @@ from lrkit.terminal import BAD_CALL, wants_colour
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
+def _three_names(
+    _: click.Context, __: click.Parameter, value: str | None
+) -> tuple[str, ...] | None:
+    if value is None or value == "none":
+        return None if value is None else ()
+    if value.count(",") != 2:
+        raise click.BadParameter("give three names, such as _NL,_INDENT,_DEDENT")
+    return tuple(name.strip() for name in value.split(","))
+
+
 def grammar_options(command: Command) -> Command:
     """Adds the arguments that `Setup` is made from."""
     for add in reversed(
@@ -30,6 +40,15 @@ def grammar_options(command: Command) -> Command:
                 "--grammar-format",
                 metavar="NAME",
                 help="lr, yacc, lark, arrow or json; by default, by extension or content.",
+            ),
+            click.option(
+                "--indent",
+                metavar="NEWLINE,INDENT,DEDENT",
+                callback=_three_names,
+                help="Make these tokens from indentation; or none, to make none.",
+            ),
+            click.option(
+                "--allow-conflicts", is_flag=True, help="Settle unexpected conflicts as yacc does."
             ),
             click.option("--encoding", metavar="NAME", help="For files that are not UTF-8."),
             click.option(
@@ -51,6 +70,8 @@ class Setup:
     lexer: str | None
     start: str | None
     grammar_format: str | None
+    indent: tuple[str, ...] | None
+    allow_conflicts: bool
     encoding: str | None
     errors: str
 
@@ -59,7 +80,7 @@ class Setup:
         try:
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", lrkit.GrammarWarning)
-                parser = self._load(allow_conflicts)
+                parser = self._load(allow_conflicts or self.allow_conflicts)
         except lrkit.GrammarError as error:
             self.report(error.diagnostics)
             sys.exit(BAD_CALL)
@@ -78,6 +99,7 @@ class Setup:
                         method=self.method,
                         lexer=self.lexer,
                         start=self.start,
+                        indent=self.indent,
                         encoding=encoding,
                         allow_conflicts=allow_conflicts,
                         progress=progress,

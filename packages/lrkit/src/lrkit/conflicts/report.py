@@ -1,31 +1,187 @@
-"""Conflicts as data and as diagnostics."""
+"""Conflicts as data, and as diagnostics that group them by cause."""
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Iterator, Sequence
+from typing import Any, Literal
+
 from attrs import frozen
 
+from lrkit.automaton.contest import SHIFT
 from lrkit.automaton.machine import Machine
-from lrkit.diagnostics import Diagnostic
+from lrkit.conflicts.advice import Advice, advise
+from lrkit.conflicts.causes import Cause, Rebuild, diagnose
+from lrkit.conflicts.derivations import DOT, Derivation
+from lrkit.conflicts.evidence import Evidence, Gatherer, competing_items
+from lrkit.diagnostics import Diagnostic, Span
+
+
+@frozen
+class Reading:
+    """One of the actions that compete.
+
+    Attributes:
+        action: `"shift"` or `"reduce"`.
+        item: The alternative that calls for it, with a dot at the point reached.
+        span: Where the grammar has that alternative.
+        derivation: An example that needs this action. Two readings of each conflict have one.
+    """
+
+    action: Literal["shift", "reduce"]
+    item: str
+    span: Span
+    derivation: Derivation | None
 
 
 @frozen
 class Conflict:
+    """A state in which a token calls for several actions.
+
+    Attributes:
+        state: Its number in the automaton.
+        token: The name of the lookahead.
+        kind: `"shift/reduce"` or `"reduce/reduce"`.
+        example: The names of the fewest symbols that lead to the conflict, then the token.
+        ambiguous: True if both derivations are of one sentence. False if there is no such
+            sentence. None if the search ran out of steps.
+        readings: The actions.
+        cause: `"precedence"`, `"dangling-else"`, `"method"`, `"ambiguity"` or `"lookahead"`.
+        help: What to do.
+        fix: Lines to add to the grammar. A rebuild with them has shown that they work.
+    """
+
     state: int
     token: str
-    diagnostic: Diagnostic
+    kind: Literal["shift/reduce", "reduce/reduce"]
+    example: tuple[str, ...]
+    ambiguous: bool | None
+    readings: tuple[Reading, ...]
+    cause: Cause
+    help: str
+    fix: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The form that `lrkit check --json` prints."""
+        plain = ("state", "token", "kind", "ambiguous", "cause", "help")
+        return {
+            **{name: getattr(self, name) for name in plain},
+            "example": list(self.example),
+            "fix": list(self.fix),
+            "readings": [
+                {
+                    "action": reading.action,
+                    "item": reading.item,
+                    **{name: getattr(reading.span, name) for name in ("file", "line", "column")},
+                    "derivation": reading.derivation and reading.derivation.to_dict(),
+                }
+                for reading in self.readings
+            ],
+        }
 
 
-def explain(machine: Machine) -> tuple[Conflict, ...]:
-    grammar, found = machine.grammar, []
-    for ruling in machine.conflicts:
-        kind = "shift/reduce" if ruling.shift_reduce else "reduce/reduce"
-        productions = ruling.outcome.productions
-        diagnostic = Diagnostic(
-            "error",
-            "conflict",
-            f"{kind} conflict on {grammar.spellings[ruling.terminal]}",
-            grammar.productions[productions[0]].span,
-            notes=tuple(f"reduce {grammar.show(production)}" for production in productions),
-        )
-        found.append(Conflict(ruling.state, grammar.names[ruling.terminal], diagnostic))
-    return tuple(found)
+def explain(
+    machine: Machine, rebuild: Rebuild, severity: Literal["error", "warning"], examples: bool
+) -> tuple[tuple[Conflict, ...], tuple[Diagnostic, ...]]:
+    """The conflicts in order of state, and a diagnostic for each group of them."""
+    gatherer = Gatherer(machine) if examples and machine.conflicts else None
+    evidence = [Evidence(ruling, competing_items(machine, ruling)) for ruling in machine.conflicts]
+    groups: dict[tuple[Cause, Hashable], list[Evidence]] = {}
+    for each in gatherer.gather() if gatherer else evidence:
+        cause = diagnose(machine, each)
+        groups.setdefault((cause, _root(machine, cause, each)), []).append(each)
+    conflicts, diagnostics = [], []
+    for (cause, _), group in groups.items():
+        advice = advise(machine, cause, group, rebuild if examples else None)
+        prefixes = [gatherer.paths.spell(e.path) if gatherer and e.path else None for e in group]
+        described = [
+            _describe(machine, each, prefix, cause, advice)
+            for each, prefix in zip(group, prefixes, strict=True)
+        ]
+        conflicts += described
+        inputs = [_input(machine, e, prefix) for e, prefix in zip(group, prefixes, strict=True)]
+        diagnostics.append(_report(severity, described, inputs, advice))
+    conflicts.sort(key=lambda conflict: conflict.state)
+    diagnostics.sort(key=lambda each: (each.span.file, each.span.start))
+    return tuple(conflicts), tuple(diagnostics)
+
+
+def _root(machine: Machine, cause: Cause, evidence: Evidence) -> Hashable:
+    """Conflicts with one cause and one root are mended together."""
+    grammar = machine.grammar
+    reduced = [grammar.productions[each] for each in evidence.ruling.outcome.productions]
+    if cause == "precedence":
+        return any(symbol < len(grammar.terminals) for symbol in reduced[0].right)
+    if cause == "dangling-else":
+        return evidence.ruling.terminal
+    return None if cause == "method" else (evidence.ambiguous, *(p.span for p in reduced))
+
+
+def _describe(
+    machine: Machine, evidence: Evidence, prefix: list[int] | None, cause: Cause, advice: Advice
+) -> Conflict:
+    grammar, items, ruling = machine.grammar, machine.collection.items, evidence.ruling
+    derivations = dict(evidence.derivations)
+    return Conflict(
+        state=ruling.state,
+        token=grammar.names[ruling.terminal],
+        kind="shift/reduce" if ruling.shift_reduce else "reduce/reduce",
+        example=()
+        if prefix is None
+        else tuple(grammar.names[s] for s in (*prefix, ruling.terminal)),
+        ambiguous=evidence.ambiguous,
+        readings=tuple(
+            Reading(
+                "shift" if action == SHIFT else "reduce",
+                items.show(item),
+                grammar.productions[items.production[item]].span,
+                derivations.get(action),
+            )
+            for action, item in sorted(evidence.items.items())
+        ),
+        cause=cause,
+        help=advice.help,
+        fix=advice.fix,
+    )
+
+
+def _input(machine: Machine, evidence: Evidence, prefix: list[int] | None) -> str:
+    spellings = machine.grammar.spellings
+    lead = ["…"] if prefix is None else [spellings[symbol] for symbol in prefix]
+    return " ".join([*lead, DOT, spellings[evidence.ruling.terminal]])
+
+
+def _report(
+    severity: Literal["error", "warning"],
+    group: Sequence[Conflict],
+    inputs: Sequence[str],
+    advice: Advice,
+) -> Diagnostic:
+    kinds = " and ".join(sorted({conflict.kind for conflict in group}, reverse=True))
+    count = f"{len(group)} {kinds} conflicts" if len(group) > 1 else f"{kinds} conflict"
+    shown = min(range(len(group)), key=lambda i: (not group[i].ambiguous, len(group[i].example)))
+    notes = [f"in state {group[shown].state}, at: {inputs[shown]}", *_readings(group[shown])]
+    others = [
+        f"  state {conflict.state}, at: {text}  ({_rivals(conflict)})"
+        for index, (conflict, text) in enumerate(zip(group, inputs, strict=True))
+        if index != shown
+    ]
+    notes += ["likewise:", *others] if others else []
+    notes += [f"help: {advice.help}", *(f"    {line}" for line in advice.fix)]
+    span = next(each.span for each in group[shown].readings if each.action == "reduce")
+    return Diagnostic(severity, "conflict", f"{count}: {advice.summary}", span, notes=tuple(notes))
+
+
+def _rivals(conflict: Conflict) -> str:
+    return ", or ".join(f"{each.action} at line {each.span.line}" for each in conflict.readings)
+
+
+def _readings(conflict: Conflict) -> Iterator[str]:
+    trees = [each.derivation for each in conflict.readings if each.derivation]
+    if conflict.ambiguous:
+        yield f"this {trees[0].symbol} has two derivations: {' '.join(trees[0].leaves())}"
+    for reading in conflict.readings:
+        yield f"{reading.action:<6} {reading.item}  ({reading.span})"
+        if reading.derivation:
+            if not conflict.ambiguous:
+                yield f"    example: {' '.join(reading.derivation.leaves())}"
+            yield from (f"    {line}" for line in reading.derivation.draw())

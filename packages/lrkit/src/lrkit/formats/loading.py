@@ -26,12 +26,16 @@ class GrammarFile:
     folder: Path | None  # where imports are looked for; None forbids them
     encoding: str | None = None
     ancestors: tuple[Path, ...] = ()
+    starts: tuple[str, ...] = ()  # the rules that the user wants to start from
     # Every file imported so far, with its text. Shared by all the files of one grammar.
     imports: dict[Path, str] = Factory(dict)
 
     @property
     def document(self) -> Document:
         return Document(self.text, self.name)
+
+    def has(self, path: str) -> bool:
+        return self.folder is not None and (self.folder / path).is_file()
 
     def open(self, path: str, place: Span) -> GrammarFile:
         """The file that an import at `place` names."""

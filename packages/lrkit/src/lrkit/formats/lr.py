@@ -52,7 +52,8 @@ class Reader(Cursor):
 
     def name(self, wanted: str = "a name") -> Name:
         word = self.expect("name", wanted)
-        return Name(word.text.strip("`"), self.span(word))
+        name = _ESCAPE.sub(lambda found: self._unescape(found, word), word.text.strip("`"))
+        return Name(name, self.span(word))
 
     def text(self) -> Text:
         if self.word.kind not in ("literal", "pattern"):
@@ -87,12 +88,12 @@ class Reader(Cursor):
         return self.name() if self.word.kind == "name" else self.text()
 
     def definition(self) -> None:
-        collapses = self.accept("?")
+        mark = self.accept("?", "+")
         name = self.name("a rule, a token or a directive")
-        if not collapses and self.accept("="):
+        if not mark and self.accept("="):
             self.token(name)
         else:
-            self.rule(name, bool(collapses))
+            self.rule(name, mark.kind if mark else "")
         if not self.accept(";"):
             if self.on_new_line():
                 end = self.previous.end
@@ -139,9 +140,9 @@ class Reader(Cursor):
     def _mode(self) -> str:
         return "*" if self.accept("*") else self.name("a mode").name
 
-    def rule(self, name: Name, collapses: bool) -> None:
+    def rule(self, name: Name, mark: str) -> None:
         parameters = []
-        if self.accept("<"):
+        if mark != "+" and self.accept("<"):
             parameters.append(self.name().name)
             while self.accept(","):
                 parameters.append(self.name().name)
@@ -152,10 +153,16 @@ class Reader(Cursor):
         while self.accept("|"):
             alternatives.append(self.alternative())
         spliced = name.name.startswith("_") or parameters
-        shape = Shape.COLLAPSE if collapses else Shape.SPLICE if spliced else Shape.NODE
+        shape = Shape.COLLAPSE if mark == "?" else Shape.SPLICE if spliced else Shape.NODE
         self.found.rules.append(
             syntax.RuleDefinition(
-                name.name, tuple(alternatives), name.span, shape, tuple(parameters), priority
+                name.name,
+                tuple(alternatives),
+                name.span,
+                shape,
+                tuple(parameters),
+                priority,
+                mark == "+",
             )
         )
 

@@ -85,9 +85,9 @@ class Directives:
         self.found.skips += [syntax.Skip(symbol, options) for symbol in symbols]
 
     def token(self, word: Word) -> None:
-        self.found.tokens += [
-            syntax.TokenDefinition(n.name, None, n.span) for n in self.names(word)
-        ]
+        for each in self.symbols(word):
+            name, text = (each.name, None) if isinstance(each, Name) else ("", each)
+            self.found.tokens.append(syntax.TokenDefinition(name, text, each.span))
 
     def level(self, word: Word) -> None:
         associativity: Any = word.text[1:]
@@ -155,7 +155,9 @@ class Directives:
 
     def finish(self) -> Definitions:
         own = self.found
-        if not own.starts and (first := next((r for r in own.rules if not r.parameters), None)):
+        if not own.starts and (
+            first := next((r for r in own.rules if not (r.parameters or r.extends)), None)
+        ):
             own.starts = [Name(first.name, first.span)]
         for imported in reversed(self.imported):
             _merge(own, imported)
@@ -164,8 +166,8 @@ class Directives:
 
 def _merge(own: Definitions, imported: Definitions) -> None:
     """Puts an imported grammar ahead of the importer, whose definitions replace its namesakes."""
-    rules = {rule.name for rule in own.rules}
-    tokens = {token.name for token in own.tokens}
+    rules = {rule.name for rule in own.rules if not rule.extends}
+    tokens = {token.name for token in own.tokens} - {""}
     own.rules[:0] = [rule for rule in imported.rules if rule.name not in rules]
     # A replaced token keeps its place in the order, and its aliases, through a bare declaration.
     own.tokens[:0] = [

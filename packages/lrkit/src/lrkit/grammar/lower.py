@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from attrs import evolve
 
 from lrkit.diagnostics import Diagnostic, GrammarError, Span, did_you_mean, grammar_error
@@ -22,14 +20,13 @@ _UNRANKED: _Rank = (None, False)
 
 
 def lower(
-    definitions: Definitions, starts: Sequence[str] = (), tokens_suffice: bool = False
+    definitions: Definitions, tokens_suffice: bool = False
 ) -> tuple[Grammar, list[Diagnostic]]:
-    """The grammar and the warnings about it. `starts` overrides the grammar's own start rules."""
+    """The grammar and the warnings about it."""
     lowering = _Lowering(definitions)
     if tokens_suffice and not definitions.rules:
         return lowering.finish(()), lowering.warnings
-    wanted = [Name(name, definitions.span) for name in starts] or definitions.starts
-    return lowering.run(wanted), lowering.warnings
+    return lowering.run(definitions.starts), lowering.warnings
 
 
 class _Lowering:
@@ -49,7 +46,7 @@ class _Lowering:
 
     def run(self, starts: list[Name]) -> Grammar:
         written = self._index_rules()
-        expander = Expander(written)
+        expander = Expander(self.definitions.rules)
         self.templates = expander.templates
         rules = expander.expand_all()
         if not rules:
@@ -61,8 +58,9 @@ class _Lowering:
         starts = list(dict.fromkeys(starts)) or [Name(rules[0].name, rules[0].span)]
         self.rules = [Rule(self._fresh_name(s.name, written), s.span) for s in starts]
         for rule in rules:
-            self.numbers[rule.name] = ~len(self.rules)
-            self.rules.append(Rule(rule.name, rule.span, rule.shape, priority=rule.priority))
+            if rule.name not in self.numbers:
+                self.numbers[rule.name] = ~len(self.rules)
+                self.rules.append(Rule(rule.name, rule.span, rule.shape, priority=rule.priority))
         for index, start in enumerate(starts):
             if start.name not in self.numbers:
                 hint = did_you_mean(start.name, self.numbers)
@@ -82,7 +80,10 @@ class _Lowering:
         rules: dict[str, RuleDefinition] = {}
         for rule in self.definitions.rules:
             token = self.terminals.named.get(rule.name)
-            if rule.name in rules or token is not None:
+            if rule.extends and rule.name not in rules:
+                message = f"there is no rule {rule.name} to add to{did_you_mean(rule.name, rules)}"
+                self.errors.append(Diagnostic("error", "undefined-symbol", message, rule.span))
+            elif (rule.name in rules and not rule.extends) or token is not None:
                 first = rules[rule.name].span if token is None else self.terminals.all[token].span
                 message = f"{rule.name} is defined twice"
                 related = ((first, "the other definition"),)
@@ -99,9 +100,10 @@ class _Lowering:
             name += "'"
         return name
 
-    def _helper(self, name: str, span: Span, owner: int) -> int:
+    def _helper(self, name: str, span: Span, owner: int, shared: bool = False) -> int:
         rule = self.rules[~owner]
-        self.rules.append(Rule(name, span, Shape.SPLICE, rule.owner or rule.name, rule.priority))
+        priority = 0 if shared else rule.priority
+        self.rules.append(Rule(name, span, Shape.SPLICE, rule.owner or rule.name, priority))
         return ~(len(self.rules) - 1)
 
     def _unfold(self, body: Expression, spliced: bool, span: Span) -> list[Point]:
@@ -183,7 +185,7 @@ class _Lowering:
     def _symbol(self, node: Name | syntax.Text | Repeat, owner: int, span: Span) -> int:
         if isinstance(node, Repeat):
             if node not in self.lists:
-                self.lists[node] = self._helper(syntax.show(node), span, owner)
+                self.lists[node] = self._helper(syntax.show(node), span, owner, shared=True)
                 self.pending_lists.append((self.lists[node], node))
             return self.lists[node]
         if isinstance(node, Name) and node.name in self.numbers:

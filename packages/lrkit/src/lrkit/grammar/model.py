@@ -6,6 +6,7 @@ and terminal 1 a lexical error. The first productions are the augmented ones, on
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
@@ -14,6 +15,7 @@ from attrs import frozen
 
 from lrkit.diagnostics import Span
 from lrkit.grammar.syntax import Associativity, Options, Shape
+from lrkit.source import escape
 
 END, LEXICAL_ERROR = 0, 1
 
@@ -86,7 +88,18 @@ class Grammar:
 
     @cached_property
     def spellings(self) -> tuple[str, ...]:
-        return (*(t.spelling for t in self.terminals), *(rule.name for rule in self.rules))
+        written = (*(t.spelling for t in self.terminals), *(rule.name for rule in self.rules))
+        return tuple(map(escape, written))
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """The symbols as textbooks write them: a literal is bare, unless that would mislead."""
+        uses = Counter(("$", "ε", "•", *self.names))
+        plain = [
+            name if uses[name] == 1 and name.split() == [name] else spelling
+            for name, spelling in zip(self.names, self.spellings, strict=True)
+        ]
+        return ("$", *(escape(f'"{each}"' if each in ("$", "ε") else each) for each in plain[1:]))
 
     @cached_property
     def alternatives(self) -> tuple[tuple[int, ...], ...]:
@@ -115,6 +128,13 @@ class Grammar:
         return (
             f"{self.spellings[self.productions[production].left]}: {' '.join(symbols) or '%empty'}"
         )
+
+    def textbook(self, production: int, dot: int | None = None) -> str:
+        """The same, as a textbook would write it."""
+        symbols = [self.labels[symbol] for symbol in self.productions[production].right]
+        if dot is not None:
+            symbols.insert(dot, "•")
+        return f"{self.labels[self.productions[production].left]} -> {' '.join(symbols) or 'ε'}"
 
 
 def members(bitset: int) -> Iterator[int]:

@@ -12,6 +12,7 @@ from lrkit.source import escape
 
 HIDDEN_LABEL = "_"
 MAX_NESTING = 50
+NOWHERE = Span("", 0, 0, 1, 1)
 
 Associativity = Literal["left", "right", "nonassoc", "precedence"]
 
@@ -103,11 +104,12 @@ class RuleDefinition:
     shape: Shape = Shape.NODE
     parameters: tuple[str, ...] = ()
     priority: int = 0  # the higher wins a reduce/reduce conflict
+    extends: bool = False  # whether it adds alternatives to an earlier definition
 
 
 @frozen
 class TokenDefinition:
-    """A token; with no `text`, one that is supplied from outside."""
+    """A token; with no `text`, one that is supplied from outside. With no `name`, a literal."""
 
     name: str
     text: Text | None

@@ -59,12 +59,12 @@ def rebuild(node: Expression, change: Callable[[Expression], Expression]) -> Exp
 
 
 class Expander:
-    def __init__(self, rules: Mapping[str, RuleDefinition]) -> None:
-        self.templates = {name: rule for name, rule in rules.items() if rule.parameters}
+    def __init__(self, rules: list[RuleDefinition]) -> None:
+        self.templates = {rule.name: rule for rule in rules if rule.parameters}
         self.used: set[str] = set()
         self.instances: dict[Name, str] = {}
         self.pending: list[tuple[RuleDefinition, dict[str, Expression]]] = [
-            (rule, {}) for rule in rules.values() if not rule.parameters
+            (rule, {}) for rule in rules if not rule.parameters
         ]
         self.size = 0
         self.pasted = {name for name, rule in self.templates.items() if self._can_paste(rule)}

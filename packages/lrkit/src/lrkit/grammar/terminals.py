@@ -10,6 +10,7 @@ from lrkit.diagnostics import Diagnostic, Span, did_you_mean
 from lrkit.grammar.model import LexerRule, Precedence, Terminal
 from lrkit.grammar.syntax import Definitions, Name, Text, TokenDefinition, show, spell
 
+END_NAME = "$end"
 RECOVERY_TOKEN = "error"  # yacc's; it needs no declaration
 
 _USUAL_BRACKETS = ("()", "[]", "{}")
@@ -21,7 +22,7 @@ class Terminals:
         self.definitions, self.errors = definitions, errors
         top = definitions.span
         self.all = [Terminal("$end", "$end", top), Terminal("$error", "$error", top)]
-        self.named: dict[str, int] = {}
+        self.named = {END_NAME: 0}
         self.written: dict[Text, int] = {}
         self.lexer_rules: list[LexerRule] = []
         self.levels: dict[int | str, Precedence] = {}  # by terminal, or by a name that only ranks
@@ -42,6 +43,9 @@ class Terminals:
         skipped = {s.what.name: s.options for s in definitions.skips if isinstance(s.what, Name)}
         forms: dict[int, list[Text]] = {}
         for token in definitions.tokens:
+            if not token.name and token.text is not None:
+                self.use(token.text)
+                continue
             terminal = self._declare(token.name, token.span)
             if token.text is not None:
                 extra = {"skip": True, **skipped[token.name]} if token.name in skipped else {}

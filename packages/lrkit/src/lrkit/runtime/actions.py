@@ -52,8 +52,10 @@ def make_plan(shapes: Shapes, terminals: int, actions: object) -> Plan:
     by_field, offsets, wanted, lists = array("i"), array("i", [0]), array("i"), array("i")
     numbers = {name: number for number, name in enumerate(shapes.fields)}
     for kind, fields in enumerate(shapes.schema):
-        by_field.append(bool(fields))
         function = functions[kind]
+        if fields and function is not None and _takes_all_children(function):
+            fields = ()
+        by_field.append(bool(fields))
         labels: Sequence[str | None] = [field[0] for field in fields]
         if function is not None and fields:
             functions[kind], labels = _bind(shapes.kinds[kind], function, [f[0] for f in fields])
@@ -106,6 +108,11 @@ def _near_miss(name: str, kinds: tuple[str, ...]) -> str | None:
     folded = {kind.lower(): kind for kind in kinds}
     close = get_close_matches(name.lower(), list(folded), n=1, cutoff=0.82)
     return folded[close[0]] if close else None
+
+
+def _takes_all_children(function: Any) -> bool:
+    signature = _signature(function)
+    return signature is not None and signature.any_positional and not signature.positional
 
 
 def _bind(kind: str, function: Any, labels: list[str]) -> tuple[Any, Sequence[str | None]]:

@@ -42,5 +42,5 @@ cdef class Driver:
 
     cdef inline void restore(self, int symbol) noexcept
 
-    @cython.locals(logged=Py_ssize_t, outcome=int)
+    @cython.locals(logged=Py_ssize_t, lookahead=int, outcome=int)
     cpdef bint allows(self, int terminal) except -1

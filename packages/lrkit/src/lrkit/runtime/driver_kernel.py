@@ -21,10 +21,7 @@ END = entries.END
 ACCEPTED = entries.ACCEPTED
 STUCK = entries.STUCK
 PAUSED = entries.PAUSED
-
-# Conflicts that were settled badly can make a table reduce for ever. Past this many reductions in
-# a row, beyond what the stack accounts for, the terminal counts as an error.
-PATIENCE = 100_000
+PATIENCE = entries.PATIENCE
 
 
 def grown(old: array[int], size: int) -> array[int]:
@@ -184,9 +181,10 @@ class Driver:
 
     def allows(self, terminal: int) -> bool:
         """Whether the terminal can come next. Only trying it tells, where states are merged."""
-        logged = self.logged
+        logged, lookahead = self.logged, self.lookahead
         outcome = self.step(terminal, INSERT)
         self.undo(logged)
+        self.lookahead = lookahead
         return outcome != STUCK
 
     def expected(self) -> list[int]:

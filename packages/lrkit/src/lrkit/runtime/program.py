@@ -32,7 +32,7 @@ class Program:
     table: Table
     shapes: Shapes
     terminals: tuple[TerminalFacts, ...]
-    symbols: tuple[str, ...]
+    labels: tuple[str, ...]  # of all symbols, as textbooks write them
     starts: tuple[str, ...]
     contexts: array[int] | None  # for contextual lexing, the lexer's context in each state
     recovery_terminal: int  # yacc's `error`, or -1
@@ -55,7 +55,7 @@ def assemble(machine: Machine) -> tuple[Program, list[tuple[int, ...]]]:
         table=table,
         shapes=describe(grammar),
         terminals=terminals,
-        symbols=grammar.names,
+        labels=grammar.labels,
         starts=grammar.starts,
         contexts=contexts,
         recovery_terminal=recovery[0] if recovery else -1,

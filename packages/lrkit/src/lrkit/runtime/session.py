@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import sys
-
 from lrkit.diagnostics import Document, ParseError
 from lrkit.protocols import TokenStream
 from lrkit.runtime.driver_kernel import Driver
 from lrkit.runtime.given import GivenTokens
-from lrkit.runtime.log import ACCEPTED
+from lrkit.runtime.log import ACCEPTED, END, INSERT, PAUSED, SHIFT, SKIP
 from lrkit.runtime.program import Program
+
+_SPARE_ENDS = 64
 
 
 class Session:
@@ -28,7 +28,14 @@ class Session:
 
     def advance(self) -> bool:
         """Parses as far as it can, and says whether that was to the end."""
-        return self.driver.run(sys.maxsize) == ACCEPTED
+        driver = self.driver
+        # A rule may name the end of input, and then the driver needs more of them.
+        outcome = driver.run(3 * len(self.document.text) + self.stream.count + _SPARE_ENDS)
+        for _ in range(_SPARE_ENDS if outcome == PAUSED else 0):
+            if (outcome := driver.step(END, INSERT)) != PAUSED:
+                break
+            self.repaired = True
+        return outcome == ACCEPTED
 
     def parse_strictly(self) -> None:
         accepted = self.advance()
@@ -37,3 +44,13 @@ class Session:
             from lrkit.runtime.messages import first_error
 
             raise ParseError(first_error(self, accepted, problems))
+
+    def tokens(self) -> list[tuple[int, int, int]]:
+        """The terminal, start and end of every token, as the parser took it if it got that far."""
+        stream, driver = self.stream, self.driver
+        taken = (entry for entry in driver.log_array[: driver.logged] if entry < 0)
+        kinds = [~entry >> 2 for entry in taken if ~entry & 3 in (SHIFT, SKIP)] + [driver.lookahead]
+        if driver.contextual and driver.lookahead != END and not isinstance(stream, GivenTokens):
+            stream.read_all()
+        kinds += stream.kinds[len(kinds) : stream.count]
+        return list(zip(kinds, *stream.spans(), strict=False))

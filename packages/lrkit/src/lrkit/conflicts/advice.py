@@ -1,0 +1,92 @@
+"""What to tell the author about a group of conflicts with one cause."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from lrkit.automaton.machine import Machine
+from lrkit.conflicts.causes import Cause, Rebuild, propose, remaining
+from lrkit.conflicts.evidence import Evidence
+from lrkit.diagnostics import GrammarError
+
+
+class Advice(NamedTuple):
+    summary: str
+    help: str
+    fix: tuple[str, ...] = ()  # lines to add, with which a rebuild lost these conflicts
+
+
+def advise(
+    machine: Machine, cause: Cause, group: Sequence[Evidence], rebuild: Rebuild | None
+) -> Advice:
+    """Without `rebuild`, nothing can be checked, so no declaration is suggested."""
+    grammar, first = machine.grammar, group[0]
+    token = grammar.spellings[first.ruling.terminal]
+    reduced = grammar.productions[first.ruling.outcome.productions[0]]
+    rule = grammar.rule(reduced.left)
+    if cause == "method":
+        return _weak_method(machine, group, rebuild)
+    if cause == "ambiguity":
+        return Advice(
+            "the grammar is ambiguous",
+            "the same text can be derived in both ways; change the rules so that only one remains",
+        )
+    if cause == "lookahead":
+        summary = "one token of lookahead is not enough"
+        if first.ambiguous is None:
+            summary = "more lookahead is needed, or the grammar is ambiguous"
+        if not reduced.right:
+            cure = (
+                f"drop the empty alternative of {rule.name}, and make it optional where it is used"
+            )
+        elif rule.owner:
+            cure = f"write the repetitions in {rule.owner} and its rival alike, so that they share one list"
+        else:
+            cure = f"write {rule.name} out where it is used, or let both uses share one rule"
+        return Advice(summary, f"the parser must choose on seeing {token}; to put that off, {cure}")
+    summary = "operators have no precedence"
+    if cause == "dangling-else":
+        summary = (
+            f"a dangling {token} could belong to the inner or the outer {rule.owner or rule.name}"
+        )
+    if fix := _checked_lines(machine, cause, group, rebuild):
+        effect = (
+            "a later line binds tighter" if cause == "precedence" else "the nearest one takes it"
+        )
+        return Advice(summary, f"add this after any other precedence lines; {effect}:", fix)
+    if any(symbol < len(grammar.terminals) for symbol in reduced.right):
+        cure = "rank the tokens with %left, %right or %nonassoc, and an alternative with %prec"
+    else:
+        cure = (
+            "precedence comes from a token in the alternative itself: write the operators there, "
+            'as in ("+" | "-"), or give it %prec'
+        )
+    return Advice(summary, cure)
+
+
+def _checked_lines(
+    machine: Machine, cause: Cause, group: Sequence[Evidence], rebuild: Rebuild | None
+) -> tuple[str, ...]:
+    lines = propose(machine.grammar, cause, group)
+    if not lines or rebuild is None or remaining(machine, rebuild(machine.method, lines), group):
+        return ()
+    spellings = machine.grammar.spellings
+    return tuple(f"%{way} {' '.join(spellings[t] for t in terminals)}" for way, terminals in lines)
+
+
+def _weak_method(machine: Machine, group: Sequence[Evidence], rebuild: Rebuild | None) -> Advice:
+    summary = {
+        "lr0": "lr0 reduces without looking at the next token",
+        "slr": "slr reduces on every token that can follow the rule anywhere",
+    }.get(machine.method, f"{machine.method} merges states whose lookaheads differ")
+    better = "lr1" if machine.method == "ielr" else "ielr"
+    try:
+        rebuilt = rebuild(better, ()) if rebuild else None
+    except GrammarError:  # past the limit of states
+        rebuilt = None
+    if rebuilt is not None and not rebuilt.conflicts:
+        return Advice(
+            summary, f"the grammar is not at fault: {better} has none; use --method {better}"
+        )
+    return Advice(summary, f"no input calls for both actions here; use --method {better}")

@@ -1,0 +1,93 @@
+"""Names the likely cause of a conflict, and finds a cure that is known to work."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Literal
+
+from lrkit.automaton.contest import SHIFT
+from lrkit.automaton.machine import Machine
+from lrkit.conflicts.evidence import Evidence
+from lrkit.grammar.model import END, Grammar
+
+Cause = Literal["precedence", "dangling-else", "method", "ambiguity", "lookahead"]
+
+Declaration = tuple[Literal["left", "right", "nonassoc"], tuple[int, ...]]  # with its terminals
+
+# Builds the grammar again by a method, with more lines of precedence.
+Rebuild = Callable[[str, Sequence[Declaration]], Machine]
+
+# The usual order, loosest first. Other operators share one line at the end.
+_CUSTOM: tuple[tuple[Literal["left", "right"], str], ...] = (
+    ("left", ","),
+    ("right", "= := += -= *= /= %= -> => ? :"),
+    ("left", "|| or"),
+    ("left", "&& and"),
+    ("right", "not"),
+    ("left", "|"),
+    ("left", "&"),
+    ("left", "== != <> < > <= >="),
+    ("left", "<< >>"),
+    ("left", "+ - plus minus"),
+    ("left", "* / % // div mod times divide mul star slash"),
+    ("right", "! ~"),
+    ("right", "^ ** pow"),
+)
+
+
+def diagnose(machine: Machine, evidence: Evidence) -> Cause:
+    if not evidence.real:
+        return "method"
+    items, productions = machine.collection.items, machine.grammar.productions
+    if (
+        SHIFT in evidence.items
+        and evidence.ambiguous is not False
+        and evidence.ruling.terminal != END
+    ):
+        reduced = productions[evidence.ruling.outcome.productions[0]]
+        shifted = productions[items.production[evidence.items[SHIFT]]]
+        read = shifted.right[: items.dot(evidence.items[SHIFT])]
+        if len(reduced.right) > 1 and reduced.right[-1] >= items.terminals:
+            if read == reduced.right:
+                return "dangling-else"
+            if read == reduced.right[-1:] or (not read and _is_operator(machine, evidence)):
+                return "precedence"
+    return "ambiguity" if evidence.ambiguous else "lookahead"
+
+
+def _is_operator(machine: Machine, evidence: Evidence) -> bool:
+    """Whether the token begins a rule that stands between operands, as in `e: e op e`."""
+    reduced = machine.grammar.productions[evidence.ruling.outcome.productions[0]]
+    return machine.collection.items.left[evidence.items[SHIFT]] in reduced.right[1:-1]
+
+
+def _last_terminal(grammar: Grammar, evidence: Evidence) -> int | None:
+    right = grammar.productions[evidence.ruling.outcome.productions[0]].right
+    return next((symbol for symbol in reversed(right) if symbol < len(grammar.terminals)), None)
+
+
+def propose(grammar: Grammar, cause: Cause, group: Sequence[Evidence]) -> list[Declaration]:
+    """Lines of precedence for the terminals of these conflicts that have none."""
+    involved = [t for each in group for t in (_last_terminal(grammar, each), each.ruling.terminal)]
+    unranked = [t for t in dict.fromkeys(involved) if t and not grammar.terminals[t].precedence]
+    if cause == "dangling-else":
+        return [("right", tuple(unranked))] if unranked else []
+    lines: dict[int, list[int]] = {}
+    for terminal in sorted(unranked):
+        word = (grammar.terminals[terminal].text or grammar.names[terminal]).lower()
+        places = (n for n, (_, words) in enumerate(_CUSTOM) if word in words.split())
+        lines.setdefault(next(places, len(_CUSTOM)), []).append(terminal)
+    return [
+        (_CUSTOM[place][0] if place < len(_CUSTOM) else "left", tuple(lines[place]))
+        for place in sorted(lines)
+    ]
+
+
+def remaining(machine: Machine, rebuilt: Machine, group: Sequence[Evidence]) -> int:
+    """How many of these conflicts a rebuilt automaton still has, going by token and rules."""
+
+    def key(owner: Machine, terminal: int, productions: Sequence[int]) -> tuple[str, ...]:
+        return (owner.grammar.spellings[terminal], *map(owner.grammar.show, productions))
+
+    left = {key(rebuilt, r.terminal, r.outcome.productions) for r in rebuilt.conflicts}
+    return sum(key(machine, e.ruling.terminal, e.ruling.outcome.productions) in left for e in group)

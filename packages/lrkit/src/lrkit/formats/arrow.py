@@ -1,0 +1,144 @@
+"""Reads the textbook's arrow text: `left -> a b c`, in all the ways that people type it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator
+from typing import TYPE_CHECKING
+
+from attrs import frozen
+
+from lrkit.diagnostics import Span, grammar_error
+from lrkit.formats.cursor import refuse_undecodable
+from lrkit.grammar import syntax
+from lrkit.grammar.syntax import Definitions, Name, Text
+
+if TYPE_CHECKING:
+    from lrkit.formats.loading import GrammarFile
+
+HEAD = re.compile(r"\s*(<[^<>]+>|\S+?)\s*(?:-{1,2}>|→|⟶|::=|－>|—>|–>|=>|⇒)")
+_WORD = re.compile(
+    r"""(?P<angled><[^\W\d][^<>|]*>) | (?P<quoted>"[^"\s]+"|'[^'\s]+')(?![^\s|<])
+      | (?P<bar>(?<!\|)[|｜](?![|=])) | \|+=? | [^\s|｜](?:(?!<[^\W\d][^<>\s]*>)[^\s|｜])*""",
+    re.VERBOSE,
+)
+_EMPTY = ("ε", "ϵ", "epsilon", "EPSILON", "Epsilon", '""', "''")
+_OPEN_CLASSES = {
+    "id": r"[^\W\d]\w*",
+    "num": r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?",
+}
+
+
+@frozen
+class Symbol:
+    name: str
+    span: Span
+    quoted: bool = False
+
+
+@frozen
+class Line:
+    """One alternative."""
+
+    left: Symbol
+    right: tuple[Symbol, ...]
+    span: Span
+
+
+def read(file: GrammarFile) -> Definitions:
+    document = file.document
+    text = document.text.removesuffix("\x1a")
+    rows: list[tuple[Symbol, int, int]] = []
+    for line in re.finditer(r"[^\r\n\ufeff]+", text):
+        stripped = line[0].strip()
+        head = HEAD.match(text, *line.span())
+        if not stripped or stripped.startswith("//") or (stripped[0] == "#" and not head):
+            continue
+        refuse_undecodable(document, *line.span())
+        first = line.start() + line[0].index(stripped)
+        if stripped[0] in "|｜" and rows:
+            rows.append((rows[-1][0], first + 1, line.end()))
+        elif head:
+            rows.append(
+                (Symbol(bare(head[1]), document.span(*head.span(1))), head.end(), line.end())
+            )
+        else:
+            message = 'expected one symbol and an arrow, as in "E -> E + T"'
+            raise grammar_error("syntax", message, document.span(first, first + len(stripped)))
+    rules = {left.name for left, _, _ in rows}
+    lines = []
+    for left, start, end in rows:
+        for words in alternatives(text[start:end], rules):
+            right = [Symbol(n, document.span(start + a, start + b), q) for n, a, b, q in words]
+            ends = (right[0].span.start, right[-1].span.end) if right else (left.span.start, end)
+            lines.append(Line(left, tuple(right), document.span(*ends)))
+    return define(lines, document.span(0, 0))
+
+
+def bare(name: str) -> str:
+    return name[1:-1].strip() if re.fullmatch(r"<[^<>]*\w[^<>]*>", name) else name
+
+
+def alternatives(
+    text: str, rules: Collection[str], declared: Collection[str] = ()
+) -> Iterator[list[tuple[str, int, int, bool]]]:
+    """The words of each alternative: a name, its start and end, and whether it is in quotes."""
+    words: list[tuple[str, int, int, bool]] = []
+    position = 0
+    while chunk := re.compile(r"\S+").search(text, position):
+        found = _WORD.match(text, chunk.start()) or chunk
+        name = chunk[0]
+        if (
+            name in declared
+            or name in rules
+            or (found.lastgroup == "angled" and " " in found[0] and bare(found[0]) not in rules)
+        ):
+            found = chunk
+        elif found.lastgroup == "bar":
+            yield words
+            words, name = [], ""
+        else:
+            name = found[0][1:-1] if found.lastgroup == "quoted" else bare(found[0])
+            name = "" if found[0] in _EMPTY else name
+        if name:
+            words.append((name, *found.span(), found.lastgroup == "quoted"))
+        position = found.end()
+    yield words
+
+
+def define(lines: list[Line], top: Span, terminals: Collection[Symbol] = ()) -> Definitions:
+    """A terminal matches its own spelling, and `id` and `num` match what their names say too."""
+    found = Definitions(top, skips=[syntax.Skip(Text(r"\s+", top, literal=False))])
+    rules = {line.left.name for line in lines}
+    declared: set[str] = set()
+
+    def terminal(symbol: Symbol) -> Name | Text:
+        own = Text(symbol.name, symbol.span)
+        if symbol.name in rules:
+            return own
+        if symbol.name not in declared:
+            declared.add(symbol.name)
+            pattern = None if symbol.quoted else _OPEN_CLASSES.get(symbol.name.lower())
+            forms = [own, Text(pattern, symbol.span, literal=False)] if pattern else [own]
+            if symbol.name.lower() == "id" and pattern:
+                forms = forms[1:]
+            found.tokens += [
+                syntax.TokenDefinition(symbol.name, form, symbol.span) for form in forms
+            ]
+        return Name(symbol.name, symbol.span)
+
+    for symbol in terminals:
+        terminal(symbol)
+    seen = set()
+    for line in lines:
+        body = [
+            Name(each.name, each.span) if each.name in rules and not each.quoted else terminal(each)
+            for each in line.right
+        ]
+        alternative = syntax.Alternative(syntax.Sequence(tuple(body)), line.span)
+        name = line.left.name
+        found.rules.append(
+            syntax.RuleDefinition(name, (alternative,), line.left.span, extends=name in seen)
+        )
+        seen.add(name)
+    return found

@@ -1,0 +1,95 @@
+"""Gathers a Lark file's definitions, with its imports, overrides and extensions applied."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from attrs import evolve, frozen
+
+from lrkit.diagnostics import did_you_mean, grammar_error
+from lrkit.formats.lark import library, nodes
+from lrkit.formats.lark.nodes import Definition, Group, Import, Literal, Node, Option, Reference
+from lrkit.formats.lark.reader import Reader
+
+if TYPE_CHECKING:
+    from lrkit.formats.loading import GrammarFile
+
+MAX_FILES_READ = 1000
+
+
+@frozen
+class Module:
+    definitions: dict[str, Definition]
+    ignored: list[Group]
+
+
+def load_module(file: GrammarFile, read: list[str] | None = None) -> Module:
+    read = [] if read is None else read
+    read.append(file.name)
+    reader = Reader(file.document)
+    wanted: dict[tuple[str, ...], Import] = {}
+    for each in reader.imports:
+        wanted.setdefault(each.module, each).names.update(each.names)
+    definitions: dict[str, Definition] = {}
+    imported = [("", d) for each in wanted.values() for d in _import(file, each, read)]
+    for directive, new in (*imported, *reader.definitions):
+        old = definitions.get(new.name)
+        if old and not directive:
+            raise grammar_error("duplicate", f"{new.name} is defined twice", new.span)
+        if directive and not old:
+            message = (
+                f"there is no {new.name} to {directive[1:]}{did_you_mean(new.name, definitions)}"
+            )
+            raise grammar_error("undefined-symbol", message, new.span)
+        if directive == "%extend" and old and new.body:
+            added = new.body.options
+            if nodes.is_terminal(new.name):
+                added = (Option((new.body,), new.span),)
+            new = evolve(old, body=Group((*added, *(old.body.options if old.body else ()))))
+        definitions[new.name] = new
+    return Module(definitions, reader.ignored)
+
+
+def _import(file: GrammarFile, wanted: Import, read: list[str]) -> Iterator[Definition]:
+    """What was asked for, and under the module's prefix whatever that needs."""
+    available = _open(file, wanted, read)
+
+    def rename(name: str) -> str:
+        prefix = "__".join(wanted.module)
+        own = f"_{prefix}__{name[1:]}" if name.startswith("_") else f"{prefix}__{name}"
+        return wanted.names.get(name, own)
+
+    def renamed(leaf: Literal | Reference) -> Node:
+        return evolve(leaf, name=rename(leaf.name)) if isinstance(leaf, Reference) else leaf
+
+    needed = list(wanted.names)
+    for name in needed:
+        if name not in available:
+            message = f"{'.'.join(wanted.module)} has no {name}{did_you_mean(name, available)}"
+            raise grammar_error("import", message, wanted.span)
+        uses = dict.fromkeys(each.name for each in nodes.references(available[name].body))
+        needed += [use for use in uses if use in available and use not in needed]
+    for name, found in available.items():
+        if name in needed:
+            body = found.body and nodes.rewrite(found.body, renamed, rename)
+            parameters = tuple(map(rename, found.parameters))
+            yield evolve(found, name=rename(name), body=body, parameters=parameters)
+
+
+def _open(file: GrammarFile, wanted: Import, read: list[str]) -> dict[str, Definition]:
+    name, span = ".".join(wanted.module), wanted.span
+    path = "/".join(wanted.module) + ".lark"
+    if not wanted.relative and name in library.MODULES:
+        return {
+            terminal: Definition(
+                terminal, Group((Option((Literal(text, True, span=span, length=n),), span),)), span
+            )
+            for terminal, (text, n) in library.MODULES[name].items()
+        }
+    if not wanted.relative and name in ("python", "lark") and not file.has(path):
+        message = f"Lark's bundled grammar {path} is not supported; put a copy beside this file"
+        raise grammar_error("unsupported", message, span)
+    if len(read) > MAX_FILES_READ:
+        raise grammar_error("limit", f"imports read more than {MAX_FILES_READ:,} files", span)
+    return load_module(file.open(path, span), read).definitions

@@ -1,0 +1,85 @@
+"""The viable-prefix automaton as DOT."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import networkx
+
+    from lrkit.views.automaton import Automaton, Item
+
+# Beyond these, a picture is neither quick to lay out nor possible to read.
+MAX_NEIGHBOURS = 60
+MAX_ITEMS = 16
+MAX_LOOKAHEADS = 8
+MAX_LINE = 160
+
+
+def to_dot(automaton: Automaton, around: int | None, radius: int) -> str:
+    graph = automaton.graph
+    near = dict.fromkeys(graph, 0) if around is None else _neighbourhood(graph, around, radius)
+    shown = dict(list(near.items())[: None if around is None else MAX_NEIGHBOURS])
+    lines = [
+        "digraph automaton {",
+        "  graph [rankdir=LR, fontname=Courier, fontsize=11, nodesep=0.2];",
+        '  node [shape=box, style="rounded,filled", fillcolor="#f6f8fa", fontname=Courier, fontsize=11];',
+        "  edge [fontname=Courier, fontsize=11, arrowsize=0.7];",
+    ]
+    if len(shown) < len(graph):
+        lines.append(f'  label="{len(shown)} of {len(graph)} states, around state {around}";')
+    brief = around is not None and len(shown) > 12
+    lines += [_node(automaton, state, state == around, brief) for state in sorted(shown)]
+    for state in sorted(shown):
+        labels = {cell: symbol for symbol, cell in automaton.row(state).items()}
+        labels = {cell.partition("/")[0].lstrip("s"): symbol for cell, symbol in labels.items()}
+        for target, edge in graph[state].items():
+            # Edges among the outermost states would only clutter the neighbourhood.
+            if target in shown and (
+                around is None or min(shown[state], shown[target]) < max(radius, 1)
+            ):
+                style = "" if edge["terminal"] else ', style=dashed, color="#0550ae"'
+                lines.append(
+                    f'  {state} -> {target} [label="{_text(labels[str(target)])}"{style}];'
+                )
+    return "\n".join([*lines, "}\n"])
+
+
+def _neighbourhood(graph: networkx.DiGraph[int], centre: int, radius: int) -> dict[int, int]:
+    distances, order = {centre: 0}, [centre]
+    for state in order:
+        if distances[state] < radius and len(order) <= MAX_NEIGHBOURS:
+            before = list(graph.predecessors(state))
+            for other in (*before[:8], *graph.successors(state), *before[8:]):
+                if other not in distances:
+                    distances[other] = distances[state] + 1
+                    order.append(other)
+    return distances
+
+
+def _node(automaton: Automaton, state: int, central: bool, brief: bool) -> str:
+    facts, items = automaton.graph.nodes[state], automaton.items(state)
+    most = min(facts["kernel"], 3) if brief and not central else MAX_ITEMS
+    lines = [f"I{state}", *map(_item, items[:most])]
+    if len(items) > most:
+        lines.append(f"… {len(items) - most} more")
+    style = ", peripheries=2" * facts["accept"] + ", penwidth=2.5" * central
+    if facts["conflict"]:
+        style += ', color="#cf222e", fillcolor="#ffebe9"'
+        clashes = [
+            f"{symbol} {cell}" for symbol, cell in automaton.row(state).items() if "/" in cell
+        ]
+        lines += [f"conflict on {clash}" for clash in clashes[:MAX_LOOKAHEADS]]
+    label = "".join(f"{_text(line)}\\l" for line in lines)
+    return f'  {state} [id="state-{state}", label="{label}"{style}];'
+
+
+def _item(item: Item) -> str:
+    ahead = [*item.lookaheads[:MAX_LOOKAHEADS], *["…"] * (len(item.lookaheads) > MAX_LOOKAHEADS)]
+    return f"{item.text}  [{' '.join(ahead)}]" if ahead else item.text
+
+
+def _text(text: str) -> str:
+    """Graphviz reads backslashes and character entities even in a plain string."""
+    text = text if len(text) <= MAX_LINE else text[:MAX_LINE] + "…"
+    return text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
