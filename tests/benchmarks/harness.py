@@ -1,6 +1,8 @@
 """Times jobs beside their peers, and prints the ratios against their targets."""
 
 import gc
+import subprocess
+import sys
 import time
 from dataclasses import dataclass
 
@@ -35,6 +37,13 @@ def best(*jobs, rounds=ROUNDS):
     """The least time of each job. They take turns, so that noise falls on all alike."""
     times = [[seconds(job) for job in jobs] for _ in range(rounds)]
     return [min(column) for column in zip(*times, strict=True)]
+
+
+def in_new_process(module, text=""):
+    """The numbers that a module of this folder prints, given the text as its input."""
+    command = [sys.executable, "-m", f"tests.benchmarks.{module}"]
+    done = subprocess.run(command, input=text.encode(), capture_output=True, check=True)
+    return [float(word) for word in done.stdout.split()]
 
 
 def speed(size, elapsed):

@@ -1,8 +1,6 @@
 """a megabyte of real JSON"""
 
 import json
-import subprocess
-import sys
 import tracemalloc
 
 import tree_sitter
@@ -11,7 +9,7 @@ import lexkit
 import lrkit
 from lrkit.languages import JSON
 from tests.benchmarks import json_peers
-from tests.benchmarks.harness import best, limit_row, race, ratio_row
+from tests.benchmarks.harness import best, in_new_process, limit_row, race, ratio_row
 from tests.benchmarks.json_input import sample
 from tests.json_actions import JsonValues
 
@@ -64,11 +62,8 @@ def run():
     yield from race("text ▶ values", size, values, peers)
     peers = {"Lark": (lambda: lark_contextual(text), 30)}
     yield from race("text ▶ tree, contextual", size, lambda: contextual.parse(text), peers)
-    command = [sys.executable, "-m", "tests.benchmarks.json_interpreted"]
-    interpreted = float(subprocess.run(command, capture_output=True, check=True).stdout)
-    yield ratio_row(
-        "text ▶ tree, interpreted", size, interpreted, "Lark", *best(lambda: lark_tree(text)), 2
-    )
+    interpreted, theirs = in_new_process("json_interpreted")
+    yield ratio_row("text ▶ tree, interpreted", size, interpreted, "Lark", theirs, 2)
     yield from scaling(ours, text, len(lexer.tokenize(text)))
 
 
@@ -76,8 +71,13 @@ def scaling(parser, text, tokens):
     larger = f"[{','.join([text] * 10)}]"
     kept, peak = memory(parser, text)
     yield limit_row("a tree, for each token", kept / tokens, 48, " bytes")
+    # In one process, the allocator recycles the small input's memory but hands the large one's back
+    # to the system, so only the latter pays for new pages. The second row shows that too.
+    runs = [[in_new_process("json_first_parse", t)[0] for t in (text, larger)] for _ in range(7)]
+    once, tenfold = map(min, zip(*runs, strict=True))
+    yield limit_row("ten times the input: time, first parse", tenfold / once, 12, "×")
     once, tenfold = best(lambda: parser.parse(text), lambda: parser.parse(larger), rounds=15)
-    yield limit_row("ten times the input: time", tenfold / once, 12, "×")
+    yield limit_row("ten times the input: time, repeated", tenfold / once, 12, "×")
     yield limit_row("ten times the input: peak memory", memory(parser, larger)[1] / peak, 12, "×")
 
 

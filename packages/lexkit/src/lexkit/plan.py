@@ -12,7 +12,6 @@ from collections.abc import Collection, Sequence
 import regex
 from attrs import frozen
 
-from lexkit.dfa import expression, syntax
 from lexkit.protocols import Contestant
 from lexkit.regex_backend import compile_pattern
 from lexkit.rules import MAIN_MODE, Rule
@@ -125,20 +124,13 @@ class _LongestMatch:
 class _FirstMatch:
     """Lark's way: the first rule that matches wins, however short its match.
 
-    Rules go by priority, then by the longest text they can match, then by the length of their
-    pattern, then by name. A literal that a pattern spells takes that pattern's place in the order,
-    so it wins only where the pattern matches no more than it.
+    Rules go by priority, then in the order given. A literal that a pattern spells takes that
+    pattern's place in the order, so it wins only where the pattern matches no more than it.
     """
 
     def __init__(self, rules: Sequence[Rule]) -> None:
         self.rules = rules
-
-        def order(index: int) -> tuple[int, float, int, str]:
-            rule = rules[index]
-            width = expression.longest(syntax.parse(rule.text, literal=rule.literal))
-            return -rule.priority, -width, -_written_length(rule), rule.kind
-
-        ordered = sorted(range(len(rules)), key=order)
+        ordered = sorted(range(len(rules)), key=lambda index: -rules[index].priority)
         self.rank = {index: -place for place, index in enumerate(ordered)}
         patterns = [index for index in ordered if not rules[index].literal]
         self.hosts = {
@@ -165,8 +157,3 @@ class _FirstMatch:
                 if folds == rule.ignore_case:
                     break
         return entries
-
-
-def _written_length(rule: Rule) -> int:
-    """The length of a pattern without the flags that lead it."""
-    return len(rule.text if rule.literal else regex.sub(r"^\(\?[msux]+\)", "", rule.text))

@@ -2,6 +2,7 @@ cimport cython
 
 cdef int END, ERROR, BLANK, SKIP, NOTE, FAULT, POP, LINE_START, GUARD, UNMATCHED, TIMED_OUT
 cdef int ESCAPE, WINNER
+cdef bint INTERPRETED
 
 
 @cython.locals(view="unsigned char[::1]", index=Py_ssize_t, character=Py_UCS4, code=int, escape=int)
@@ -14,7 +15,7 @@ cdef class Scanner:
     cdef readonly str text
     cdef readonly list notes
     cdef readonly Py_ssize_t count, position, origin, length
-    cdef object matcher
+    cdef object matcher, runs
     cdef list mode_changes
     cdef set failures
     cdef readonly bint faulty
@@ -34,7 +35,7 @@ cdef class Scanner:
 
     @cython.locals(
         position=Py_ssize_t, count=Py_ssize_t, end=Py_ssize_t, row=Py_ssize_t, move=Py_ssize_t,
-        winner=int, effect=int,
+        winner=int, effect=int, interpreted=bint,
     )
     cdef inline int _run(
         self, const int[::1] moves, const unsigned char[::1] codes, Py_ssize_t entry,

@@ -15,6 +15,7 @@ from typing import Any
 from lexkit import program as layout
 from lexkit.dfa import table as dfa
 from lexkit.program import Program
+from lexkit.runs import Runs
 
 END = layout.END
 ERROR = layout.ERROR
@@ -59,6 +60,7 @@ class Scanner:
         self.origin = self.position = int(text.startswith("\ufeff"))
         self.codes = _column_codes(text)
         self.moves = program.table.moves
+        self.runs = Runs(program.table.moves)
         self.first_rows = program.table.starts
         self.entry_rows = program.table.entries
         self.bounds = program.table.bounds
@@ -154,7 +156,7 @@ class Scanner:
 
     def _run(self, moves: array[int], codes: bytearray, entry: int, limit: int) -> int:
         """The fast loop. Stops at a token that needs more: returns its winner so far, or -1."""
-        position, count, winner = self.position, self.count, -1
+        position, count, winner, interpreted = self.position, self.count, -1, INTERPRETED
         while count < limit:
             end, row = position, entry
             move = moves[row + codes[end]]
@@ -163,6 +165,9 @@ class Scanner:
                     row = move
                     end += 1
                     move = moves[row + codes[end]]
+                    if interpreted and move == row:
+                        end = self.runs[row](self.codes, end).end()
+                        move = moves[row + codes[end]]
                     # Runs within one state need not wait for the previous load.
                     while move == row:
                         end += 1

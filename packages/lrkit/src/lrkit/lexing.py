@@ -70,9 +70,9 @@ def _place(grammar: Grammar, index: int | None, offset: int | None = None) -> Sp
     return span
 
 
-def spec_of_file(path: Path, encoding: str | None) -> LexerSpec:
+def spec_of_file(path: Path, encoding: str | None) -> dict[str, object]:
     """Lent to lexkit, whose commands take a grammar's path for a language."""
     text, name = source.read(path, None, encoding)
     file = GrammarFile(text, name, path.parent, encoding, (path.resolve(),))
     grammar, _ = lower(read_definitions(file, None), tokens_suffice=True)
-    return lexer_spec(grammar, [], ENGINES[0])
+    return {**lexer_spec(grammar, [], ENGINES[0]), "lexer": grammar.options.lexer}

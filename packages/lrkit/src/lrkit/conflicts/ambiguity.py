@@ -125,11 +125,11 @@ class Search:
         one, other = pair.stacks
         first, nullable = self.items.first, self.items.nullable
         for symbol, extra, ours, theirs in self._joint_shifts(one[-1], other[-1]):
-            if symbol == self.terminal or pair.shifted:
-                if first[symbol] & pair.allowed or symbol in nullable:
-                    after = _Pair(((*one, ours), (*other, theirs)), ANYTHING, 0, True)
-                    made = ((), Move(SHIFT, symbol), history)
-                    self._push(cost + (extra if pair.shifted else 0), after, made)
+            fits = first[symbol] & pair.allowed or symbol in nullable
+            if fits and (symbol == self.terminal or pair.shifted):
+                after = _Pair(((*one, ours), (*other, theirs)), ANYTHING, 0, True)
+                made = ((), Move(SHIFT, symbol), history)
+                self._push(cost + (extra if pair.shifted else 0), after, made)
 
     def _joint_shifts(self, one: int, other: int) -> list[tuple[int, int, int, int]]:
         if (one, other) not in self._shifts:

@@ -95,8 +95,7 @@ class Driver:
         terminals, accepting = self.terminals, ~self.starts
         row, room, settled, outcome = stack[top], self.room(), logged, PAUSED
         terminal, index = END, first
-        while index < limit:
-            terminal = kinds[index]
+        for terminal in kinds[first:limit]:
             move = moves[row + terminal] if 0 <= terminal < terminals else 0
             settled = logged
             while move:

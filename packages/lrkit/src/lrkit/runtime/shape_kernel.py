@@ -39,8 +39,7 @@ def shape(
     begins = array("i", [0]) * (depth + 1)
     labelled: dict[int, int] = {}
     top = count = token = end = 0
-    for index in range(logged):
-        entry = log[index]
+    for entry in log[:logged]:
         if entry < 0:
             kinds[count] = ~entry >> 2
             starts[count] = token_starts[token]
@@ -54,8 +53,11 @@ def shape(
         if mode == IDLE:
             continue
         top -= lengths[entry]
-        for each in range(offsets[entry], offsets[entry + 1]):
-            first, node = begins[top + places[each]], begins[top + places[each] + 1] - 1
+        each = offsets[entry + 1]
+        while each > offsets[entry]:
+            each -= 1
+            place = top + places[each]
+            first, node = begins[place], begins[place + 1] - 1
             if first == node:
                 if not fields[node]:
                     fields[node] = labels[each]

@@ -179,7 +179,8 @@ class Reader(Cursor):
         def evaluate(escape: re.Match[str]) -> str:
             if len(escape[1]) > 1 and int(escape[1][1:], 16) <= sys.maxunicode:
                 return chr(int(escape[1][1:], 16))
-            if escape[1] == "\\" and not is_pattern:
+            # Lark drops a backslash before a quote, even one that is itself escaped.
+            if escape[1] == "\\" and (not is_pattern or body.startswith('"', escape.end())):
                 return "\\"
             return _EVALUATED.get(escape[1], escape[0])
 
