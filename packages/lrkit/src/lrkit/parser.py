@@ -114,6 +114,13 @@ class Parser:
 
         return write(self._analysis.definitions)
 
+    @property
+    def schema(self) -> dict[str, Any]:
+        """The kinds of token and node, and their fields, as plain data. See `treekit.Ast`."""
+        shapes, tokens = self._program.shapes, self._program.table.terminals
+        nodes = dict(zip(shapes.kinds[tokens:], shapes.schema[tokens:], strict=True))
+        return {"tokens": shapes.kinds[:tokens], "nodes": nodes, "rules": dict(shapes.unions)}
+
     @cached_property
     def automaton(self) -> Automaton:
         """The LR automaton, with its graph and the textbook's views of it."""

@@ -85,6 +85,7 @@ class Columns:
     Attributes:
         kinds: For each node, an index into `kind_names`.
         fields: For each node, an index into `field_names`: its label within its parent.
+            An error node with index 1 holds skipped tokens, and has no place in its parent's rule.
         sizes: For each node, the number of nodes in its subtree.
         starts: For each node, the offset of its first character.
         ends: For each node, the offset just past its last.

@@ -11,6 +11,9 @@ cdef class Node:
 
     cdef _other(self, Py_ssize_t index)
 
+    @cython.locals(found=list, index=int)
+    cdef list _views(self, const int[::1] indexes)
+
     @cython.locals(store=Store, found=list, child=Py_ssize_t, floor=Py_ssize_t)
     cdef list _children(self)
 

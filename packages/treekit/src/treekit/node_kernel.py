@@ -6,11 +6,14 @@ from array import array
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
+from treekit import comments
 from treekit.source import quote
+from treekit.span_kernel import Span
 from treekit.store_kernel import Store
 from treekit.vocabulary import ERROR_KIND
 
 if TYPE_CHECKING:
+    from treekit.query.query import Match
     from treekit.tree import Tree
 
 
@@ -94,12 +97,35 @@ class Node:
         return self._store.ends[self._index]
 
     @property
+    def span(self) -> Span:
+        return Span(self._store.document, self.start, self.end)
+
+    @property
     def line(self) -> int:
-        return self._store.locate(self.start)[0]
+        return self.span.line
 
     @property
     def column(self) -> int:
-        return self._store.locate(self.start)[1]
+        return self.span.column
+
+    @property
+    def end_line(self) -> int:
+        return self.span.end_line
+
+    @property
+    def end_column(self) -> int:
+        """The column just past its last character."""
+        return self.span.end_column
+
+    @property
+    def comments_before(self) -> list[Span]:
+        """The comments between it and the token before it."""
+        return comments.before(self._store, self.start)
+
+    @property
+    def comments_after(self) -> list[Span]:
+        """The comments between it and the token after it."""
+        return comments.after(self._store, self.end)
 
     @property
     def children(self) -> list[Node]:
@@ -119,6 +145,68 @@ class Node:
     def parent(self) -> Node | None:
         self._store.link()
         return self._other(self._store.parents[self._index])
+
+    @property
+    def next_sibling(self) -> Node | None:
+        self._store.link()
+        return self._other(self._store.following[self._index])
+
+    @property
+    def previous_sibling(self) -> Node | None:
+        self._store.link()
+        before = self._index - self._store.sizes[self._index]
+        if before < 0 or self._store.following[before] != self._index:
+            return None
+        return self._other(before)
+
+    def ancestors(self) -> Iterator[Node]:
+        """Its parent, and so on up to the root."""
+        node = self.parent
+        while node is not None:
+            yield node
+            node = node.parent
+
+    @property
+    def fields(self) -> dict[str, Any]:
+        """Every field that its kind has, each as `node[name]` gives it."""
+        found = {}
+        for name, many, _, _ in self._store.vocabulary.schema[self._store.kinds[self._index]]:
+            found[name] = self._field(name, many)
+        return found
+
+    def node_at(self, offset: int) -> Node | None:
+        """The deepest node here that covers the character at an offset."""
+        return self._other(self._store.node_at(self._index, offset))
+
+    def find(self, *kinds: str) -> list[Node]:
+        """The nodes of these kinds, here and below, in the order of the text.
+
+        A rule's name that is no kind stands for all that the rule can give.
+        """
+        return self._views(self._store.find(self._index, self._store.vocabulary.mark(kinds)))
+
+    def _views(self, indexes: array[int]) -> list[Node]:
+        found = []
+        for index in indexes:
+            found.append(view(self._store, index))
+        return found
+
+    def query(self, pattern: str) -> list[Match]:
+        """The matches of a pattern, here and below. See `Query`."""
+        from treekit.query.query import Query
+
+        return Query(pattern).matches(self)
+
+    def to_ast(self) -> Any:
+        """The typed AST, of the classes that `Ast(parser)` has."""
+        from treekit.typed.ast import ast_for
+
+        return ast_for(self._store.vocabulary).build(self)
+
+    def _repr_html_(self) -> str:
+        from treekit.render.notebook import to_html
+
+        return to_html(self)
 
     def _other(self, index: int) -> Node | None:
         return None if index < 0 else view(self._store, index)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from array import array
 from typing import Any
 
-from treekit.source import Lines
+from treekit.document import Document
 from treekit.vocabulary import Vocabulary
 
 UNCHECKED = not __file__.endswith(".py")
@@ -35,7 +35,7 @@ class Store:
         self.token_kinds = vocabulary.token_kinds
         self.count = len(self.kinds)
         self.linked = False
-        self.lines: Lines | None = None
+        self.document = Document(text, name)
         if not self.count or {len(column) for column in columns} != {self.count}:
             raise ValueError("the columns of a tree must have one length, of at least 1")
         if UNCHECKED:
@@ -76,10 +76,35 @@ class Store:
         self.parents, self.following = parents, following
         self.linked = True
 
-    def locate(self, offset: int) -> tuple[int, int]:
-        if self.lines is None:
-            self.lines = Lines(self.text)
-        return self.lines.locate(offset)
+    def find(self, root: int, wanted: bytes) -> array[int]:
+        """The nodes of a subtree whose kinds are marked in `wanted`, in pre-order."""
+        marks, first, count = wanted, root - self.sizes[root] + 1, 0
+        for node in range(first, root + 1):
+            count += marks[self.kinds[node]]
+        found = array("i", [0]) * count
+        ordered, waiting, top = found, array("i", [0]) * (count + 1), 0
+        # Backwards, a node comes before its descendants. It takes its place once they have theirs.
+        for node in range(root, first - 2, -1):
+            if node < first or marks[self.kinds[node]]:
+                while top and waiting[top] - self.sizes[waiting[top]] >= node:
+                    count -= 1
+                    ordered[count] = waiting[top]
+                    top -= 1
+                if node >= first:
+                    top += 1
+                    waiting[top] = node
+        return found
+
+    def node_at(self, root: int, offset: int) -> int:
+        """The deepest node of a subtree that covers an offset, or -1."""
+        found, node, floor = -1, root, root - self.sizes[root]
+        while node > floor:
+            if self.starts[node] <= offset < self.ends[node]:
+                found, floor = node, node - self.sizes[node]
+                node -= 1
+            else:
+                node -= self.sizes[node]
+        return found
 
     def same(self, node: int, other: Store, twin: int) -> bool:
         """Whether two subtrees have the same shape, kinds, labels and token texts."""

@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 from treekit.node_kernel import Node, Walk, node_of
+from treekit.source import Source, SourceError, read
+from treekit.span_kernel import Span
 from treekit.store_kernel import Store
 from treekit.vocabulary import Vocabulary
+
+if TYPE_CHECKING:
+    from treekit.query.query import Match
 
 
 class Tree:
@@ -17,6 +22,35 @@ class Tree:
 
     def __init__(self, store: Store) -> None:
         self._store = store
+
+    @classmethod
+    def from_data(cls, data: Any, *, name: str | None = None) -> Tree:
+        """A tree from nested data. Its text is that of its tokens, joined by blanks.
+
+        A node is a tuple `(kind, *children)`, and a token a string or a `Token`. Among the children,
+        a dict gives fields: a child, or a list of them, for each name. The dicts of the JSON format
+        serve as nodes too.
+        """
+        from treekit.assemble import build
+
+        return cls(build(data, name))
+
+    @classmethod
+    def from_json(cls, source: Source) -> Tree:
+        """The tree that `render("json")` wrote, from its text, its bytes or a `pathlib.Path`.
+
+        Its `errors` are plain dicts.
+
+        Raises:
+            SourceError: It is not one tree, or is of a later version of the format.
+        """
+        from treekit.stored import read_all
+
+        text, name = read(source, None, None)
+        first, *others = read_all(text, name)
+        if others:
+            raise SourceError(f"there are {len(others) + 1} trees here, not one", name)
+        return cls(first)
 
     @property
     def root(self) -> Node:
@@ -36,6 +70,30 @@ class Tree:
     def errors(self) -> tuple[Any, ...]:
         """The diagnostics of a parse that recovered, in order."""
         return self._store.errors
+
+    @property
+    def comments(self) -> list[Span]:
+        """Everything that the lexer skipped, other than blanks."""
+        return [Span(self._store.document, start, end) for _, start, end in self._store.comments]
+
+    def node_at(self, offset: int) -> Node | None:
+        """The deepest node that covers the character at an offset."""
+        return self.root.node_at(offset)
+
+    def find(self, *kinds: str) -> list[Node]:
+        """The nodes of these kinds. See `Node.find`."""
+        return self.root.find(*kinds)
+
+    def query(self, pattern: str) -> list[Match]:
+        """The matches of a pattern. See `Query`."""
+        return self.root.query(pattern)
+
+    def to_ast(self) -> Any:
+        """The typed AST. See `Ast`."""
+        return self.root.to_ast()
+
+    def _repr_html_(self) -> str:
+        return self.root._repr_html_()
 
     def walk(self, order: str = "pre", skip: Callable[[Node], object] | None = None) -> Walk:
         """All its nodes. See `Node.walk`."""

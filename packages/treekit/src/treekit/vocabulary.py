@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
 from attrs import frozen
 
 ERROR_KIND = "$error"
+SKIPPED = 1  # in place of a field: an error node that has no place in its parent's rule
 
 # A name, whether it is a list, whether it may be absent, and the rules and tokens that it holds.
 Field = tuple[str, bool, bool, tuple[str, ...]]
+
+# For a rule of the grammar: the kinds that it makes, and the symbols that may take its place.
+Union = tuple[tuple[str, ...], tuple[str, ...]]
 
 
 @frozen(eq=False)
@@ -18,5 +23,60 @@ class Vocabulary:
     token_kinds: int  # the kinds below this are tokens
     fields: tuple[str | None, ...]
     schema: tuple[tuple[Field, ...], ...]  # by kind
-    # For each rule of the grammar: the kinds that it makes, and the symbols that may take its place.
-    unions: Mapping[str, tuple[tuple[str, ...], tuple[str, ...]]]
+    unions: Mapping[str, Union]
+    complete: bool = True  # false if it was gathered from one tree, and not from a grammar
+
+    def describe(self) -> dict[str, Any]:
+        """The plain form that `lrkit.Parser.schema` and JSON trees have."""
+        tokens = self.token_kinds
+        nodes = dict(zip(self.kinds[tokens:], self.schema[tokens:], strict=True))
+        return {"tokens": self.kinds[:tokens], "nodes": nodes, "rules": dict(self.unions)}
+
+    def standing_for(self, name: str) -> list[int]:
+        """The kinds of this name; if there are none, those that the rule of this name can give."""
+        names = [name]
+        for each in names if name not in self.kinds else ():
+            kinds, symbols = self.unions.get(each, ((), ()))
+            names += [other for other in (*kinds, *symbols) if other not in names]
+        return [number for number, kind in enumerate(self.kinds) if kind in names]
+
+    def mark(self, names: tuple[str, ...]) -> bytes:
+        """A byte for each kind: whether one of the names stands for it."""
+        marks = bytearray(len(self.kinds))
+        for name in names:
+            numbers = self.standing_for(name)
+            if not numbers and self.complete:
+                raise ValueError(f"the grammar has no kind {name}{hint(name, self.kinds)}")
+            for number in numbers:
+                marks[number] = 1
+        return bytes(marks)
+
+
+def from_description(plain: Mapping[str, Any], complete: bool = True) -> Vocabulary:
+    tokens = tuple(map(str, plain["tokens"]))
+    nodes = {
+        str(kind): tuple(
+            (str(n), bool(m), bool(o), tuple(map(str, held))) for n, m, o, held in fields
+        )
+        for kind, fields in plain["nodes"].items()
+    }
+    labels = dict.fromkeys(field[0] for fields in nodes.values() for field in fields)
+    return Vocabulary(
+        kinds=(*tokens, *nodes),
+        token_kinds=len(tokens),
+        fields=(None, None, *labels),
+        schema=(*[()] * len(tokens), *nodes.values()),
+        unions={
+            str(rule): (tuple(map(str, kinds)), tuple(map(str, symbols)))
+            for rule, (kinds, symbols) in plain["rules"].items()
+        },
+        complete=complete,
+    )
+
+
+def hint(name: str, known: tuple[str, ...]) -> str:
+    """A clause to end a message with, or nothing."""
+    from treekit.binding import near_miss
+
+    close = near_miss(name, known, 0.6)
+    return f"; did you mean {close}?" if close else ""

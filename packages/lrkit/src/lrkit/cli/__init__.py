@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import click
 
+from lrkit.cli.ast import ast
 from lrkit.cli.check import check
 from lrkit.cli.convert import convert
 from lrkit.cli.parse import parse
@@ -23,5 +24,5 @@ def main() -> None:
     """
 
 
-for command in (parse, check, trace, show, convert):
+for command in (parse, check, trace, show, convert, ast):
     main.add_command(command)

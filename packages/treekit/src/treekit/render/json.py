@@ -9,6 +9,7 @@ from typing import Any
 
 from treekit.node_kernel import Node, store_of
 from treekit.render import Options, descend
+from treekit.vocabulary import SKIPPED
 
 VERSION = 1
 
@@ -24,6 +25,8 @@ def render(top: Node, options: Options) -> Iterator[str]:
         elif field := node.field:
             head += f', "field": {string(field)}'
         if not node.is_token:
+            if node.is_error and store_of(node).columns[1][node.index] == SKIPPED:
+                head += ', "skipped": true'
             unclosed += 1
             yield head + (', "cut": true, "children": [' if cut else ', "children": [')
         elif node.is_missing:
@@ -35,18 +38,11 @@ def render(top: Node, options: Options) -> Iterator[str]:
 
 def _whole(top: Node) -> dict[str, Any]:
     store = store_of(top)
-    vocabulary, kinds = store.vocabulary, store.vocabulary.kinds
     return {
         "version": VERSION,
         "file": store.name,
         "source": store.text,
         "comments": store.comments,
         "errors": [error if isinstance(error, dict) else error.to_dict() for error in store.errors],
-        "grammar": {
-            "tokens": kinds[: vocabulary.token_kinds],
-            "nodes": dict(
-                list(zip(kinds, vocabulary.schema, strict=True))[vocabulary.token_kinds :]
-            ),
-            "rules": dict(vocabulary.unions),
-        },
+        "grammar": store.vocabulary.describe() | {"complete": store.vocabulary.complete},
     }

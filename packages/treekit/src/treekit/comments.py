@@ -1,0 +1,31 @@
+"""The comments that stand next to a node."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+
+from treekit.span_kernel import Span
+from treekit.store_kernel import Store
+
+
+def before(store: Store, offset: int) -> list[Span]:
+    found = []
+    for index in reversed(range(bisect_left(store.comments, offset, key=lambda each: each[1]))):
+        _, start, end = store.comments[index]
+        if end > offset or store.text[end:offset].strip():
+            break
+        found.append(Span(store.document, start, end))
+        offset = start
+    return found[::-1]
+
+
+def after(store: Store, offset: int) -> list[Span]:
+    found = []
+    first = bisect_left(store.comments, offset, key=lambda each: each[1])
+    for index in range(first, len(store.comments)):
+        _, start, end = store.comments[index]
+        if store.text[offset:start].strip():
+            break
+        found.append(Span(store.document, start, end))
+        offset = end
+    return found

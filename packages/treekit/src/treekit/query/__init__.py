@@ -1,0 +1,1 @@
+"""Finding nodes by pattern, in a language that follows tree-sitter's."""

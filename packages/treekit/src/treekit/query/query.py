@@ -1,0 +1,119 @@
+"""The query that users hold, and its matches."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from treekit.node_kernel import Node, store_of
+from treekit.query.matching import Matcher
+from treekit.query.syntax import Pattern, Predicate, parse
+from treekit.tree import Tree
+
+
+class Match(dict[str, Any]):
+    """The captures of one match: a node each, or a list for one that repeats, or None.
+
+    Attributes:
+        node: The node that the pattern as a whole matched.
+        pattern: Which of the query's patterns that was, from 0.
+    """
+
+    node: Node
+    pattern: int
+
+
+class Query:
+    """One or more patterns, read once to be used on many trees.
+
+    Raises:
+        QueryError: The text is not a pattern.
+    """
+
+    def __init__(self, text: str) -> None:
+        self._text, self._patterns = text, parse(text)
+
+    def matches(self, root: Tree | Node) -> list[Match]:
+        """Every match at or below the root, in the order of the text.
+
+        Raises:
+            QueryError: The grammar has no kind or field of a name that a pattern uses.
+        """
+        root = root.root if isinstance(root, Tree) else root
+        matcher = Matcher(self._text, store_of(root).vocabulary)
+        found = []
+        for number, (pattern, predicates) in enumerate(self._patterns):
+            matcher.prepare(pattern)
+            tests = [_Test(each, matcher) for each in predicates]
+            lists = dict(_captures(pattern, False))
+            kinds = matcher.kinds[pattern]
+            for node in root.walk() if kinds is None else root.find(*kinds):
+                seen = set()
+                for captured in matcher.match(pattern, node):
+                    key = tuple((name, each.index) for name, each in captured)
+                    groups: dict[str, list[Node]] = {name: [] for name in lists}
+                    for name, each in captured:
+                        groups[name].append(each)
+                    if key not in seen and all(test.holds(groups) for test in tests):
+                        seen.add(key)
+                        match = Match(
+                            (
+                                name,
+                                nodes if lists[name] or len(nodes) > 1 else next(iter(nodes), None),
+                            )
+                            for name, nodes in groups.items()
+                        )
+                        match.node, match.pattern = node, number
+                        found.append(match)
+        if len(self._patterns) > 1:
+            found.sort(key=lambda match: (match.node.start, -match.node.end))
+        return found
+
+    def __repr__(self) -> str:
+        return f"Query({self._text!r})"
+
+
+def _captures(pattern: Pattern, repeats: bool) -> Iterator[tuple[str, bool]]:
+    """Each capture's name, and whether it makes a list."""
+    yield from ((name, repeats) for name in pattern.captures)
+    for part in pattern.parts:
+        yield from _captures(part, repeats or part.repeat in ("*", "+"))
+
+
+class _Test:
+    def __init__(self, predicate: Predicate, matcher: Matcher) -> None:
+        self.predicate = predicate
+        self.subject, *self.others = predicate.arguments
+        self.kinds: frozenset[str] = frozenset()
+        self.inside: dict[int, bool] = {}  # by index, so that a deep tree is climbed only once
+        if predicate.test.startswith("has-"):
+            self.kinds = frozenset().union(*map(matcher.kinds_named, self.others))
+
+    def holds(self, groups: dict[str, list[Node]]) -> bool:
+        nodes = groups[self.subject.text]
+        return all(self._is_true(node, groups) != self.predicate.negated for node in nodes)
+
+    def _is_true(self, node: Node, groups: dict[str, list[Node]]) -> bool:
+        test = self.predicate.test
+        if test == "match":
+            return re.search(self.others[0].text, node.text) is not None
+        if test == "has-parent":
+            return node.parent is not None and node.parent.kind in self.kinds
+        if test == "has-ancestor":
+            return self._has_ancestor(node)
+        texts = [
+            [n.text for n in groups[w.text]] if w.kind == "capture" else [w.text]
+            for w in self.others
+        ]
+        return any(node.text in each for each in texts)
+
+    def _has_ancestor(self, node: Node) -> bool:
+        climbed, answer = [], False
+        for ancestor in node.ancestors():
+            if ancestor.kind in self.kinds or ancestor.index in self.inside:
+                answer = self.inside.get(ancestor.index, True)
+                break
+            climbed.append(ancestor.index)
+        self.inside |= dict.fromkeys(climbed, answer)
+        return answer

@@ -1,0 +1,74 @@
+"""Makes the objects of a typed AST from a tree's columns, bottom-up. Compiled if possible."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from treekit import vocabulary
+from treekit.span_kernel import Span
+from treekit.store_kernel import Store
+from treekit.typed.base import Token
+
+SKIPPED = vocabulary.SKIPPED
+ALL = -1  # in place of a field: every child
+
+_new_string = str.__new__
+
+
+class Builder:
+    """`plans` has, for each kind of node: what to call, whether to pass it `span=`, and for each
+    positional argument a field's number and what to gather its values in, or None if there is one.
+    """
+
+    def __init__(self, store: Store, plans: list[Any]) -> None:
+        self.store, self.plans = store, plans
+        self.values: list[Any] = []
+        self.first = self.node = 0
+
+    def run(self, root: int) -> Any:
+        store = self.store
+        self.first = root - store.sizes[root] + 1
+        self.values = [None] * (root - self.first + 1)
+        for node in range(self.first, root + 1):
+            if store.kinds[node] >= store.token_kinds:
+                self.node = node
+                make, with_span, slots = self.plans[store.kinds[node]]
+                arguments = []
+                for field, gather in slots:
+                    arguments.append(self._field(node, field, gather))
+                if with_span:
+                    span = Span(store.document, store.starts[node], store.ends[node])
+                    self.values[node - self.first] = make(*arguments, span=span)
+                else:
+                    self.values[node - self.first] = make(*arguments)
+        return self._value(root)
+
+    def _field(self, node: int, field: int, gather: Any) -> Any:
+        store = self.store
+        found: list[Any] | None = None if gather is None else []
+        child = node - 1
+        while child > node - store.sizes[node]:
+            if store.fields[child] == field or (field == ALL and not self._is_skipped(child)):
+                if found is None:
+                    return self._value(child)
+                found.append(self._value(child))
+            child -= store.sizes[child]
+        if found is None:
+            return None
+        found.reverse()
+        return gather(found)
+
+    def _is_skipped(self, node: int) -> bool:
+        store = self.store
+        if store.fields[node] != SKIPPED or store.kinds[node] < store.token_kinds:
+            return False
+        return store.kind_names[store.kinds[node]] == vocabulary.ERROR_KIND
+
+    def _value(self, node: int) -> Any:
+        store = self.store
+        if store.kinds[node] >= store.token_kinds:
+            return self.values[node - self.first]
+        token = _new_string(Token, store.text_of(node))
+        token.kind = store.kind_names[store.kinds[node]]
+        token.span = Span(store.document, store.starts[node], store.ends[node])
+        return token
