@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from lrkit import lexing, plugins
 from lrkit.automaton.cores import Collection, Progress
 from lrkit.automaton.machine import Machine, build_machine
 from lrkit.conflicts import tally
 from lrkit.diagnostics import Diagnostic, GrammarError
-from lrkit.formats.loading import GrammarFile, read_definitions
+from lrkit.formats.loading import GrammarFile, detect_format, read_definitions
 from lrkit.grammar.lint import prune
 from lrkit.grammar.lower import lower
 from lrkit.grammar.syntax import Definitions, Layout, Name
@@ -25,6 +25,7 @@ class Analysis:
     definitions: Definitions
     machine: Machine
     warnings: tuple[Diagnostic, ...]
+    format: str
 
 
 @frozen
@@ -57,7 +58,9 @@ def analyse(recipe: Recipe, progress: Progress | None = None) -> Analysis:
     method = recipe.method or grammar.options.method or DEFAULT_METHOD
     machine = build_machine(Collection(grammar, progress), method)
     machine.collection.progress = None  # later builds on it are not this caller's
-    return Analysis(definitions, machine, (*warnings, *findings, *tally.idle_precedence(machine)))
+    doubts = (*warnings, *findings, *tally.idle_precedence(machine))
+    format = recipe.format or detect_format(recipe.name, recipe.text)
+    return Analysis(definitions, machine, doubts, format)
 
 
 def build(recipe: Recipe, progress: Progress | None = None) -> Build:
@@ -70,6 +73,9 @@ def build(recipe: Recipe, progress: Progress | None = None) -> Build:
         spec = lexing.lexer_spec(grammar, contexts, backend)
         lexer, complaints = lexing.build_lexer(grammar, name, spec)
         warnings += complaints
+        if name not in lexing.ENGINES:  # such a lexer has patterns of its own
+            terminals = tuple(evolve(each, external=False) for each in program.terminals)
+            program = evolve(program, terminals=terminals)
     if not tally.as_expected(machine):
         if not (recipe.allow_conflicts or grammar.options.settle):
             from lrkit.checking import Report

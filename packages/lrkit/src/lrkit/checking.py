@@ -12,6 +12,7 @@ from lrkit.automaton.cores import Collection
 from lrkit.automaton.machine import Machine, build_machine
 from lrkit.conflicts import tally
 from lrkit.conflicts.causes import Declaration
+from lrkit.conflicts.notation import Notation
 from lrkit.conflicts.report import Conflict, explain
 from lrkit.diagnostics import Diagnostic, Span
 from lrkit.grammar import syntax
@@ -70,8 +71,10 @@ class Report:
         self.ok = tally.as_expected(machine)
         options = machine.grammar.options
         severity: Literal["error", "warning"] = "warning" if self.ok or options.settle else "error"
+        notation = Notation(machine.grammar, analysis.format)
+        rebuild = self._rebuild if examples else None
         self.conflicts: tuple[Conflict, ...]
-        self.conflicts, reports = explain(machine, self._rebuild, severity, examples)
+        self.conflicts, reports = explain(machine, notation, rebuild, severity)
         if not self.ok and (options.expect or options.expect_rr):
             message = f"the grammar has {tally.summary(machine)}"
             reports += (Diagnostic(severity, "conflict", message, machine.grammar.span),)
@@ -81,13 +84,14 @@ class Report:
         analysis, grammar = self._analysis, self._analysis.machine.grammar
         if not lines:
             return build_machine(analysis.machine.collection, method)
-        levels = [
-            syntax.Level(
-                way, tuple(syntax.Name(grammar.spellings[t], grammar.span) for t in terminals)
-            )
-            for way, terminals in lines
-        ]
-        changed = evolve(analysis.definitions, levels=analysis.definitions.levels + levels)
+        written = analysis.definitions.levels
+        placed = [(number, True, level) for number, level in enumerate(written, 1)]
+        for way, terminals, before in lines:
+            names = tuple(syntax.Name(grammar.spellings[t], grammar.span) for t in terminals)
+            number = before.level if before else len(written) + 1
+            placed.append((number, False, syntax.Level(way, names)))
+        placed.sort(key=lambda each: each[:2])
+        changed = evolve(analysis.definitions, levels=[level for _, _, level in placed])
         return build_machine(Collection(prune(lower(changed)[0])[0]), method)
 
     @cached_property
@@ -95,6 +99,7 @@ class Report:
         """What precedence and priority decided."""
         machine = self._analysis.machine
         grammar, found = machine.grammar, []
+        notation = Notation(grammar, self._analysis.format)
         for ruling in machine.rulings:
             rival = grammar.terminals[ruling.terminal].precedence
             for claim in ruling.outcome.settled:
@@ -105,7 +110,7 @@ class Report:
                     reason = f"{high.symbol} binds tighter than {low.symbol}"
                     if own.level == rival.level:
                         reason = f"{rival.symbol} is %{rival.associativity}"
-                token, rule = grammar.spellings[ruling.terminal], grammar.show(claim.production)
+                token, rule = grammar.spellings[ruling.terminal], notation.rule(claim.production)
                 action = claim.verdict or "another"
                 found.append(Settlement(ruling.state, token, rule, production.span, action, reason))
         return tuple(found)

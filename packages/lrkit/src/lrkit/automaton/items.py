@@ -63,9 +63,6 @@ class Items:
     def dot(self, item: int) -> int:
         return item - self.initial[self.production[item]]
 
-    def show(self, item: int) -> str:
-        return self.grammar.show(self.production[item], self.dot(item))
-
     def closure(self, kernel: tuple[int, ...]) -> Closure:
         seeds = tuple(sorted({s for item in kernel if (s := self.next[item]) >= self.terminals}))
         if seeds not in self._closures:

@@ -38,9 +38,10 @@ def check(as_json: bool, no_examples: bool, settled: bool, classes: bool, **rest
         write_lines(f"{m}: {fits}" for m, fits in (report.classes if classes else {}).items())
         counts = {"shift/reduce": report.shift_reduce, "reduce/reduce": report.reduce_reduce}
         conflicts = " and ".join(f"{count} {kind}" for kind, count in counts.items() if count)
+        rules = f"{report.rules} rule{'s' * (report.rules != 1)}"
         plural = "" if sum(counts.values()) == 1 else "s"
         print(
-            f"{setup.grammar}: {report.rules} rules, {report.states} states under {report.method}, "
+            f"{setup.grammar}: {rules}, {report.states} states under {report.method}, "
             f"{conflicts or 'no'} conflict{plural}{', as expected' if conflicts and report.ok else ''}"
         )
     sys.exit(CLEAN if report.ok else BAD_INPUT)

@@ -83,6 +83,8 @@ class Setup:
                 parser = self._load(allow_conflicts or self.allow_conflicts)
         except lrkit.GrammarError as error:
             self.report(error.diagnostics)
+            if error.conflicts and self.errors == "text":
+                print("note: --allow-conflicts settles these as yacc does", file=sys.stderr)
             sys.exit(BAD_CALL)
         if not quiet and self.errors != "codes":
             messages = (each.message for each in caught)

@@ -29,7 +29,7 @@ LARGE = 150  # states: past this, a picture shows a neighbourhood unless told ot
     type=click.Choice([*sheet.FORMATS, "dot", "svg", "graphml"]),
     help="For graph: dot (default), svg or graphml. For the others: text (default) and the rest.",
 )
-@click.option("--state", type=int, help="Only this state's items, or its part of the graph.")
+@click.option("--state", type=int, help="Only this state's items, row or neighbourhood.")
 @click.option("--radius", type=click.IntRange(0), default=1, help="How far around --state to draw.")
 @click.option("--all", "whole", is_flag=True, help="Draw every state, however many there are.")
 def show(
@@ -37,7 +37,9 @@ def show(
 ) -> None:
     """Print a view of the grammar or its automaton, as a textbook would."""
     if format and (format in sheet.FORMATS) == (view == "graph"):
-        raise click.UsageError(f"the {view} cannot be shown as {format}")
+        raise click.UsageError(f"{view} cannot be shown as {format}")
+    if state is not None and view in ("grammar", "first", "follow"):
+        raise click.UsageError("--state applies to items, table and graph")
     automaton = Setup(**rest).load(allow_conflicts=True).automaton
     if state is not None and not 0 <= state < automaton.states:
         raise click.UsageError(f"there is no state {state}; they are 0 to {automaton.states - 1}")
@@ -45,7 +47,7 @@ def show(
     if view == "graph":
         _draw(automaton, format, state, radius, whole)
     elif view == "table":
-        sys.stdout.write(automaton.table(format))
+        sys.stdout.write(automaton.table(format, state))
     elif view == "items":
         write_lines(
             _items(automaton, range(automaton.states) if state is None else [state], format)
@@ -77,11 +79,11 @@ def _items(automaton: lrkit.Automaton, states: range | list[int], format: str) -
     elif format == "text":
         for state in states:
             items = automaton.items(state)
-            width = min(max(len(item.text) for item in items), sheet.MAX_PADDING)
+            width = min(max(sheet.width(item.text) for item in items), sheet.MAX_PADDING)
             yield f"I{state}"
             for item in items:
                 ahead = f"[{' '.join(item.lookaheads)}]" if item.lookaheads else ""
-                yield f"  {item.text:<{width}}  {ahead}".rstrip()
+                yield f"  {sheet.padded(item.text, width)}  {ahead}".rstrip()
             cells = automaton.row(state).items()
             yield from (f"  conflict on {symbol}: {cell}" for symbol, cell in cells if "/" in cell)
     else:

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lrkit.automaton.machine import Machine
-from lrkit.conflicts.causes import Cause, Rebuild, propose, remaining
+from lrkit.conflicts.causes import Cause, Declaration, Rebuild, propose, remaining
 from lrkit.conflicts.evidence import Evidence
+from lrkit.conflicts.notation import Notation
 from lrkit.diagnostics import GrammarError
 
 
@@ -18,7 +19,11 @@ class Advice(NamedTuple):
 
 
 def advise(
-    machine: Machine, cause: Cause, group: Sequence[Evidence], rebuild: Rebuild | None
+    machine: Machine,
+    notation: Notation,
+    cause: Cause,
+    group: Sequence[Evidence],
+    rebuild: Rebuild | None,
 ) -> Advice:
     """Without `rebuild`, nothing can be checked, so no declaration is suggested."""
     grammar, first = machine.grammar, group[0]
@@ -27,6 +32,8 @@ def advise(
     rule = grammar.rule(reduced.left)
     if cause == "method":
         return _weak_method(machine, group, rebuild)
+    if cause == "unknown":
+        return Advice("no cause was looked for", "check again with examples to learn the cause")
     if cause == "ambiguity":
         return Advice(
             "the grammar is ambiguous",
@@ -50,29 +57,52 @@ def advise(
         summary = (
             f"a dangling {token} could belong to the inner or the outer {rule.owner or rule.name}"
         )
-    if fix := _checked_lines(machine, cause, group, rebuild):
-        effect = (
-            "a later line binds tighter" if cause == "precedence" else "the nearest one takes it"
-        )
-        return Advice(summary, f"add this after any other precedence lines; {effect}:", fix)
+    if lines := _checked_lines(machine, cause, group, rebuild):
+        fix = tuple(map(notation.declaration, lines))
+        return Advice(summary, _how_to_declare(notation, cause, group, lines), fix)
     if any(symbol < len(grammar.terminals) for symbol in reduced.right):
-        cure = "rank the tokens with %left, %right or %nonassoc, and an alternative with %prec"
+        cure = "rank the tokens with %left, %right or %nonassoc"
+        cure += "" if notation.textbook else ", and an alternative with %prec"
     else:
-        cure = (
-            "precedence comes from a token in the alternative itself: write the operators there, "
-            'as in ("+" | "-"), or give it %prec'
-        )
+        cure = "precedence comes from a token in the alternative itself: write the operators there"
+        cure += "" if notation.textbook else ', as in ("+" | "-"), or give it %prec'
     return Advice(summary, cure)
 
 
 def _checked_lines(
     machine: Machine, cause: Cause, group: Sequence[Evidence], rebuild: Rebuild | None
-) -> tuple[str, ...]:
+) -> list[Declaration]:
     lines = propose(machine.grammar, cause, group)
-    if not lines or rebuild is None or remaining(machine, rebuild(machine.method, lines), group):
-        return ()
-    spellings = machine.grammar.spellings
-    return tuple(f"%{way} {' '.join(spellings[t] for t in terminals)}" for way, terminals in lines)
+    if not lines or rebuild is None:
+        return []
+    try:
+        return [] if remaining(machine, rebuild(machine.method, lines), group) else lines
+    except GrammarError:  # past the limit of states
+        return []
+
+
+def _how_to_declare(
+    notation: Notation, cause: Cause, group: Sequence[Evidence], lines: Sequence[Declaration]
+) -> str:
+    grammar, advice = notation.grammar, notation.how_to_add
+    if grammar.levels:
+        advice += " after the other precedence lines"
+    if earlier := [
+        f"that of {grammar.spellings[line.terminals[0]]} before line {line.before.span.line}"
+        for line in lines
+        if line.before
+    ]:
+        advice += f", but {' and '.join(earlier)}"
+    if cause == "dangling-else":
+        return f"{advice}, so that the nearest one takes it:"
+    if len(lines) > 1 or grammar.levels:
+        advice += "; a later line binds tighter"
+    rights = [grammar.productions[each.ruling.outcome.productions[0]].right for each in group]
+    infix = {right[1] for right in rights if len(right) == 3}
+    signs = [right[0] for right in rights if len(right) == 2 and right[0] in infix]
+    if signs and not notation.textbook:
+        advice += f" (a prefix {grammar.spellings[signs[0]]} needs %prec for a rank of its own)"
+    return f"{advice}:"
 
 
 def _weak_method(machine: Machine, group: Sequence[Evidence], rebuild: Rebuild | None) -> Advice:

@@ -88,11 +88,11 @@ class Search:
         return self.terminal == END and any(each < self.starts for each, _ in reductions)
 
     def _push(self, cost: int, pair: _Pair, history: _History) -> None:
-        self.steps += 1
+        one, other = pair.stacks
+        self.steps += 1 + (len(one) + len(other)) // 32  # deep stacks take longer
         if pair in self.seen:
             return
         self.seen.add(pair)
-        one, other = pair.stacks
         guess = self.paths.distances[one[0]]
         if one != other:
             common = 0

@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from lrkit.automaton.contest import SHIFT
 from lrkit.automaton.machine import Machine
 from lrkit.conflicts.evidence import Evidence
-from lrkit.grammar.model import END, Grammar
+from lrkit.grammar.model import END, Grammar, Precedence
 
-Cause = Literal["precedence", "dangling-else", "method", "ambiguity", "lookahead"]
+Cause = Literal["precedence", "dangling-else", "method", "ambiguity", "lookahead", "unknown"]
 
-Declaration = tuple[Literal["left", "right", "nonassoc"], tuple[int, ...]]  # with its terminals
+
+class Declaration(NamedTuple):
+    """A line of precedence to add."""
+
+    associativity: Literal["left", "right"]
+    terminals: tuple[int, ...]
+    before: Precedence | None = None  # a declared one that should bind tighter
+
 
 # Builds the grammar again by a method, with more lines of precedence.
 Rebuild = Callable[[str, Sequence[Declaration]], Machine]
@@ -52,6 +59,8 @@ def diagnose(machine: Machine, evidence: Evidence) -> Cause:
                 return "dangling-else"
             if read == reduced.right[-1:] or (not read and _is_operator(machine, evidence)):
                 return "precedence"
+    if evidence.path is None:
+        return "unknown"
     return "ambiguity" if evidence.ambiguous else "lookahead"
 
 
@@ -71,16 +80,30 @@ def propose(grammar: Grammar, cause: Cause, group: Sequence[Evidence]) -> list[D
     involved = [t for each in group for t in (_last_terminal(grammar, each), each.ruling.terminal)]
     unranked = [t for t in dict.fromkeys(involved) if t and not grammar.terminals[t].precedence]
     if cause == "dangling-else":
-        return [("right", tuple(unranked))] if unranked else []
+        return [Declaration("right", tuple(unranked))] if unranked else []
     lines: dict[int, list[int]] = {}
     for terminal in sorted(unranked):
-        word = (grammar.terminals[terminal].text or grammar.names[terminal]).lower()
-        places = (n for n, (_, words) in enumerate(_CUSTOM) if word in words.split())
-        lines.setdefault(next(places, len(_CUSTOM)), []).append(terminal)
+        lines.setdefault(_custom_place(grammar, terminal), []).append(terminal)
+    declared = [
+        (terminal.precedence, place)
+        for number, terminal in enumerate(grammar.terminals)
+        if terminal.precedence and (place := _custom_place(grammar, number)) < len(_CUSTOM)
+    ]
+    declared.sort(key=lambda each: each[0].level)
     return [
-        (_CUSTOM[place][0] if place < len(_CUSTOM) else "left", tuple(lines[place]))
+        Declaration(
+            _CUSTOM[place][0] if place < len(_CUSTOM) else "left",
+            tuple(lines[place]),
+            next((level for level, other in declared if other > place), None),
+        )
         for place in sorted(lines)
     ]
+
+
+def _custom_place(grammar: Grammar, terminal: int) -> int:
+    word = (grammar.terminals[terminal].text or grammar.names[terminal]).lower()
+    places = (n for n, (_, words) in enumerate(_CUSTOM) if word in words.split())
+    return next(places, len(_CUSTOM))
 
 
 def remaining(machine: Machine, rebuilt: Machine, group: Sequence[Evidence]) -> int:

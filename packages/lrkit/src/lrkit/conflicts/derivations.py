@@ -26,22 +26,23 @@ class Derivation:
     symbol: str
     children: tuple[Derivation, ...] | None = None
 
-    def leaves(self) -> list[str]:
-        found, pending = [], [self]
+    def walk(self) -> Iterator[Derivation]:
+        """Every node, each before its children."""
+        pending = [self]
         while pending:
             node = pending.pop()
-            if node.children is None:
-                found.append(node.symbol)
-            else:
-                pending += reversed(node.children)
-        return found
+            yield node
+            pending += reversed(node.children or ())
+
+    def leaves(self) -> list[str]:
+        return [node.symbol for node in self.walk() if node.children is None]
 
     def draw(self) -> list[str]:
         """Lines of text. Neighbouring leaves share one."""
         lines, pending = [], [("", "", self)]
         while pending:
             lead, guides, node = pending.pop()
-            lines.append(lead + node.symbol + (": %empty" if node.children == () else ""))
+            lines.append(lead + node.symbol + (" (empty)" if node.children == () else ""))
             rows: list[Derivation] = []
             for child in node.children or ():
                 if rows and rows[-1].children is None and child.children is None:
@@ -52,17 +53,16 @@ class Derivation:
                 pending.append((guides + joint, guides + below, row))
         return lines
 
-    def to_dict(self) -> dict[str, object]:
-        if self.children is None:
-            return {"symbol": self.symbol}
-        return {"symbol": self.symbol, "children": [child.to_dict() for child in self.children]}
+    def to_list(self) -> list[tuple[str, int | None]]:
+        """Each node's symbol and count of children, in the order of `walk`. JSON cannot nest deeply."""
+        return [(n.symbol, None if n.children is None else len(n.children)) for n in self.walk()]
 
 
 def where_they_part(one: Derivation, other: Derivation) -> tuple[Derivation, Derivation]:
     """The smallest subtrees that hold all the difference between two derivations of a sentence."""
     while [c.symbol for c in one.children or ()] == [c.symbol for c in other.children or ()]:
         pairs = zip(one.children or (), other.children or (), strict=True)
-        differing = [pair for pair in pairs if pair[0] is not pair[1] and pair[0] != pair[1]]
+        differing = [pair for pair in pairs if pair[0].to_list() != pair[1].to_list()]
         if len(differing) != 1 or None in (differing[0][0].children, differing[0][1].children):
             break
         one, other = differing[0]
@@ -116,7 +116,9 @@ class Deriver:
 
     def one(self, path: Path, item: int, terminal: int | None) -> Derivation:
         """A derivation that goes on from this item, with the terminal next if one is given."""
-        return self._finish(_Parse(self.paths, path), item, terminal)
+        top = self._finish(_Parse(self.paths, path), item, terminal)
+        children = top.children or ()
+        return children[0] if len(children) == 1 else top  # without the augmented rule
 
     def _finish(self, parse: _Parse, item: int | None, terminal: int | None) -> Derivation:
         for step in self._way_out(parse.states, item, terminal):
@@ -126,9 +128,7 @@ class Deriver:
             else:
                 trees = [self._plain(symbol) for symbol in rest]
             parse.reduce(self.items.production[step], self.items.dot(step), trees)
-        top = parse.trees[-1][0]
-        children = top.children or ()
-        return children[0] if len(children) == 1 else top
+        return parse.trees[-1][0]
 
     def _rest(self, item: int) -> tuple[int, ...]:
         return self.grammar.productions[self.items.production[item]].right[self.items.dot(item) :]

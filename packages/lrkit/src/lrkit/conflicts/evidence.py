@@ -12,9 +12,10 @@ from lrkit.conflicts.ambiguity import Ambiguity, Search
 from lrkit.conflicts.derivations import Derivation, Deriver
 from lrkit.conflicts.paths import Path, Paths
 
-# Every conflict gets a quick search. Those left open get longer ones, while the total lasts.
-BUDGETS = (3_000, 30_000, 300_000)
-TOTAL_BUDGET = 2_000_000
+# Every conflict gets a quick search. Those left open get a longer one, while the total lasts.
+BUDGETS = (3_000, 90_000)
+TOTAL_BUDGET = 1_500_000
+STEPS_PER_STATE = 600  # a small automaton has few places to hide an ambiguity
 MAX_PAIRS = 6  # of actions that are tried, where many compete
 
 
@@ -49,7 +50,8 @@ class Gatherer:
     def gather(self) -> list[Evidence]:
         examined = [self._examine(ruling) for ruling in self.machine.conflicts]
         found = [evidence for evidence, _ in examined]
-        for budget in BUDGETS:
+        ample = STEPS_PER_STATE * len(self.machine.states)
+        for budget in sorted({min(each, ample) for each in BUDGETS}):
             for index, (_, pairs) in enumerate(examined):
                 if pairs and found[index].ambiguous is None and self.search.steps < TOTAL_BUDGET:
                     found[index] = self._seek_ambiguity(found[index], pairs, budget)

@@ -13,6 +13,7 @@ from lrkit.conflicts.advice import Advice, advise
 from lrkit.conflicts.causes import Cause, Rebuild, diagnose
 from lrkit.conflicts.derivations import DOT, Derivation
 from lrkit.conflicts.evidence import Evidence, Gatherer, competing_items
+from lrkit.conflicts.notation import Notation
 from lrkit.diagnostics import Diagnostic, Span
 
 
@@ -45,7 +46,8 @@ class Conflict:
         ambiguous: True if both derivations are of one sentence. False if there is no such
             sentence. None if the search ran out of steps.
         readings: The actions.
-        cause: `"precedence"`, `"dangling-else"`, `"method"`, `"ambiguity"` or `"lookahead"`.
+        cause: `"precedence"`, `"dangling-else"`, `"method"`, `"ambiguity"` or `"lookahead"`; or
+            `"unknown"`, if no examples were sought.
         help: What to do.
         fix: Lines to add to the grammar. A rebuild with them has shown that they work.
     """
@@ -72,7 +74,7 @@ class Conflict:
                     "action": reading.action,
                     "item": reading.item,
                     **{name: getattr(reading.span, name) for name in ("file", "line", "column")},
-                    "derivation": reading.derivation and reading.derivation.to_dict(),
+                    "derivation": reading.derivation and reading.derivation.to_list(),
                 }
                 for reading in self.readings
             ],
@@ -80,10 +82,16 @@ class Conflict:
 
 
 def explain(
-    machine: Machine, rebuild: Rebuild, severity: Literal["error", "warning"], examples: bool
+    machine: Machine,
+    notation: Notation,
+    rebuild: Rebuild | None,
+    severity: Literal["error", "warning"],
 ) -> tuple[tuple[Conflict, ...], tuple[Diagnostic, ...]]:
-    """The conflicts in order of state, and a diagnostic for each group of them."""
-    gatherer = Gatherer(machine) if examples and machine.conflicts else None
+    """The conflicts in order of state, and a diagnostic for each group of them.
+
+    Without `rebuild`, no examples are sought either.
+    """
+    gatherer = Gatherer(machine) if rebuild and machine.conflicts else None
     evidence = [Evidence(ruling, competing_items(machine, ruling)) for ruling in machine.conflicts]
     groups: dict[tuple[Cause, Hashable], list[Evidence]] = {}
     for each in gatherer.gather() if gatherer else evidence:
@@ -91,10 +99,10 @@ def explain(
         groups.setdefault((cause, _root(machine, cause, each)), []).append(each)
     conflicts, diagnostics = [], []
     for (cause, _), group in groups.items():
-        advice = advise(machine, cause, group, rebuild if examples else None)
+        advice = advise(machine, notation, cause, group, rebuild)
         prefixes = [gatherer.paths.spell(e.path) if gatherer and e.path else None for e in group]
         described = [
-            _describe(machine, each, prefix, cause, advice)
+            _describe(machine, notation, each, prefix, cause, advice)
             for each, prefix in zip(group, prefixes, strict=True)
         ]
         conflicts += described
@@ -117,7 +125,12 @@ def _root(machine: Machine, cause: Cause, evidence: Evidence) -> Hashable:
 
 
 def _describe(
-    machine: Machine, evidence: Evidence, prefix: list[int] | None, cause: Cause, advice: Advice
+    machine: Machine,
+    notation: Notation,
+    evidence: Evidence,
+    prefix: list[int] | None,
+    cause: Cause,
+    advice: Advice,
 ) -> Conflict:
     grammar, items, ruling = machine.grammar, machine.collection.items, evidence.ruling
     derivations = dict(evidence.derivations)
@@ -132,7 +145,7 @@ def _describe(
         readings=tuple(
             Reading(
                 "shift" if action == SHIFT else "reduce",
-                items.show(item),
+                notation.rule(items.production[item], items.dot(item)),
                 grammar.productions[items.production[item]].span,
                 derivations.get(action),
             )
@@ -144,35 +157,46 @@ def _describe(
     )
 
 
-def _input(machine: Machine, evidence: Evidence, prefix: list[int] | None) -> str:
+def _input(machine: Machine, evidence: Evidence, prefix: list[int] | None) -> tuple[str, str]:
+    """What leads to the conflict, and the lookahead."""
     spellings = machine.grammar.spellings
     lead = ["…"] if prefix is None else [spellings[symbol] for symbol in prefix]
-    return " ".join([*lead, DOT, spellings[evidence.ruling.terminal]])
+    return " ".join([*lead, DOT]), spellings[evidence.ruling.terminal]
 
 
 def _report(
     severity: Literal["error", "warning"],
     group: Sequence[Conflict],
-    inputs: Sequence[str],
+    inputs: Sequence[tuple[str, str]],
     advice: Advice,
 ) -> Diagnostic:
     kinds = " and ".join(sorted({conflict.kind for conflict in group}, reverse=True))
     count = f"{len(group)} {kinds} conflicts" if len(group) > 1 else f"{kinds} conflict"
     shown = min(range(len(group)), key=lambda i: (not group[i].ambiguous, len(group[i].example)))
-    notes = [f"in state {group[shown].state}, at: {inputs[shown]}", *_readings(group[shown])]
-    others = [
-        f"  state {conflict.state}, at: {text}  ({_rivals(conflict)})"
-        for index, (conflict, text) in enumerate(zip(group, inputs, strict=True))
-        if index != shown
-    ]
-    notes += ["likewise:", *others] if others else []
+    notes = [f"in state {group[shown].state}, at: {' '.join(inputs[shown])}"]
+    notes += _readings(group[shown])
+    others: dict[tuple[int, str], list[tuple[Conflict, str]]] = {}
+    for index, (conflict, (lead, token)) in enumerate(zip(group, inputs, strict=True)):
+        if index != shown:
+            others.setdefault((conflict.state, lead), []).append((conflict, token))
+    notes += ["likewise:"] if others else []
+    for (state, lead), alike in others.items():
+        conflicts, tokens = zip(*alike, strict=True)
+        notes.append(f"  state {state}, at: {lead} {' or '.join(tokens)}  ({_rivals(conflicts)})")
     notes += [f"help: {advice.help}", *(f"    {line}" for line in advice.fix)]
     span = next(each.span for each in group[shown].readings if each.action == "reduce")
     return Diagnostic(severity, "conflict", f"{count}: {advice.summary}", span, notes=tuple(notes))
 
 
-def _rivals(conflict: Conflict) -> str:
-    return ", or ".join(f"{each.action} at line {each.span.line}" for each in conflict.readings)
+def _rivals(conflicts: Sequence[Conflict]) -> str:
+    lines: dict[str, set[int]] = {}
+    for conflict in conflicts:
+        for reading in conflict.readings:
+            lines.setdefault(reading.action, set()).add(reading.span.line)
+    return "; ".join(
+        f"{action} at line{'s' * (len(numbers) > 1)} {', '.join(map(str, sorted(numbers)))}"
+        for action, numbers in lines.items()
+    )
 
 
 def _readings(conflict: Conflict) -> Iterator[str]:

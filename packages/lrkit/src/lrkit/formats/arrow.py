@@ -4,29 +4,40 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from attrs import frozen
 
-from lrkit.diagnostics import Span, grammar_error
+from lrkit.diagnostics import Diagnostic, Span, grammar_error
 from lrkit.formats.cursor import refuse_undecodable
 from lrkit.grammar import syntax
 from lrkit.grammar.syntax import Definitions, Name, Text
+from lrkit.source import escape
 
 if TYPE_CHECKING:
     from lrkit.formats.loading import GrammarFile
 
-HEAD = re.compile(r"\s*(<[^<>]+>|\S+?)\s*(?:-{1,2}>|→|⟶|::=|－>|—>|–>|=>|⇒)")
+# Textbooks number their productions: "(1)", "1." or "1)".
+HEAD = re.compile(
+    r"\s*(?:\(\d+\)\s*|\d+[.)]\s*)?(<[^<>]+>|\S+?)\s*(?:-{1,2}>|→|⟶|::=|－>|—>|–>|=>|⇒)"
+)
+_LEVEL = re.compile(r"\s*%(left|right|nonassoc|precedence)\s+(\S.*)")
+_PRIMES = str.maketrans("’′‘´", "''''")  # what word processors make of '
+_CHUNK = re.compile(r"\S+")
 _WORD = re.compile(
     r"""(?P<angled><[^\W\d][^<>|]*>) | (?P<quoted>"[^"\s]+"|'[^'\s]+')(?![^\s|<])
       | (?P<bar>(?<!\|)[|｜](?![|=])) | \|+=? | [^\s|｜](?:(?!<[^\W\d][^<>\s]*>)[^\s|｜])*""",
     re.VERBOSE,
 )
-_EMPTY = ("ε", "ϵ", "epsilon", "EPSILON", "Epsilon", '""', "''")
+EMPTY = ("ε", "ϵ", "ɛ", "𝜀", "𝜖", "epsilon", "EPSILON", "Epsilon", "%empty", '""', "''")
+_EMPTY_ALONE = ("λ", "Λ")  # among other symbols, these are terminals
 _OPEN_CLASSES = {
     "id": r"[^\W\d]\w*",
     "num": r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?",
 }
+
+
+Word = tuple[str, int, int, bool]  # a name, its start and end, and whether it is in quotes
 
 
 @frozen
@@ -47,8 +58,9 @@ class Line:
 
 def read(file: GrammarFile) -> Definitions:
     document = file.document
-    text = document.text.removesuffix("\x1a")
+    text = plain_primes(document.text.removesuffix("\x1a"))
     rows: list[tuple[Symbol, int, int]] = []
+    levels = []
     for line in re.finditer(r"[^\r\n\ufeff]+", text):
         stripped = line[0].strip()
         head = HEAD.match(text, *line.span())
@@ -56,8 +68,14 @@ def read(file: GrammarFile) -> Definitions:
             continue
         refuse_undecodable(document, *line.span())
         first = line.start() + line[0].index(stripped)
-        if stripped[0] in "|｜" and rows:
+        dangling = rows and re.search(r"\s[|｜]\s*\Z", text[rows[-1][1] : rows[-1][2]])
+        if declared := level(stripped, document.span(first, first + len(stripped))):
+            levels.append(declared)
+        elif stripped[0] in "|｜" and rows:
             rows.append((rows[-1][0], first + 1, line.end()))
+        elif dangling and not head:
+            left, start, end = rows.pop()
+            rows += [(left, start, start + len(text[start:end].rstrip()) - 1), (left, *line.span())]
         elif head:
             rows.append(
                 (Symbol(bare(head[1]), document.span(*head.span(1))), head.end(), line.end())
@@ -72,7 +90,35 @@ def read(file: GrammarFile) -> Definitions:
             right = [Symbol(n, document.span(start + a, start + b), q) for n, a, b, q in words]
             ends = (right[0].span.start, right[-1].span.end) if right else (left.span.start, end)
             lines.append(Line(left, tuple(right), document.span(*ends)))
-    return define(lines, document.span(0, 0))
+    found = define(lines, document.span(0, 0))
+    found.levels = levels
+    found.warnings += _run_together(lines, rules)
+    return found
+
+
+def plain_primes(text: str) -> str:
+    return text.translate(_PRIMES)
+
+
+def level(text: str, span: Span) -> syntax.Level | None:
+    """A line such as `%left + -`, which is how a conflict report says to rank operators."""
+    found = _LEVEL.match(text)
+    if found is None:
+        return None
+    names = [re.sub(r"""^(["'])(.+)\1$""", r"\2", bare(word)) for word in found[2].split()]
+    return syntax.Level(cast(syntax.Associativity, found[1]), tuple(Name(n, span) for n in names))
+
+
+def _run_together(lines: list[Line], rules: Collection[str]) -> Iterator[Diagnostic]:
+    """On a blackboard, `aSb` and `(E)` are three symbols. Here each would be one terminal."""
+    suspects = {s.name: s for line in lines[::-1] for s in line.right if not s.quoted}
+    for name, symbol in sorted(suspects.items(), key=lambda each: each[1].span.start):
+        capitals, words = re.findall(r"[A-Z]'*", name), re.findall(r"\w+'*", name)
+        letters = (len(name) < 6 and not name.istitle()) or len(name) == 2
+        letters = letters and bool(capitals) and all(each in rules for each in capitals)
+        if name not in rules and (letters or any(each in rules for each in words)):
+            message = f"{escape(name)} is read as one terminal; put blanks between symbols"
+            yield Diagnostic("warning", "run-together", message, symbol.span)
 
 
 def bare(name: str) -> str:
@@ -81,11 +127,16 @@ def bare(name: str) -> str:
 
 def alternatives(
     text: str, rules: Collection[str], declared: Collection[str] = ()
-) -> Iterator[list[tuple[str, int, int, bool]]]:
-    """The words of each alternative: a name, its start and end, and whether it is in quotes."""
-    words: list[tuple[str, int, int, bool]] = []
+) -> Iterator[list[Word]]:
+    """The words of each alternative."""
+
+    def finished(words: list[Word]) -> list[Word]:
+        lone = words[0][0] if len(words) == 1 and not words[0][3] else None
+        return [] if lone in _EMPTY_ALONE and lone not in rules and lone not in declared else words
+
+    words: list[Word] = []
     position = 0
-    while chunk := re.compile(r"\S+").search(text, position):
+    while chunk := _CHUNK.search(text, position):
         found = _WORD.match(text, chunk.start()) or chunk
         name = chunk[0]
         if (
@@ -95,15 +146,15 @@ def alternatives(
         ):
             found = chunk
         elif found.lastgroup == "bar":
-            yield words
+            yield finished(words)
             words, name = [], ""
         else:
             name = found[0][1:-1] if found.lastgroup == "quoted" else bare(found[0])
-            name = "" if found[0] in _EMPTY else name
+            name = "" if found[0] in EMPTY else name
         if name:
             words.append((name, *found.span(), found.lastgroup == "quoted"))
         position = found.end()
-    yield words
+    yield finished(words)
 
 
 def define(lines: list[Line], top: Span, terminals: Collection[Symbol] = ()) -> Definitions:

@@ -40,10 +40,13 @@ def read(file: GrammarFile) -> Definitions:
         return Symbol(name, span)
 
     # Courses often list ε among the terminals, though it stands for nothing.
-    terminals = [name for name in terminals if name not in ("ε", "ϵ", "epsilon", "")]
-    symbols, lines = dict.fromkeys([*terminals, *rules]), []
+    terminals = [name for name in terminals if name and name not in arrow.EMPTY]
+    symbols, lines, levels = dict.fromkeys([*terminals, *rules]), [], []
     for production in data["production"]:
         span, head = places[production], arrow.HEAD.match(production)
+        if level := arrow.level(production, span):
+            levels.append(level)
+            continue
         if head is None:
             raise grammar_error("syntax", 'a production has the form "E -> E + T"', span)
         left = declared(arrow.bare(head[1]), rules, "a non-terminal", span)
@@ -57,6 +60,7 @@ def read(file: GrammarFile) -> Definitions:
             message = f"the non-terminal {escape(symbol.name)} has no production"
             raise grammar_error("undefined-symbol", message, symbol.span)
     definitions = arrow.define(lines, top, [Symbol(name, places[name]) for name in terminals])
+    definitions.levels = levels
     definitions.starts = [Name(start.name, start.span)]
     return definitions
 

@@ -76,7 +76,7 @@ def detect_format(name: str, text: str) -> str:
         return "json"
     if re.search(r"(?:^|[\r\n])%%", text):
         return "yacc"
-    first = re.search(r"(?:^|[\r\n])[ \t]*(?!#|//)(\S[^\r\n]*)", text)
+    first = re.search(r"(?:^|[\r\n])[ \t]*(?![#%]|//)(\S[^\r\n]*)", text)
     if first and re.match(r"(?:<[^>]*>|[^\s:=%]+?)\s*(?:->|→|::=|⟶|－>)", first[1]):
         return "arrow"
     return "arrow" if extension == ".txt" and not re.search(r"[:=].*;", text, re.DOTALL) else "lr"

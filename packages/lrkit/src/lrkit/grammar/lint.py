@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Literal
 
 from attrs import evolve
 
@@ -27,8 +28,8 @@ def prune(grammar: Grammar) -> tuple[Grammar, list[Diagnostic]]:
         if symbol not in productive:
             message = f"{rule.name} derives no text: each alternative needs a rule that never ends"
             fatal = rule.name in grammar.starts
-            severity = "error" if fatal else "warning"
-            findings.append(Diagnostic(severity, "unproductive-rule", message, rule.span))  # type: ignore[arg-type]
+            severity: Literal["error", "warning"] = "error" if fatal else "warning"
+            findings.append(Diagnostic(severity, "unproductive-rule", message, rule.span))
         elif symbol not in reached:
             why = "only by rules that derive no text" if symbol in mentioned else "from the start"
             verb = "is used" if symbol in mentioned else "cannot be reached"

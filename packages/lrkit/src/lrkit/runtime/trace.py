@@ -8,8 +8,11 @@ from typing import Any, Literal, overload
 from attrs import frozen
 
 from lrkit.diagnostics import Diagnostic
-from lrkit.runtime.log import PATIENCE
+from lrkit.runtime.log import LEXICAL_ERROR
 from lrkit.runtime.program import Program
+from lrkit.source import escape
+
+FORMATS = ("table", "tsv", "csv", "markdown", "json")
 
 Action = Literal["shift", "reduce", "accept", "error"]
 
@@ -81,11 +84,30 @@ class Step:
         return f"<Step {' | '.join(self._cells(8))}>"
 
 
+class _Rounds:
+    """Notices when badly settled conflicts make the parser go round without reading.
+
+    That is so once the same two states are on top again, and nothing beneath them was touched.
+    """
+
+    def __init__(self) -> None:
+        self.depths: dict[tuple[int, int], int] = {}  # the deepest is the last
+
+    def repeats(self, stack: Any, depth: int) -> bool:
+        while self.depths and next(reversed(self.depths.values())) > depth:
+            self.depths.popitem()
+        top = stack[0], stack[2][0] if stack[2] else -1
+        if top in self.depths:
+            return True
+        self.depths[top] = depth
+        return False
+
+
 class Trace(Sequence[Step]):
     """The steps of a parse, up to its end or its first error.
 
     Attributes:
-        terminals: The terminal of each token, and `$`.
+        terminals: The terminal of each token, and `$`. A lexical error stands as its text.
         spans: The start and end of each.
         error: What went wrong, or None if the input was accepted.
     """
@@ -98,24 +120,30 @@ class Trace(Sequence[Step]):
         error: Diagnostic | None,
     ) -> None:
         self._program, self.error = program, error
-        self.terminals = [program.labels[kind] for kind, _, _ in tokens]
+        text = error.span._text if error else ""
+        self.terminals = [
+            (kind == LEXICAL_ERROR and escape(text[first:last][:24].strip()))
+            or program.labels[kind]
+            for kind, first, last in tokens
+        ]
         self.spans = [(first, last) for _, first, last in tokens]
         self._steps = list(self._follow(start, [kind for kind, _, _ in tokens]))
 
     def _follow(self, start: int, kinds: list[int]) -> Iterator[Step]:
         """The driver takes back the reductions that lead to an error. Here they are wanted."""
-        table, position, idle = self._program.table, 0, 0
+        table, position, depth = self._program.table, 0, 0
         stack: Any = (start, -1, None)
+        rounds = _Rounds()
         while True:
             move = table.moves[stack[0] * table.width + kinds[position]]
-            if not move or (self.error and idle > PATIENCE):
+            if not move or (self.error and rounds.repeats(stack, depth)):
                 yield Step("error", None, position, stack, self)
                 return
             if move > 0:
                 yield Step("shift", move // table.width, position, stack, self)
-                stack = (move // table.width, kinds[position], stack)
-                idle = idle + 1 if position == len(kinds) - 1 else 0
-                position = min(position + 1, len(kinds) - 1)
+                stack, depth = (move // table.width, kinds[position], stack), depth + 1
+                if position < len(kinds) - 1:
+                    position, rounds = position + 1, _Rounds()
             elif ~move < table.starts:
                 yield Step("accept", None, position, stack, self)
                 return
@@ -123,7 +151,7 @@ class Trace(Sequence[Step]):
                 yield Step("reduce", ~move, position, stack, self)
                 for _ in range(table.lengths[~move]):
                     stack = stack[2]
-                left, idle = table.lefts[~move], idle + 1
+                left, depth = table.lefts[~move], depth + 1 - table.lengths[~move]
                 stack = (table.moves[stack[0] * table.width + left] // table.width, left, stack)
 
     def _production(self, number: int) -> str:
@@ -143,6 +171,8 @@ class Trace(Sequence[Step]):
         """
         from lrkit.views import sheet
 
+        if format not in FORMATS:
+            raise ValueError(f"there is no format {format!r}; choose from: {', '.join(FORMATS)}")
         header = ("states", "symbols", "input", "action")
         if format == "json":
             return self._json(header)

@@ -143,20 +143,24 @@ class Automaton:
                 cells[ruling.terminal] = "/".join(actions)
         return {self._labels[symbol]: cells[symbol] for symbol in sorted(cells)}
 
-    def table(self, format: str = "text") -> str:
-        """The ACTION and GOTO table as `"text"`, `"csv"`, `"tsv"`, `"markdown"` or `"json"`."""
+    def table(self, format: str = "text", state: int | None = None) -> str:
+        """The ACTION and GOTO table as `"text"`, `"csv"`, `"tsv"`, `"markdown"` or `"json"`.
+
+        With `state`, only that row.
+        """
         terminals, rules = self.terminals, self.rules
-        rows = map(self.row, range(self.states))
+        rows = ((n, self.row(n)) for n in (range(self.states) if state is None else [state]))
         if format != "json":
             header = ("state", *terminals, *rules)
-            cells = ([str(n), *(row.get(s, "") for s in header[1:])] for n, row in enumerate(rows))
+            cells = ([str(n), *(row.get(s, "") for s in header[1:])] for n, row in rows)
             return sheet.render(header, cells, format)
         states = [
             {
+                "state": number,
                 "action": {symbol: row[symbol] for symbol in terminals if symbol in row},
                 "goto": {symbol: int(row[symbol]) for symbol in rules if symbol in row},
             }
-            for row in rows
+            for number, row in rows
         ]
         whole = {"productions": self.productions, "terminals": terminals, "rules": rules}
         return json.dumps(whole | {"states": states}) + "\n"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import accumulate
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -11,8 +12,9 @@ if TYPE_CHECKING:
 
 # Beyond these, a picture is neither quick to lay out nor possible to read.
 MAX_NEIGHBOURS = 60
-MAX_ITEMS = 16
-MAX_LOOKAHEADS = 8
+MAX_ITEMS = 24
+MAX_CONFLICTS = 8
+LOOKAHEAD_WIDTH = 40
 MAX_LINE = 160
 
 
@@ -23,7 +25,8 @@ def to_dot(automaton: Automaton, around: int | None, radius: int) -> str:
     lines = [
         "digraph automaton {",
         "  graph [rankdir=LR, fontname=Courier, fontsize=11, nodesep=0.2];",
-        '  node [shape=box, style="rounded,filled", fillcolor="#f6f8fa", fontname=Courier, fontsize=11];',
+        '  node [shape=box, style="rounded,filled", fillcolor="#f6f8fa"];',
+        '  node [fontname=Courier, fontsize=11, margin="0.16,0.08"];',
         "  edge [fontname=Courier, fontsize=11, arrowsize=0.7];",
     ]
     if len(shown) < len(graph):
@@ -59,23 +62,30 @@ def _neighbourhood(graph: networkx.DiGraph[int], centre: int, radius: int) -> di
 
 def _node(automaton: Automaton, state: int, central: bool, brief: bool) -> str:
     facts, items = automaton.graph.nodes[state], automaton.items(state)
-    most = min(facts["kernel"], 3) if brief and not central else MAX_ITEMS
-    lines = [f"I{state}", *map(_item, items[:most])]
+    if brief and not central:
+        most = min(facts["kernel"], 3)
+        lines = [f"I{state}", *(item.text for item in items[:most])]
+    else:
+        most = MAX_ITEMS
+        lines = [f"I{state}", *map(_item, items[:most])]
     if len(items) > most:
         lines.append(f"… {len(items) - most} more")
     style = ", peripheries=2" * facts["accept"] + ", penwidth=2.5" * central
     if facts["conflict"]:
         style += ', color="#cf222e", fillcolor="#ffebe9"'
         clashes = [
-            f"{symbol} {cell}" for symbol, cell in automaton.row(state).items() if "/" in cell
+            f"{symbol}: {cell}" for symbol, cell in automaton.row(state).items() if "/" in cell
         ]
-        lines += [f"conflict on {clash}" for clash in clashes[:MAX_LOOKAHEADS]]
+        lines += [f"conflict on {clash}" for clash in clashes[:MAX_CONFLICTS]]
+        lines += ["… more conflicts"] * (len(clashes) > MAX_CONFLICTS)
     label = "".join(f"{_text(line)}\\l" for line in lines)
     return f'  {state} [id="state-{state}", label="{label}"{style}];'
 
 
 def _item(item: Item) -> str:
-    ahead = [*item.lookaheads[:MAX_LOOKAHEADS], *["…"] * (len(item.lookaheads) > MAX_LOOKAHEADS)]
+    ends = accumulate(len(each) + 1 for each in item.lookaheads)
+    ahead = list(item.lookaheads[: max(sum(end <= LOOKAHEAD_WIDTH for end in ends), 1)])
+    ahead += ["…"] * (len(ahead) < len(item.lookaheads))
     return f"{item.text}  [{' '.join(ahead)}]" if ahead else item.text
 
 

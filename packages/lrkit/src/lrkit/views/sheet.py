@@ -6,6 +6,7 @@ import csv
 import io
 import json
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
 from lrkit.source import escape
@@ -33,8 +34,20 @@ def lines(header: Sequence[str], rows: Iterable[Sequence[str]], format: str) -> 
                 yield "|" + " --- |" * len(row)
     else:
         table = list(cells)
-        widths = [min(max(map(len, column)), MAX_PADDING) for column in zip(*table, strict=True)]
-        yield from ("  ".join(map(str.ljust, row, widths)).rstrip() for row in table)
+        widths = [min(max(map(width, column)), MAX_PADDING) for column in zip(*table, strict=True)]
+        yield from ("  ".join(map(padded, row, widths)).rstrip() for row in table)
+
+
+def width(text: str) -> int:
+    """How many columns of a terminal the text takes."""
+    if text.isascii():
+        return len(text)
+    spacing = (each for each in text if not unicodedata.combining(each))
+    return sum(2 if unicodedata.east_asian_width(each) in "WF" else 1 for each in spacing)
+
+
+def padded(text: str, columns: int) -> str:
+    return text + " " * (columns - width(text))
 
 
 def render(header: Sequence[str], rows: Iterable[Sequence[str]], format: str) -> str:
