@@ -78,7 +78,9 @@ class Report:
         if not self.ok and (options.expect or options.expect_rr):
             message = f"the grammar has {tally.summary(machine)}"
             reports += (Diagnostic(severity, "conflict", message, machine.grammar.span),)
-        self.diagnostics = (*(w for w in warnings if w.code != "settled-conflicts"), *reports)
+        doubts = [each for each in warnings if each.code != "settled-conflicts"]
+        doubts.sort(key=lambda each: (each.span.file, each.span.start))
+        self.diagnostics = (*doubts, *reports)
 
     def _rebuild(self, method: str, lines: Sequence[Declaration]) -> Machine:
         analysis, grammar = self._analysis, self._analysis.machine.grammar

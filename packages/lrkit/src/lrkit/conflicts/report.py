@@ -15,6 +15,7 @@ from lrkit.conflicts.derivations import DOT, Derivation
 from lrkit.conflicts.evidence import Evidence, Gatherer, competing_items
 from lrkit.conflicts.notation import Notation
 from lrkit.diagnostics import Diagnostic, Span
+from lrkit.grammar.terminals import END_NAME
 
 
 @frozen
@@ -174,7 +175,7 @@ def _report(
     count = f"{len(group)} {kinds} conflicts" if len(group) > 1 else f"{kinds} conflict"
     shown = min(range(len(group)), key=lambda i: (not group[i].ambiguous, len(group[i].example)))
     notes = [f"in state {group[shown].state}, at: {' '.join(inputs[shown])}"]
-    notes += _readings(group[shown])
+    notes += _readings(group[shown], inputs[shown][1])
     others: dict[tuple[int, str], list[tuple[Conflict, str]]] = {}
     for index, (conflict, (lead, token)) in enumerate(zip(group, inputs, strict=True)):
         if index != shown:
@@ -199,7 +200,12 @@ def _rivals(conflicts: Sequence[Conflict]) -> str:
     )
 
 
-def _readings(conflict: Conflict) -> Iterator[str]:
+def _next_leaf(derivation: Derivation) -> str:
+    leaves = [*derivation.leaves(), END_NAME]
+    return leaves[leaves.index(DOT) + 1]
+
+
+def _readings(conflict: Conflict, token: str) -> Iterator[str]:
     trees = [each.derivation for each in conflict.readings if each.derivation]
     if conflict.ambiguous:
         yield f"this {trees[0].symbol} has two derivations: {' '.join(trees[0].leaves())}"
@@ -208,4 +214,10 @@ def _readings(conflict: Conflict) -> Iterator[str]:
         if reading.derivation:
             if not conflict.ambiguous:
                 yield f"    example: {' '.join(reading.derivation.leaves())}"
+                if (
+                    conflict.cause == "method"
+                    and reading.action == "reduce"
+                    and _next_leaf(reading.derivation) != token
+                ):
+                    yield f"    ({token} can never follow it in this state)"
             yield from (f"    {line}" for line in reading.derivation.draw())

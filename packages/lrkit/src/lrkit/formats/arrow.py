@@ -22,7 +22,7 @@ HEAD = re.compile(
     r"\s*(?:\(\d+\)\s*|\d+[.)]\s*)?(<[^<>]+>|\S+?)\s*(?:-{1,2}>|→|⟶|::=|－>|—>|–>|=>|⇒)"
 )
 _LEVEL = re.compile(r"\s*%(left|right|nonassoc|precedence)\s+(\S.*)")
-_PRIMES = str.maketrans("’′‘´", "''''")  # what word processors make of '
+_PLAIN = str.maketrans("’′‘´“”", "''''\"\"")  # what word processors make of primes and quotes
 _CHUNK = re.compile(r"\S+")
 _WORD = re.compile(
     r"""(?P<angled><[^\W\d][^<>|]*>) | (?P<quoted>"[^"\s]+"|'[^'\s]+')(?![^\s|<])
@@ -58,7 +58,7 @@ class Line:
 
 def read(file: GrammarFile) -> Definitions:
     document = file.document
-    text = plain_primes(document.text.removesuffix("\x1a"))
+    text = document.text.removesuffix("\x1a").translate(_PLAIN)
     rows: list[tuple[Symbol, int, int]] = []
     levels = []
     for line in re.finditer(r"[^\r\n\ufeff]+", text):
@@ -94,10 +94,6 @@ def read(file: GrammarFile) -> Definitions:
     found.levels = levels
     found.warnings += _run_together(lines, rules)
     return found
-
-
-def plain_primes(text: str) -> str:
-    return text.translate(_PRIMES)
 
 
 def level(text: str, span: Span) -> syntax.Level | None:

@@ -77,7 +77,8 @@ def detect_format(name: str, text: str) -> str:
     if re.search(r"(?:^|[\r\n])%%", text):
         return "yacc"
     first = re.search(r"(?:^|[\r\n])[ \t]*(?![#%]|//)(\S[^\r\n]*)", text)
-    if first and re.match(r"(?:<[^>]*>|[^\s:=%]+?)\s*(?:->|→|::=|⟶|－>)", first[1]):
+    head = r"(?:\(?\d+[.)]\s*)?(?:<[^>]*>|[^\s:=%]+?)\s*(?:(?:--?|[－—–=])>|[→⟶⇒]|::=)"
+    if first and re.match(head, first[1]):
         return "arrow"
     return "arrow" if extension == ".txt" and not re.search(r"[:=].*;", text, re.DOTALL) else "lr"
 

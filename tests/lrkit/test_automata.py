@@ -1,0 +1,98 @@
+import io
+import itertools
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import networkx
+import pytest
+
+import lrkit
+from lrkit.automaton import cores
+from lrkit.cli import main, options
+from tests.commands import run
+
+EXPRESSION = Path(__file__).parent / "expression" / "grammar.txt"
+METHODS = ("lr0", "slr", "lalr", "ielr", "lr1")
+LONG = "s: " + '"a" ' * 1100 + ";"
+
+
+def bracketed(node):
+    return f"({''.join(map(bracketed, node.children))})" if len(node.children) > 1 else node.text
+
+
+def test_the_expression_grammar_has_the_textbooks_counts_of_states():
+    parsers = [lrkit.load(EXPRESSION, method=each, allow_conflicts=True) for each in METHODS]
+    assert [parser.automaton.states for parser in parsers] == [16, 16, 16, 16, 30]
+
+
+def test_ielr_splits_a_state_where_merging_would_let_precedence_lose_a_sentence():
+    grammar = '%left "a"\ns: "a" t "a" | "b" t "b" ; t: "a" | "a" "a" ;'
+    assert lrkit.loads(grammar).trace("baab").error is None
+    assert lrkit.loads(grammar, method="lalr").trace("baab").error.column == 3
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_operators_in_a_group_keep_their_own_precedence(method):
+    levels = '%nonassoc "<"\n%left "+" "-"\n%left "*"\n%right "^"\n'
+    parser = lrkit.loads(levels + r'e: e ("<"|"+"|"-"|"*"|"^") e | /\d/ ;', method=method)
+    assert bracketed(parser.parse("1-2+3*4^5^6<7").root) == "(((1-2)+(3*(4^(5^6))))<7)"
+    with pytest.raises(lrkit.ParseError) as caught:
+        parser.parse("1<2<3")
+    assert caught.value.column == 4
+
+
+def test_prec_ranks_only_its_own_alternative():
+    grammar = '%left "-"\n%precedence NEG\ne: e "-" e | "-" e %prec NEG | /[0-9]/ ;'
+    assert bracketed(lrkit.loads(grammar).parse("-8-2-1").root) == "(((-8)-2)-1)"
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_takes_several_start_rules(method):
+    parser = lrkit.loads('%start a b\na: "x" b ; b: "y" ;', method=method)
+    assert [state for state, start in parser.automaton.graph.nodes(data="start") if start] == [0, 1]
+    assert parser.trace("y", start="b").reductions == ["b -> y"]
+    assert parser.trace("y").error is not None
+
+
+def test_networkx_finds_viable_prefixes_in_the_graph():
+    graph = lrkit.load(EXPRESSION).automaton.graph
+    assert type(graph) is networkx.DiGraph
+    (goal,) = [state for state, items in graph.nodes(data="items") if items == "F -> ( E ) •"]
+    path = networkx.shortest_path(graph, 0, goal)
+    assert [graph.edges[edge] for edge in itertools.pairwise(path)] == [
+        {"symbol": "(", "terminal": True},
+        {"symbol": "E", "terminal": False},
+        {"symbol": ")", "terminal": True},
+    ]
+    assert graph.nodes[1] == {
+        "items": "E' -> E •\nE -> E • + T\nE -> E • - T",
+        "kernel": 3,
+        "lookaheads": "$\n$ + -\n$ + -",
+        "start": False,
+        "accept": True,
+        "conflict": False,
+    }
+
+
+@pytest.mark.parametrize(("limit", "advice"), [(20, "the method ielr"), (10, "simplify")])
+def test_a_build_past_the_limit_of_states_stops_with_advice(monkeypatch, limit, advice):
+    monkeypatch.setattr(cores, "MAX_STATES", limit)
+    result = run("lrkit", "check", EXPRESSION, "--method", "lr1")
+    assert result.exit_code == 2
+    assert f"past the limit of {limit} states; {advice}" in result.stderr
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_a_long_build_shows_progress_only_on_a_terminal(monkeypatch, tmp_path, terminal):
+    class Stream(io.StringIO):
+        def isatty(self):
+            return terminal
+
+    (path := tmp_path / "long.lr").write_text(LONG)
+    monkeypatch.setattr(sys, "stderr", stream := Stream())
+    monkeypatch.setattr(options, "time", SimpleNamespace(monotonic=itertools.count().__next__))
+    with pytest.raises(SystemExit):
+        main(["check", str(path)])
+    counts = ["", "building: 512 states", "building: 1,024 states", ""]
+    assert stream.getvalue().split("\r\x1b[K") == (counts if terminal else [""])
