@@ -32,6 +32,16 @@ def test_ielr_splits_a_state_where_merging_would_let_precedence_lose_a_sentence(
     assert lrkit.loads(grammar, method="lalr").trace("baab").error.column == 3
 
 
+def test_ielr_tracks_a_lookahead_through_states_where_it_has_no_rival():
+    grammar = """
+        s: "a" x "b" | "a" y "b" | "b" x "a" | "b" y "b" ;
+        x: y x "b" | "c" z "b" x | "a" "c" s | "a" ;
+        y: "a" "c" | "a" ;
+        z: "a" x s ;
+    """
+    assert lrkit.loads(grammar, allow_conflicts=True).trace("bab").error is None
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_operators_in_a_group_keep_their_own_precedence(method):
     levels = '%nonassoc "<"\n%left "+" "-"\n%left "*"\n%right "^"\n'

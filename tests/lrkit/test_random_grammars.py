@@ -39,6 +39,27 @@ def test_ielr_and_lr1_give_the_same_trees_however_conflicts_are_settled():
     assert split > SEEDS // 10
 
 
+def winners(automaton, state):
+    """What a state does on each terminal that it has an action for, whatever state a shift goes to."""
+    cells = {symbol: cell.partition("/")[0] for symbol, cell in automaton.row(state).items()}
+    return {s: "s" if c[0] == "s" else c for s, c in cells.items() if s in automaton.terminals}
+
+
+def test_after_any_prefix_ielr_takes_the_action_that_lr1_takes():
+    for seed in range(SEEDS * 2):
+        grammar = RandomGrammar(seed, precedence=seed % 4 > 0)
+        ielr, lr1 = (build(grammar, method).automaton for method in METHODS[3:])
+        twins = [(0, 0)]
+        for ours, knuths in twins:
+            assert winners(lr1, knuths).items() <= winners(ielr, ours).items(), grammar.text
+            one, other = (
+                {edge["symbol"]: target for target, edge in automaton.graph[state].items()}
+                for automaton, state in ((ielr, ours), (lr1, knuths))
+            )
+            assert one.keys() == other.keys(), grammar.text
+            twins += [pair for s in one if (pair := (one[s], other[s])) not in twins]
+
+
 def test_a_table_without_conflicts_accepts_just_the_language():
     tried = Counter()
     for seed in range(SEEDS):

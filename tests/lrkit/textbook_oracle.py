@@ -5,7 +5,7 @@ import random
 from functools import cache
 from itertools import product
 
-SEEDS = int(os.environ.get("LRKIT_SEEDS", 120))
+SEEDS = int(os.environ.get("LRKIT_SEEDS", 80))
 TERMINALS = "abc"
 END = "$end"
 

@@ -28,10 +28,20 @@ class Annotation(NamedTuple):
 
 
 @lru_cache(maxsize=1 << 16)
-def winner(contest: Contest, raised: int) -> int | None:
-    """The winner if only the claims with a bit in `raised` are made; None if nothing competes."""
+def winner(contest: Contest, raised: int) -> tuple[int, int] | None:
+    """The winner if only the claims with a bit in `raised` are made; None if nothing competes.
+
+    Beside it stands the winner if ties under %precedence went to the reduction. Bison splits states
+    for the sake of that one too, which does no harm, and we want its count.
+    """
     claims = tuple(contest.claims[index] for index in members(raised))
-    return Contest(contest.shift, claims).decide().winner if claims or contest.shift else None
+    if not (claims or contest.shift):
+        return None
+    untied = tuple(claim._replace(verdict="reduce") if claim.tied else claim for claim in claims)
+    return (
+        Contest(contest.shift, claims).decide().winner,
+        Contest(contest.shift, untied).decide().winner,
+    )
 
 
 def annotate(collection: Collection, lalr: Sequence[State]) -> list[dict[Annotation, int]]:
@@ -100,9 +110,13 @@ def _partition(
 
 
 def _can_vary(annotation: Annotation) -> bool:
-    """Whether splitting states could change the winner; in the paper, "not split-stable"."""
+    """Whether splitting states could change the winner; in the paper, "not split-stable".
+
+    Having no winner counts as an outcome. States that differ only so may merge, but the lookahead
+    must still be tracked, since a state further on may merge with one that another claim wins.
+    """
     contest, sources = annotation
     certain = sum(1 << index for index, each in enumerate(sources) if each == ALWAYS)
     possible = [1 << index for index, each in enumerate(sources) if each > 0]
     winners = {winner(contest, certain | extra) for extra in (0, *possible, sum(possible))}
-    return len(winners - {None}) > 1
+    return len(winners) > 1

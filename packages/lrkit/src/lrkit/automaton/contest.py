@@ -21,6 +21,7 @@ class Claim(NamedTuple):
     production: int
     verdict: Verdict  # what precedence says of it against the shift
     priority: int
+    tied: bool  # whether it is level with the shift under %precedence, which settles nothing
 
 
 class Outcome(NamedTuple):
@@ -62,6 +63,11 @@ def verdict(grammar: Grammar, production: int, terminal: int) -> Verdict:
     return "reduce" if own.level > rival.level else "shift"
 
 
+def _tied(grammar: Grammar, production: int, terminal: int) -> bool:
+    own, rival = grammar.productions[production].precedence, grammar.terminals[terminal].precedence
+    return bool(own and rival and own.level == rival.level and own.associativity == "precedence")
+
+
 def contests(grammar: Grammar, state: State) -> Iterator[tuple[int, Contest]]:
     """Each terminal for which the state has several actions. Accepting counts as a shift."""
     reductions = [each for each in state.reductions if each[0] >= len(grammar.starts)]
@@ -82,6 +88,7 @@ def contests(grammar: Grammar, state: State) -> Iterator[tuple[int, Contest]]:
                 production,
                 verdict(grammar, production, terminal) if shift else None,
                 grammar.rule(grammar.productions[production].left).priority,
+                shift and _tied(grammar, production, terminal),
             )
             for production, lookaheads in reductions
             if lookaheads >> terminal & 1

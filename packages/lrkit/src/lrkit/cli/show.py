@@ -102,7 +102,7 @@ def _draw(
         write_lines(networkx.generate_graphml(automaton.graph))
         return
     if state is None and not whole and automaton.states > LARGE:
-        state = next((n for n, clash in automaton.graph.nodes(data="conflict") if clash), 0)
+        state = next((n for n, facts in automaton.graph.nodes.items() if facts["conflict"]), 0)
         advice = "choose another with --state, or draw them all with --all"
         print(
             f"note: of {automaton.states} states, those around {state} are drawn; {advice}",
