@@ -156,7 +156,8 @@ class Search:
     ) -> list[tuple[int, _Pair, _History]]:
         rule, move = self.productions[production], Move(side, production)
         own, other = pair.stacks[side], pair.stacks[1 - side]
-        allowed, found = pair.allowed & lookaheads, []
+        allowed = pair.allowed & lookaheads
+        found: list[tuple[int, _Pair, _History]] = []
         for bottom in self._extensions(own[0], max(len(rule.right) + 1 - len(own), 0)):
             kept = (bottom + own)[: len(bottom) + len(own) - len(rule.right)]
             reduced = (*kept, self.states[kept[-1]].transitions[rule.left])

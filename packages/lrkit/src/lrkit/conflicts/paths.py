@@ -48,7 +48,7 @@ class Paths:
         """
         needs = tuple(self._need(state, [item], terminal) for item in items)
         queue: list[tuple[int, int, Path, tuple[int, ...]]] = [(0, 0, (state,), needs)]
-        seen = set()
+        seen: set[tuple[int, tuple[int, ...]]] = set()
         while queue and len(seen) < MAX_STEPS:
             _, _, path, needs = heappop(queue)
             if not all(needs) or (path[0], needs) in seen:

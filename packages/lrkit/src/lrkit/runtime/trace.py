@@ -36,7 +36,8 @@ class Step:
     _trace: Trace
 
     def _unwound(self, limit: int | None = None) -> list[tuple[int, int]]:
-        found, stack = [], self._stack
+        found: list[tuple[int, int]] = []
+        stack = self._stack
         while stack and len(found) != limit:
             found.append(stack[:2])
             stack = stack[2]
