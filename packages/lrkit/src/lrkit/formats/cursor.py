@@ -94,7 +94,7 @@ class Cursor:
         word = self.expect("number", "a number")
         if len(word.text) > 9:
             raise self.error("this number is too large", word)
-        return int(word.text)
+        return int(word.text, 16 if "x" in word.text.lower() else 10)
 
     @contextmanager
     def nested(self) -> Iterator[None]:

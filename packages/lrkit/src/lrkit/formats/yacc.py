@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from lrkit.diagnostics import Diagnostic, Document, did_you_mean
 from lrkit.formats.cursor import Word
+from lrkit.formats.yacc_tokens import Tokens
 from lrkit.formats.yacc_words import YaccCursor
 from lrkit.grammar import syntax
 from lrkit.grammar.syntax import Alternative, Definitions, Expression, Name, RuleDefinition, Text
-from lrkit.grammar.terminals import END_NAME, RECOVERY_TOKEN
+from lrkit.grammar.terminals import RECOVERY_TOKEN
 
 if TYPE_CHECKING:
     from lrkit.formats.loading import GrammarFile
@@ -19,31 +20,38 @@ _LEVELS = {"left": "left", "right": "right", "precedence": "precedence"}
 _LEVELS |= {"nonassoc": "nonassoc", "binary": "nonassoc"}
 _METHODS = {"lalr": "lalr", "ielr": "ielr", "canonical-lr": "lr1"}
 _IN_RULES = ("%prec", "%empty", "%dprec", "%merge", "%expect", "%expect-rr")
-_BUILT_IN = {"YYEOF": END_NAME, "YYerror": RECOVERY_TOKEN}
 # These concern only the generated code.
 _IGNORED = """
-    code debug default-prec defines destructor error-verbose file-prefix fixed-output-files header
+    code debug defines destructor error-verbose file-prefix fixed-output-files header
     ident initial-action language lex-param locations name-prefix no-lines nondeterministic-parser
-    nterm output param parse-param printer pure-parser require skeleton token-table type union
+    output param parse-param printer pure-parser require skeleton token-table type union
     verbose yacc
 """
 
 
 def read(file: GrammarFile) -> Definitions:
-    return _Reader(file.document).read()
+    reader = _Reader(file.document, Tokens(), default_precedence=True)
+    found = reader.read()
+    if reader.tokens.misread or reader.misread:
+        # A declaration holds for the whole file, even for what came before it.
+        found = _Reader(file.document, reader.tokens.anew(), reader.default_precedence).read()
+    return found
 
 
 class _Reader(YaccCursor):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, tokens: Tokens, default_precedence: bool) -> None:
         super().__init__(document)
         self.found = Definitions(document.span(0, 0), options=syntax.Options(settle=True))
-        self.renamed = dict(_BUILT_IN)
-        self.aliases: dict[str, str] = {}  # a string ▶ the token that it stands for
-        self.tokens: dict[Name | Text, None] = {}  # in order of appearance
+        self.tokens = tokens
         self.defined: set[str] = set()
-        self.default_precedence = True
+        self.declared: list[Name | Text] = []  # by %nterm
+        self.default_precedence = self.ranks_rules = default_precedence
         self.mid_rules = 0
         self.first: list[Name] = []  # the first rule, once there is one
+
+    @property
+    def misread(self) -> bool:
+        return self.default_precedence != self.ranks_rules
 
     def read(self) -> Definitions:
         while not self.accept("%%"):
@@ -56,7 +64,11 @@ class _Reader(YaccCursor):
                 self.declaration()
             elif not self.accept(";"):
                 self.rule()
-        self.define_tokens()
+        for name in self.declared:
+            if isinstance(name, Name) and name.name not in self.defined:
+                self.add(name, Alternative(name, name.span))  # with no rules, it derives no text
+        self.found.starts = self.found.starts or self.first
+        self.tokens.define(self.found)
         return self.found
 
     def declaration(self) -> None:
@@ -74,8 +86,12 @@ class _Reader(YaccCursor):
             setattr(options, name.replace("-", "_"), self.number())
         elif name == "define":
             self.define(self.expect("name", "a variable").text)
-        elif name == "no-default-prec":
-            self.default_precedence = False
+        elif name in ("default-prec", "no-default-prec"):
+            self.default_precedence = name == "default-prec"
+        elif name == "nterm":
+            while self.word.kind in ("name", "tag") and not self.at_rule():
+                if not self.accept("tag"):
+                    self.declared.append(self.symbol())
         elif name == "glr-parser":
             message = "%glr-parser is not supported: conflicts are settled, not explored"
             self.found.warnings.append(
@@ -100,17 +116,19 @@ class _Reader(YaccCursor):
             self.found.options.keep_unreachable_states = value != "false"
 
     def symbols(self, with_aliases: bool) -> Iterator[Name | Text]:
+        typed = False
         while self.word.kind in ("name", "string", "character", "tag") and not self.at_rule():
             if self.accept("tag"):
+                typed = True
                 continue
-            written, symbol = self.word, self.symbol()
+            symbol = self.symbol()
             number = self.accept("number")
             if number and not number.text.strip("0xX") and isinstance(symbol, Name):
-                self.renamed[written.text] = END_NAME
-                symbol = Name(END_NAME, symbol.span)
-            self.tokens.setdefault(symbol)
-            if with_aliases and isinstance(symbol, Name) and (alias := self.accept("string")):
-                self.aliases.setdefault(self.unquote(alias), symbol.name)
+                symbol = self.tokens.end_input_with(symbol)
+            self.tokens.declare(symbol)
+            if with_aliases and (alias := self.accept("string")):
+                describes = typed or alias.text.startswith("_")
+                self.tokens.alias(symbol, self.unquote(alias), describes)
             yield symbol
 
     def symbol(self) -> Name | Text:
@@ -118,15 +136,9 @@ class _Reader(YaccCursor):
             raise self.unexpected("a symbol")
         word = self.advance()
         if word.kind == "name":
-            return Name(self.renamed.get(word.text, word.text), self.span(word))
-        text = self.unquote(word)
-        if word.kind == "string" and text in self.aliases:
-            return Name(self.aliases[text], self.span(word))
-        if text == "\0":
-            return Name(END_NAME, self.span(word))
-        literal = Text(text, self.span(word))
-        self.tokens.setdefault(literal)
-        return literal
+            return self.tokens.named(word.text, self.span(word))
+        find = self.tokens.string if word.kind == "string" else self.tokens.character
+        return find(self.unquote(word), self.span(word))
 
     def at_rule(self) -> bool:
         if self.word.kind != "name":
@@ -168,15 +180,15 @@ class _Reader(YaccCursor):
             elif self.word.text in _IN_RULES:
                 if self.advance().text == "%prec":
                     items.append(syntax.Prec(symbol := self.symbol()))
-                    self.tokens.setdefault(symbol)
+                    self.tokens.declare(symbol)
                     ranked = True
                 else:
                     self.accept("number")
             elif not self.accept("tag", "="):
                 break
-        if not (ranked or self.default_precedence):
+        if not (ranked or self.ranks_rules):
             # A token with no precedence takes the alternative's away.
-            self.tokens.setdefault(Name(RECOVERY_TOKEN, left.span))
+            self.tokens.declare(Name(RECOVERY_TOKEN, left.span))
             items.append(syntax.Prec(Name(RECOVERY_TOKEN, left.span)))
         span = self.document.span(min(first.start, last.start), last.end)
         self.add(left, Alternative(syntax.Sequence(tuple(items)), span))
@@ -196,22 +208,3 @@ class _Reader(YaccCursor):
             alternatives, extends = (alternative,), left.name in self.defined
         rules.append(RuleDefinition(left.name, alternatives, left.span, extends=extends))
         self.defined.add(left.name)
-
-    def define_tokens(self) -> None:
-        """An alias such as "<=" is also the token's text, until an importer gives it a pattern."""
-        found = self.found
-        found.starts = found.starts or self.first
-        spelt = {token: alias for alias, token in self.aliases.items()}
-        for symbol in self.tokens:
-            if isinstance(symbol, Text):
-                found.tokens.append(syntax.TokenDefinition("", symbol, symbol.span))
-            elif symbol.name != END_NAME:
-                alias = spelt.get(symbol.name, "")
-                inner = alias[1:-1] if len(alias) > 2 and alias[0] == alias[-1] == "'" else alias
-                text = Text(inner, symbol.span)
-                usable = alias.split() == [alias] and text not in self.tokens
-                found.tokens.append(
-                    syntax.TokenDefinition(symbol.name, text if usable else None, symbol.span)
-                )
-                if alias and not usable:
-                    found.settings.append(syntax.Setting("display", symbol, alias))
