@@ -126,6 +126,7 @@ class _FirstMatch:
 
     Rules go by priority, then in the order given. A literal that a pattern spells takes that
     pattern's place in the order, so it wins only where the pattern matches no more than it.
+    What a skipped pattern matches is skipped, even if it is such a literal.
     """
 
     def __init__(self, rules: Sequence[Rule]) -> None:
@@ -153,7 +154,8 @@ class _FirstMatch:
                 entries.append(_entry(index, rule, self.rank[index]))
             for host in hosts:
                 folds = rule.ignore_case and _spells(self.rules[host], rule.text.swapcase())
-                entries.append((index, Contestant(rule.text, True, folds, self.rank[host])))
+                if rule.skip or not self.rules[host].skip:
+                    entries.append((index, Contestant(rule.text, True, folds, self.rank[host])))
                 if folds == rule.ignore_case:
                     break
         return entries

@@ -32,7 +32,9 @@ def load_module(file: GrammarFile, read: list[str] | None = None) -> Module:
     for each in reader.imports:
         wanted.setdefault(each.module, each).names.update(each.names)
     definitions: dict[str, Definition] = {}
-    imported = [("", d) for each in wanted.values() for d in _import(file, each, read)]
+    imported_definitions = [d for each in wanted.values() for d in _import(file, each, read)]
+    overridden = {new.name for directive, new in reader.definitions if directive == "%override"}
+    imported = [("", each) for each in _keep_parts(imported_definitions, overridden)]
     for directive, new in (*imported, *reader.definitions):
         old = definitions.get(new.name)
         if old and not directive:
@@ -49,6 +51,22 @@ def load_module(file: GrammarFile, read: list[str] | None = None) -> Module:
             new = evolve(old, body=Group((*added, *(old.body.options if old.body else ()))))
         definitions[new.name] = new
     return Module(definitions, reader.ignored)
+
+
+def _keep_parts(imported: list[Definition], overridden: set[str]) -> Iterator[Definition]:
+    """An imported terminal keeps the parts that it was made of, though they be overridden."""
+
+    def former(leaf: Literal | Reference) -> Node:
+        if isinstance(leaf, Reference) and leaf.name in overridden:
+            return evolve(leaf, name=f"%former__{leaf.name}")
+        return leaf
+
+    for each in imported:
+        if each.body and nodes.is_terminal(each.name):
+            each = evolve(each, body=nodes.rewrite(each.body, former))
+            if each.name in overridden:
+                yield evolve(each, name=f"%former__{each.name}", part=True)
+        yield each
 
 
 def _import(file: GrammarFile, wanted: Import, read: list[str]) -> Iterator[Definition]:
@@ -70,26 +88,26 @@ def _import(file: GrammarFile, wanted: Import, read: list[str]) -> Iterator[Defi
             raise grammar_error("import", message, wanted.span)
         uses = dict.fromkeys(each.name for each in nodes.references(available[name].body))
         needed += [use for use in uses if use in available and use not in needed]
+    rules = [available[name] for name in needed if not nodes.is_terminal(name)]
+    whole = {*wanted.names, *(use.name for rule in rules for use in nodes.references(rule.body))}
     for name, found in available.items():
         if name in needed:
             body = found.body and nodes.rewrite(found.body, renamed, rename)
             parameters = tuple(map(rename, found.parameters))
-            yield evolve(found, name=rename(name), body=body, parameters=parameters)
+            part = name not in whole
+            yield evolve(found, name=rename(name), body=body, parameters=parameters, part=part)
 
 
 def _open(file: GrammarFile, wanted: Import, read: list[str]) -> dict[str, Definition]:
     name, span = ".".join(wanted.module), wanted.span
     path = "/".join(wanted.module) + ".lark"
     if not wanted.relative and name in library.MODULES:
-        return {
-            terminal: Definition(
-                terminal, Group((Option((Literal(text, True, span=span, length=n),), span),)), span
-            )
-            for terminal, (text, n) in library.MODULES[name].items()
-        }
-    if not wanted.relative and name in ("python", "lark") and not file.has(path):
-        message = f"Lark's bundled grammar {path} is not supported; put a copy beside this file"
-        raise grammar_error("unsupported", message, span)
+        return library.definitions(name, span)
+    if not wanted.relative and name in library.BUNDLED and not file.has(path):
+        file = evolve(file, folder=library.bundled_folder())
+        if not file.has(path):
+            message = f"{path} comes with Lark: install Lark, or put a copy beside this file"
+            raise grammar_error("unsupported", message, span)
     if len(read) > MAX_FILES_READ:
         raise grammar_error("limit", f"imports read more than {MAX_FILES_READ:,} files", span)
     return load_module(file.open(path, span), read).definitions

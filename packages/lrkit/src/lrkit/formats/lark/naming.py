@@ -25,12 +25,13 @@ def name_for(literal: Literal, taken: Collection[str]) -> str | None:
     return None if name in taken else name
 
 
-def in_order_of_naming(body: Group) -> list[Literal]:
-    """Lark numbers the most deeply nested first."""
-    return [literal for _, literal in sorted(_with_depths(body, 0), key=lambda each: -each[0])]
+def deepest_first(body: Group) -> list[Node]:
+    """The order in which Lark names literals, and makes the lists for repetitions."""
+    return [node for _, node in sorted(_with_depths(body, 0), key=lambda each: -each[0])]
 
 
-def _with_depths(node: Node, depth: int) -> Iterator[tuple[int, Literal]]:
+def _with_depths(node: Node, depth: int) -> Iterator[tuple[int, Node]]:
+    yield depth, node
     match node:
         case Group(options):
             for option in options:
@@ -40,6 +41,4 @@ def _with_depths(node: Node, depth: int) -> Iterator[tuple[int, Literal]]:
             yield from _with_depths(body, depth + 1)
         case Reference(arguments=arguments):
             for argument in arguments:
-                yield from _with_depths(argument, depth + 2)
-        case Literal():
-            yield depth, node
+                yield from _with_depths(argument, depth + 1)

@@ -65,6 +65,7 @@ class Definition:
     marks: str = ""  # "?" and "!"
     priority: int = 0
     parameters: tuple[str, ...] = ()
+    part: bool = False  # whether it is here only because an imported terminal is made of it
 
 
 @frozen

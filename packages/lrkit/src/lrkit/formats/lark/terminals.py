@@ -123,7 +123,14 @@ def rank(name: str, priority: int, literal: Literal) -> tuple[int, int, int, str
     return -priority, -widths(literal)[1], -length(literal), name
 
 
+def _without_fuzziness(pattern: str) -> str:
+    """To `re`, the `{i}` of `\\${i}` is text. To `regex`, it would allow for inserted characters."""
+    pieces = r"(\\[pPN]\{|\\.)|\{(?=[0-9<=+, ]*[deis][0-9deis<=+, ]*\})"
+    return re.sub(pieces, lambda found: found[1] or r"\{", pattern, flags=re.DOTALL)
+
+
 def to_text(literal: Literal, span: Span) -> Text:
     inline = "".join(sorted(literal.flags & set("ms")))
-    text = f"(?{inline}){literal.text}" if inline else literal.text
+    text = _without_fuzziness(literal.text) if literal.is_pattern else literal.text
+    text = f"(?{inline}){text}" if inline else text
     return Text(text, literal.span or span, not literal.is_pattern, "i" in literal.flags)

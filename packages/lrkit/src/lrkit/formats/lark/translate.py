@@ -33,8 +33,9 @@ class _Translation:
         self.numbered = 0
         written = list(module.definitions.values())
         for each in written:
-            if nodes.is_terminal(each.name):
-                self._add_terminal(each, each.body and self.composer.named(each.name, each.span))
+            if nodes.is_terminal(each.name) and not each.part:
+                pattern = self.composer.named(each.name, each.span) if each.body else None
+                self._add_terminal(each, pattern)
         self.ignored = [self._ignore(number, body) for number, body in enumerate(module.ignored)]
         self.rules = {d.name: self._named(d) for d in written if not nodes.is_terminal(d.name)}
         self.instances = [rule for rule in self.rules.values() if not rule.parameters]
@@ -61,7 +62,9 @@ class _Translation:
             raise grammar_error(
                 "syntax", f"%declare takes terminals, and {rule.name} is none", rule.span
             )
-        for literal in naming.in_order_of_naming(rule.body):
+        for literal in naming.deepest_first(rule.body):
+            if not isinstance(literal, Literal):
+                continue
             pattern = self.composer.compose(literal, rule.span)
             if pattern not in self.names:
                 name = naming.name_for(pattern, self.terminals)
@@ -132,6 +135,14 @@ class _Translation:
     def _rule(self, rule: Definition) -> syntax.RuleDefinition:
         assert rule.body is not None
         self.uses[rule.name] = set()
+        # The first use of a list or of a template's instance says what it hides.
+        order = naming.deepest_first(rule.body)
+        for node in order:
+            if isinstance(node, Reference) and node.arguments:
+                self._instance(node)
+        for node in order:
+            if isinstance(node, Repetition) and node.most is None:
+                self._expression(node, rule)
         alternatives = {
             option.items: syntax.Alternative(
                 self._sequence(option.items, rule), option.span, option.alias
