@@ -63,6 +63,19 @@ def analyse(recipe: Recipe, progress: Progress | None = None) -> Analysis:
     return Analysis(definitions, machine, doubts, format)
 
 
+def as_built(analysis: Analysis, recipe: Recipe) -> Definitions:
+    """The definitions, with the caller's choices as options of their own."""
+    options = analysis.definitions.options
+    lexer, _ = lexing.choose_lexer(analysis.machine.grammar, recipe.lexer)
+    options = evolve(
+        options,
+        method=recipe.method or options.method,
+        lexer=lexer if recipe.lexer else options.lexer,
+        settle=options.settle or not tally.as_expected(analysis.machine),
+    )
+    return evolve(analysis.definitions, options=options)
+
+
 def build(recipe: Recipe, progress: Progress | None = None) -> Build:
     analysis = analyse(recipe, progress)
     machine, grammar, warnings = analysis.machine, analysis.machine.grammar, list(analysis.warnings)

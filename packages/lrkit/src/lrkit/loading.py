@@ -14,7 +14,7 @@ from lrkit.parser import Parser
 from lrkit.recipe import Recipe
 
 # Faults that change what a parser does. The others wait in `Parser.warnings`.
-_SERIOUS = ("shadowed-token", "settled-conflicts", "run-together")
+_SERIOUS = ("shadowed-token", "settled-conflicts", "run-together", "unsupported")
 
 
 class Options(TypedDict, total=False):

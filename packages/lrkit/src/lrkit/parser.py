@@ -110,9 +110,10 @@ class Parser:
 
     def to_lr(self) -> str:
         """The grammar as the text of one `.lr` file, which builds the same table."""
+        from lrkit.building import as_built
         from lrkit.formats.lr_writer import write
 
-        return write(self._analysis.definitions)
+        return write(as_built(self._analysis, self._recipe))
 
     @property
     def schema(self) -> dict[str, Any]:

@@ -76,17 +76,19 @@ def _options(options: dict[str, Any]) -> str:
         elif value is True:
             words.append(f" %{key.replace('_', '-')}")
         else:
-            show = {"push": _name, "priority": str}.get(key, _string)
+            show = _name if key == "push" else _string if isinstance(value, str) else repr
             words.append(f" %{key} {show(value)}")
     return "".join(words)
 
 
 def _rule(rule: RuleDefinition) -> Iterator[str]:
-    head = ("+" if rule.extends else "?" if rule.shape is Shape.COLLAPSE else "") + _name(rule.name)
+    # In other formats a leading underscore need not mean that the rule is spliced. A "?" stops
+    # that, and an alias on each alternative stops the "?".
+    kept = rule.name if rule.shape is Shape.NODE and rule.name.startswith("_") else None
+    collapses = kept or rule.shape is Shape.COLLAPSE
+    head = ("+" if rule.extends else "?" if collapses else "") + _name(rule.name)
     head += f"<{', '.join(map(_name, rule.parameters))}>" if rule.parameters else ""
     head += f" %priority {rule.priority}" if rule.priority else ""
-    # In other formats a leading underscore need not mean that the rule is spliced.
-    kept = rule.name if rule.shape is Shape.NODE and rule.name.startswith("_") else None
     bodies = [
         _expression(each.body) + (f" -> {_name(alias)}" if (alias := each.alias or kept) else "")
         for each in rule.alternatives
