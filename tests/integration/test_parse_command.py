@@ -25,7 +25,7 @@ def test_a_syntax_error_has_its_place_and_a_caret():
 
 def test_errors_can_be_had_as_json_or_as_codes():
     arguments = ("lrkit", "parse", "json", "-", "--quiet", "--errors")
-    error = json.loads(run(*arguments, "json", input="\n[1 }").stderr.splitlines()[0])
+    error = json.loads(run(*arguments, "json", input="\n[1 }").stderr)[0]
     assert (error["line"], error["column"], error["expected"]) == (2, 4, [",", "]"])
     assert run(*arguments, "codes", input="\n[1 }").stderr == "2 syntax\n"
 

@@ -33,6 +33,9 @@ class Layout:
         while self.read(0) != END:
             pass
 
+    def spelling(self, index: int) -> str:
+        return self.scanner.text[self.starts[index] : self.ends[index]]
+
     def rewind(self, count: int) -> None:
         if not 0 <= count <= self.count:
             raise IndexError(f"cannot rewind to token {count}")

@@ -28,6 +28,7 @@ cdef class Scanner:
     cdef int[::1] kind_view, start_view, end_view
 
     cpdef int read(self, Py_ssize_t context) except -1
+    cpdef str spelling(self, Py_ssize_t index)
     cpdef rewind(self, Py_ssize_t count)
 
     @cython.locals(entry=Py_ssize_t, winner=int)

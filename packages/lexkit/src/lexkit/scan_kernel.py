@@ -137,6 +137,11 @@ class Scanner:
         stack = self.mode_stack()
         self.mode = stack[0] if stack else 0
 
+    def spelling(self, index: int) -> str:
+        if not 0 <= index < self.count:
+            raise IndexError(f"token {index} has not been read")
+        return self.text[self.start_view[index] : self.end_view[index]]
+
     def mode_stack(self) -> Any:
         changes = self.mode_changes
         return changes[len(changes) - 1][1] if changes else None

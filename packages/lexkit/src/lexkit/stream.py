@@ -6,6 +6,7 @@ import re
 from array import array
 from bisect import bisect_right
 from collections.abc import Iterator
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from lexkit import program
@@ -34,6 +35,7 @@ class Stream:
             numbers = {kind: number for number, kind in enumerate(lexer.kinds)}
             self._top = Layout(self._scanner, lexer.indentation, numbers)
         self.read, self.read_all, self.rewind = self._top.read, self._top.read_all, self._top.rewind
+        self.spelling = self._top.spelling
 
     @property
     def count(self) -> int:
@@ -42,10 +44,6 @@ class Stream:
     @property
     def kinds(self) -> array[int]:
         return self._top.kinds
-
-    def spelling(self, index: int) -> str:
-        top = self._top
-        return self._view.text[top.starts[index] : top.ends[index]]
 
     def span(self, index: int) -> tuple[int, int]:
         return self._view.span(self._top.starts[index], self._top.ends[index])
@@ -67,12 +65,12 @@ class Stream:
             if winner >= 0 and rules[owners[winner]].skip
         ]
 
-    def problems(self) -> list[Problem]:
-        """The lexical errors so far, in order."""
-        return self._problems(for_parser=True)
+    def problems(self, limit: int | None = None) -> list[Problem]:
+        """The lexical errors so far, in order: the first so many, or all."""
+        return self._problems(for_parser=True, limit=limit)[:limit]
 
-    def _problems(self, for_parser: bool) -> list[Problem]:
-        found = [*self._noted(), *self._unclosed(for_parser)]
+    def _problems(self, for_parser: bool, limit: int | None = None) -> list[Problem]:
+        found = [*islice(self._noted(), limit), *self._unclosed(for_parser)]
         if isinstance(self._top, Layout):
             message = "this line's indentation matches no enclosing block"
             found += [(at, at, "indentation", message) for _, at in self._top.misaligned]

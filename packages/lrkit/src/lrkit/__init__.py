@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from lrkit.diagnostics import Diagnostic, GrammarError, GrammarWarning, ParseError, Span
+from lrkit.feedback import Feedback
 from lrkit.loading import load, loads
 from lrkit.parser import Parser
 from lrkit.plugins import PluginError
@@ -12,6 +13,7 @@ from lrkit.source import SourceError
 if TYPE_CHECKING:
     from lrkit.checking import Report
     from lrkit.conflicts.report import Conflict
+    from lrkit.runtime.push import PushParser
     from lrkit.runtime.trace import Trace
     from lrkit.views.automaton import Automaton
 
@@ -21,11 +23,13 @@ __all__ = [
     "Automaton",
     "Conflict",
     "Diagnostic",
+    "Feedback",
     "GrammarError",
     "GrammarWarning",
     "ParseError",
     "Parser",
     "PluginError",
+    "PushParser",
     "Report",
     "SourceError",
     "Span",
@@ -38,6 +42,7 @@ __all__ = [
 _ON_DEMAND = {
     "Automaton": "views.automaton",
     "Conflict": "conflicts.report",
+    "PushParser": "runtime.push",
     "Report": "checking",
     "Trace": "runtime.trace",
 }

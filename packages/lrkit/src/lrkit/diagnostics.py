@@ -97,11 +97,14 @@ class Diagnostic:
             head = f"\x1b[1m{self.span}: \x1b[{shade}m{self.severity}:\x1b[39m"
             lines = [f"{head} {self.message}\x1b[0m"]
         draw = plugins.optional("lrkit.services", "excerpt")
+        shown = None
         for span, label in [(self.span, ""), *self.related]:
             if label and (not draw or not span._text or span.file != self.span.file):
                 lines.append(f"{span}: note: {label}")
             if draw and span._text:
-                lines.append(draw(span._text, span.start, span.end, span.line, label, colour))
+                drawn = draw(span._text, span.start, span.end, span.line, label, colour).split("\n")
+                lines += drawn[drawn[0] == shown :]  # one line of source serves several marks
+                shown = drawn[0]
         lines += [f"  {line}".rstrip() for note in self.notes for line in note.split("\n")]
         return "\n".join(lines)
 

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
-from typing import TypedDict, Unpack
+from typing import Any, TypedDict, Unpack
 
 from lrkit import plugins, source
-from lrkit.diagnostics import GrammarWarning, did_you_mean
+from lrkit.diagnostics import GrammarWarning, Span, did_you_mean, grammar_error
+from lrkit.feedback import Feedback
 from lrkit.parser import Parser
 from lrkit.recipe import Recipe
+from lrkit.runtime.program import Program
+from lrkit.runtime.wiring import Wiring, wire
 
 # Faults that change what a parser does. The others wait in `Parser.warnings`.
 _SERIOUS = ("shadowed-token", "settled-conflicts", "run-together", "unsupported")
@@ -23,6 +27,8 @@ class Options(TypedDict, total=False):
     start: str | Iterable[str] | None
     indent: Sequence[str] | None
     allow_conflicts: bool
+    feedback: Callable[..., Feedback] | None
+    settings: Mapping[str, Any] | None
     encoding: str | None
     progress: Callable[[int], None] | None
 
@@ -73,6 +79,8 @@ def loads(
         indent (Sequence[str]): The names of a newline, an indent and a dedent token, in place of
             `%indent`; or none, to turn indentation off.
         allow_conflicts (bool): Settle unexpected conflicts as yacc does, in place of raising.
+        feedback (type[Feedback]): Feedback from the parser to the tokens, in place of `%feedback`.
+        settings (Mapping[str, Any]): Keyword arguments for it, such as `{"types": "u8 u16"}` for C.
         encoding (str): That of grammar files which are not UTF-8.
         progress (Callable[[int], None]): Is told the count of states now and then in a long build.
 
@@ -107,10 +115,29 @@ def _make(
         allow_conflicts=options.get("allow_conflicts", False),
     )
     built = build(recipe, options.get("progress"))
-    parser = Parser(recipe, built.program, built.lexer, built.warnings)
+    parser = Parser(
+        recipe, built.program, built.lexer, _wiring(built.program, recipe, options), built.warnings
+    )
     vars(parser)["_analysis"] = built.analysis
     for warning in parser.warnings:
         asked_for = warning.code == "settled-conflicts" and recipe.allow_conflicts
         if warning.code in _SERIOUS and not asked_for:
             warnings.warn(GrammarWarning(warning), stacklevel=3)
     return parser
+
+
+def _wiring(program: Program, recipe: Recipe, options: Options) -> Wiring | None:
+    make, settings = options.get("feedback"), options.get("settings") or {}
+    if make is None and program.feedback:
+        make = plugins.load("lrkit.feedback", program.feedback)
+    try:
+        if settings and make is None:
+            raise ValueError(f"this grammar takes no settings, such as {next(iter(settings))}")
+        if settings and make is not None:
+            import inspect
+
+            inspect.signature(make).bind(**settings)
+        return None if make is None else wire(program, partial(make, **settings))
+    except (ValueError, TypeError) as error:
+        cause = str(error).replace("got an unexpected keyword argument", "there is no setting")
+        raise grammar_error("feedback", cause, Span(recipe.name, 0, 0, 1, 1)) from error

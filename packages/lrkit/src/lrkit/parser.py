@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -17,12 +17,15 @@ from lrkit.runtime.actions import make_plan
 from lrkit.runtime.given import GivenTokens
 from lrkit.runtime.program import Program
 from lrkit.runtime.session import Session
+from lrkit.runtime.wiring import Wiring
 from lrkit.source import Source, read
 
 if TYPE_CHECKING:
     from lrkit.building import Analysis
     from lrkit.checking import Report
     from lrkit.conflicts.report import Conflict
+    from lrkit.runtime.push import PushParser
+    from lrkit.runtime.tokens import Tokens
     from lrkit.runtime.trace import Trace
     from lrkit.views.automaton import Automaton
 
@@ -40,6 +43,7 @@ class Parser:
     _recipe: Recipe
     _program: Program
     _lexer: Lexer | None
+    _wiring: Wiring | None
     warnings: tuple[Diagnostic, ...]
 
     def parse(
@@ -47,6 +51,8 @@ class Parser:
         source: Source,
         *,
         actions: object = None,
+        recover: bool = False,
+        on_error: Callable[[Diagnostic], object] | None = None,
         start: str | None = None,
         name: str | None = None,
         encoding: str | None = None,
@@ -56,6 +62,9 @@ class Parser:
         Args:
             source: The text, or a file's bytes, or a `pathlib.Path`.
             actions: An object with a method for each kind of node, or a mapping to functions.
+            recover: Repair errors and go on, in place of raising. They are in `tree.errors`. An
+                action gets None for a token that is missing.
+            on_error: With `recover`, is called with each error. Use it to get them with `actions`.
             start: Which of the grammar's start rules to use; by default, the first.
             name: What errors call the source.
             encoding: For bytes with no byte-order mark that are not UTF-8.
@@ -64,13 +73,15 @@ class Parser:
             ParseError: The text is not in the language.
             SourceError: The file cannot be read as text.
         """
-        return self._finish(self._open(source, start, name, encoding), actions)
+        return self._finish(self._open(source, start, name, encoding), actions, recover, on_error)
 
     def parse_tokens(
         self,
         tokens: Iterable[Any],
         *,
         actions: object = None,
+        recover: bool = False,
+        on_error: Callable[[Diagnostic], object] | None = None,
         start: str | None = None,
         name: str | None = None,
     ) -> Any:
@@ -80,8 +91,36 @@ class Parser:
         (lexkit) or `.type` and `.value` (PLY, Lark). Actions receive its value.
         """
         given = GivenTokens(tokens, self._program.terminals, name or "<tokens>")
-        session = Session(self._program, self._start(start), given, given.document)
-        return self._finish(session, actions)
+        session = Session(self._program, self._start(start), given, given.document, self._wiring)
+        return self._finish(session, actions, recover, on_error)
+
+    def begin(self, *, start: str | None = None) -> PushParser:
+        """A parse to be fed one token at a time."""
+        from lrkit.runtime.push import PushParser
+
+        return PushParser(self, start)
+
+    def expected(
+        self, text: str, offset: int | None = None, *, start: str | None = None
+    ) -> frozenset[str]:
+        """The terminals that may come at an offset of a text; by default, at its end.
+
+        Inside a token, they are those that may stand in its place. The set holds `"$end"` if the
+        text up to there is complete, and is empty if that text has an error.
+        """
+        from lrkit.runtime.prospects import expected_at
+
+        with self._open(text, start, None, None) as session:
+            return expected_at(session, len(text) if offset is None else offset)
+
+    def tokenize(
+        self, source: Source, *, name: str | None = None, encoding: str | None = None
+    ) -> Tokens:
+        """The tokens of a text: a list with `.errors`, of which each has `.kind`, `.text` and a place."""
+        from lrkit.runtime.tokens import tokenize
+
+        with self._open(source, None, name, encoding) as session:
+            return tokenize(session)
 
     def trace(
         self,
@@ -120,7 +159,12 @@ class Parser:
         """The kinds of token and node, and their fields, as plain data. See `treekit.Ast`."""
         shapes, tokens = self._program.shapes, self._program.table.terminals
         nodes = dict(zip(shapes.kinds[tokens:], shapes.schema[tokens:], strict=True))
-        return {"tokens": shapes.kinds[:tokens], "nodes": nodes, "rules": dict(shapes.unions)}
+        return {
+            "tokens": shapes.kinds[:tokens],
+            "literals": self._program.literals,
+            "nodes": nodes,
+            "rules": dict(shapes.unions),
+        }
 
     @cached_property
     def automaton(self) -> Automaton:
@@ -157,19 +201,35 @@ class Parser:
             )
         text, name = read(source, name, encoding)
         stream = self._lexer.open(text, not isinstance(source, str))
-        return Session(self._program, self._start(start), stream, Document(text, name))
+        return Session(
+            self._program, self._start(start), stream, Document(text, name), self._wiring
+        )
 
-    def _finish(self, session: Session, actions: object) -> Any:
-        program = self._program
-        if actions is None:
-            session.parse_strictly()
-            return results.build_tree(session, ())
-        plan = make_plan(program.shapes, program.table.terminals, actions)
-        session.parse_strictly()
-        return results.evaluate(session, plan)
+    def _finish(
+        self,
+        session: Session,
+        actions: object,
+        recover: bool,
+        on_error: Callable[[Diagnostic], object] | None,
+    ) -> Any:
+        program, errors = self._program, []
+        plan = (
+            None if actions is None else make_plan(program.shapes, program.table.terminals, actions)
+        )
+        with session:
+            if recover:
+                errors = session.parse_recovering()
+            else:
+                session.parse_strictly()
+        if on_error is not None:
+            for error in errors:
+                on_error(error)
+        return (
+            results.build_tree(session, errors) if plan is None else results.evaluate(session, plan)
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Parser, (self._recipe, self._program, self._lexer, self.warnings)
+        return Parser, (self._recipe, self._program, self._lexer, self._wiring, self.warnings)
 
     def __repr__(self) -> str:
         return f"<Parser of {self._recipe.name}, {self._program.table.states} states>"

@@ -63,8 +63,8 @@ class TokenStream(Protocol):
     def trivia(self) -> list[tuple[str, int, int]]:
         """The kind, start and end of each comment."""
 
-    def problems(self) -> list[Problem]:
-        """The lexical errors so far, in order."""
+    def problems(self, limit: int | None) -> list[Problem]:
+        """The lexical errors so far, in order: the first so many, or all."""
 
 
 class Lexer(Protocol):
@@ -90,6 +90,7 @@ class Columns:
         starts: For each node, the offset of its first character.
         ends: For each node, the offset just past its last.
         token_kinds: The kinds below this are tokens.
+        literals: The kinds of token that the grammar writes as their text, and gives no name.
         schema: For each kind, its fields: a name, whether it is a list, whether it may be absent,
             and the rules and tokens that it holds.
         unions: For each rule, the kinds that it makes and the symbols that may take its place.
@@ -106,6 +107,7 @@ class Columns:
     ends: array[int]
     kind_names: Sequence[str]
     token_kinds: int
+    literals: Sequence[str]
     field_names: Sequence[str | None]
     schema: Sequence[Sequence[tuple[str, bool, bool, tuple[str, ...]]]]
     unions: Mapping[str, tuple[tuple[str, ...], tuple[str, ...]]]

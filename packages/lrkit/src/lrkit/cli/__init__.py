@@ -9,6 +9,7 @@ from lrkit.cli.check import check
 from lrkit.cli.convert import convert
 from lrkit.cli.parse import parse
 from lrkit.cli.show import show
+from lrkit.cli.tokens import tokens
 from lrkit.cli.trace import trace
 from lrkit.terminal import Commands, version_option
 
@@ -24,5 +25,5 @@ def main() -> None:
     """
 
 
-for command in (parse, check, trace, show, convert, ast):
+for command in (parse, tokens, check, trace, show, convert, ast):
     main.add_command(command)

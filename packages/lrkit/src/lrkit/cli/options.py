@@ -7,10 +7,10 @@ import sys
 import time
 import warnings
 from collections.abc import Callable, Iterable
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 import click
-from attrs import frozen
+from attrs import Factory, frozen
 
 import lrkit
 from lrkit.terminal import BAD_CALL, wants_colour
@@ -50,12 +50,19 @@ def grammar_options(command: Command) -> Command:
             click.option(
                 "--allow-conflicts", is_flag=True, help="Settle unexpected conflicts as yacc does."
             ),
+            click.option(
+                "--set",
+                "settings",
+                metavar="NAME=VALUE",
+                multiple=True,
+                help="A setting of the language, such as types=u8,u16 for c.",
+            ),
             click.option("--encoding", metavar="NAME", help="For files that are not UTF-8."),
             click.option(
                 "--errors",
                 type=click.Choice(["text", "json", "codes"]),
                 default="text",
-                help="How to print errors: in full, as a JSON object a line, or as LINE CODE.",
+                help="How to print errors: in full, as one JSON array, or as LINE CODE.",
             ),
         )
     ):
@@ -72,8 +79,23 @@ class Setup:
     grammar_format: str | None
     indent: tuple[str, ...] | None
     allow_conflicts: bool
+    settings: tuple[str, ...]
     encoding: str | None
     errors: str
+    _gathered: list[str] = Factory(list)
+
+    def __attrs_post_init__(self) -> None:
+        if self.errors == "json":
+            click.get_current_context().call_on_close(self._print_gathered)
+
+    def _print_gathered(self) -> None:
+        print("[" + ",\n".join(self._gathered) + "]", file=sys.stderr)
+
+    def _settings(self) -> dict[str, str]:
+        found: dict[str, str] = {}
+        for name, _, value in (each.partition("=") for each in self.settings):
+            found[name] = f"{found[name]},{value}" if name in found else value
+        return found
 
     def load(self, *, allow_conflicts: bool = False, quiet: bool = False) -> lrkit.Parser:
         """The parser. A bad grammar is reported, and ends the program."""
@@ -81,6 +103,8 @@ class Setup:
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", lrkit.GrammarWarning)
                 parser = self._load(allow_conflicts or self.allow_conflicts)
+        except lrkit.SourceError as error:
+            self.refuse(error)
         except lrkit.GrammarError as error:
             self.report(error.diagnostics)
             if error.conflicts and self.errors == "text":
@@ -102,6 +126,7 @@ class Setup:
                         lexer=self.lexer,
                         start=self.start,
                         indent=self.indent,
+                        settings=self._settings(),
                         encoding=encoding,
                         allow_conflicts=allow_conflicts,
                         progress=progress,
@@ -122,7 +147,19 @@ class Setup:
     def report(self, diagnostics: Iterable[lrkit.Diagnostic]) -> None:
         sys.stdout.flush()
         for diagnostic in diagnostics:
-            print(self.format(diagnostic), file=sys.stderr)
+            if self.errors == "json":
+                self._gathered.append(self.format(diagnostic))
+            else:
+                print(self.format(diagnostic), file=sys.stderr)
+
+    def refuse(self, error: lrkit.SourceError) -> NoReturn:
+        self.report([unreadable(error)])
+        sys.exit(BAD_CALL)
+
+
+def unreadable(error: lrkit.SourceError) -> lrkit.Diagnostic:
+    span = lrkit.Span(error.name, 0, 0, error.line, error.column)
+    return lrkit.Diagnostic("error", "unreadable", error.message, span)
 
 
 class _Progress:

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 import lrkit
-from lrkit.cli.options import Setup, grammar_options
+from lrkit.cli.options import Setup, grammar_options, unreadable
 from lrkit.terminal import BAD_CALL, BAD_INPUT, CLEAN, source_of, wants_colour
 
 
@@ -31,14 +31,13 @@ def parse(files: tuple[str, ...], format: str, depth: int | None, quiet: bool, *
     for file in files:
         source, name = source_of(file)
         try:
-            tree = parser.parse(source, name=name, encoding=setup.encoding)
+            tree = parser.parse(source, name=name, encoding=setup.encoding, recover=True)
         except lrkit.SourceError as error:
-            print(error, file=sys.stderr)
+            setup.report([unreadable(error)])
             status = BAD_CALL
-        except lrkit.ParseError as error:
-            setup.report([error.diagnostic])
-            status = max(status, BAD_INPUT)
-        else:
-            if not quiet:
-                tree.write(sys.stdout, format, depth=depth, colour=wants_colour(sys.stdout))
+            continue
+        if not quiet:
+            tree.write(sys.stdout, format, depth=depth, colour=wants_colour(sys.stdout))
+        setup.report(tree.errors)
+        status = max(status, BAD_INPUT if tree.errors else CLEAN)
     sys.exit(status)

@@ -32,7 +32,7 @@ class Directives:
             "%indent": self.indent,
             **dict.fromkeys(("%left", "%right", "%nonassoc", "%precedence"), self.level),
             **dict.fromkeys(("%expect", "%expect-rr"), self.number_option),
-            **dict.fromkeys(("%lexer", "%method"), self.plugin_option),
+            **dict.fromkeys(("%lexer", "%method", "%feedback"), self.plugin_option),
             **dict.fromkeys(("%contextual", "%first-match", "%settle"), self.flag),
             "%keep-unreachable-states": self.flag,
             **dict.fromkeys(("%display", "%code"), self.text_setting),

@@ -155,6 +155,7 @@ class Layout:
 class Options:
     lexer: str | None = None
     method: str | None = None
+    feedback: str | None = None
     contextual: bool = False
     first_match: bool = False  # Lark's order of terminals, in place of longest match
     expect: int | None = None

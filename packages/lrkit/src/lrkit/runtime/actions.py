@@ -8,10 +8,11 @@ from typing import Any
 
 from attrs import frozen
 
-from lrkit.binding import bind, method_names, near_miss
+from lrkit.binding import EVERY_CHILD, bind, method_names, near_miss
 from lrkit.runtime.shapes import Shapes
 
 SPAN = -1  # in place of a field: the node's span
+EVERY = -2  # in place of a field: all its children
 
 
 @frozen
@@ -33,11 +34,11 @@ def make_plan(shapes: Shapes, terminals: int, actions: object) -> Plan:
     else:
         functions = _find_functions(shapes.kinds, terminals, actions)
     by_field, offsets, wanted, lists = array("i"), array("i", [0]), array("i"), array("i")
-    numbers = {name: number for number, name in enumerate(shapes.fields)}
+    numbers = {name: number for number, name in enumerate(shapes.fields)} | {EVERY_CHILD: EVERY}
     for kind, fields in enumerate(shapes.schema):
         names = [field[0] for field in fields]
         labels: Sequence[str | None] | None = names or None
-        if functions[kind] is not None and fields:
+        if functions[kind] is not None:
             functions[kind], labels = bind(shapes.kinds[kind], functions[kind], names)
         by_field.append(labels is not None)
         many = {field[0] for field in fields if field[1]}

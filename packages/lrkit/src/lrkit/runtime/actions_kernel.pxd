@@ -1,6 +1,6 @@
 cimport cython
 
-cdef int PASSED_OVER, SPAN
+cdef int PASSED_OVER, SPAN, EVERY
 
 
 @cython.final

@@ -12,6 +12,7 @@ from lrkit.runtime.actions import Plan
 
 PASSED_OVER = layout.PASSED_OVER
 SPAN = plans.SPAN
+EVERY = plans.EVERY
 
 
 class Evaluator:
@@ -32,6 +33,7 @@ class Evaluator:
         values: list[Any] = []
         self.values = values
         value: Any
+        function: Any
         top = 0
         inserted = set(missing)
         for node in range(count):
@@ -46,7 +48,9 @@ class Evaluator:
                         value = self.text[starts[node] : ends[node]]
                     else:
                         value = self.given[starts[node]]
-                    if function is not None:
+                    if self.by_field[kind]:
+                        value = function([value], self.span(starts[node], ends[node]))
+                    elif function is not None:
                         value = function(value)
             else:
                 base, first = top, node - sizes[node]
@@ -57,6 +61,8 @@ class Evaluator:
                     if fields[node] == PASSED_OVER:
                         top = base
                         continue
+                    if function is not None:
+                        value = self._apply(function, kind, base, top)
                 else:
                     value = self._apply(function, kind, base, top)
                 top = base
@@ -90,6 +96,8 @@ class Evaluator:
         field = self.wanted[slot]
         if field == SPAN:
             return self.span(self.starts[self.node], self.ends[self.node])
+        if field == EVERY:
+            return self.values[base:top]
         found: list[Any] | None = [] if self.lists[slot] else None
         for place in range(base, top):
             if self.fields[self.owners[place]] == field:

@@ -11,6 +11,7 @@ from typing import Any
 
 from lrkit.automaton.table import Table
 from lrkit.runtime import log as entries
+from lrkit.runtime.feedback_kernel import Channel
 
 SHIFT = entries.SHIFT
 INSERT = entries.INSERT
@@ -54,6 +55,8 @@ class Driver:
         self.lookahead = END  # the terminal at which `run` stopped
         self.kinds = self.single
         self.stream: Any = None
+        self.channel: Channel = None  # type: ignore[assignment]
+        self.listening = self.plain = False
 
     def attach(self, stream: Any, contexts: array[int] | None) -> None:
         """Without `contexts`, a lexer's context for each state, the stream must be read out."""
@@ -64,6 +67,9 @@ class Driver:
             self.available = min(stream.count, len(stream.kinds))
         else:
             self.contexts = contexts
+
+    def connect(self, channel: Channel) -> None:
+        self.channel, self.listening = channel, True
 
     def copy(self) -> Driver:
         """Another driver in the same state, with no stream."""
@@ -76,7 +82,13 @@ class Driver:
     def run(self, limit: int) -> int:
         """Parses until the input is accepted, there is no move, or `limit` tokens are consumed."""
         if not self.contextual:
-            return self.feed(self.kinds, self.position, min(limit, self.available), SHIFT)
+            limit = min(limit, self.available)
+            outcome = self.feed(self.kinds, self.position, limit, SHIFT)
+            while outcome == STUCK and self.listening:
+                if (outcome := self.retry(self.kinds[self.position])) != PAUSED:
+                    break
+                outcome = self.feed(self.kinds, self.position, limit, SHIFT)
+            return outcome
         read = self.stream.read
         self.stream.rewind(self.position)
         outcome = PAUSED
@@ -87,7 +99,19 @@ class Driver:
     def step(self, terminal: int, operation: int) -> int:
         """Makes the reductions that a terminal calls for and shifts it. If stuck, does nothing."""
         self.single[0] = terminal
-        return self.feed(self.single, 0, 1, operation)
+        outcome = self.feed(self.single, 0, 1, operation)
+        if outcome == STUCK and self.listening and operation == SHIFT:
+            return self.retry(terminal)
+        return outcome
+
+    def retry(self, terminal: int) -> int:
+        """Tries a token as the lexer gave it, if feedback made it something else."""
+        if terminal == self.lookahead:
+            return STUCK
+        self.single[0], self.plain = terminal, True
+        outcome = self.feed(self.single, 0, 1, SHIFT)
+        self.plain = False
+        return outcome
 
     def feed(self, kinds: array[int], first: int, limit: int, operation: int) -> int:
         moves, lefts, lengths = self.moves, self.lefts, self.lengths
@@ -95,7 +119,15 @@ class Driver:
         terminals, accepting = self.terminals, ~self.starts
         row, room, settled, outcome = stack[top], self.room(), logged, PAUSED
         terminal, index = END, first
+        channel, listening, own = self.channel, self.listening, END
+        # Adding an index gives the number of tokens consumed.
+        shift, varies = self.position - first, False
         for terminal in kinds[first:limit]:
+            if listening:
+                own = terminal
+                varies = operation == SHIFT and not self.plain and channel.may_vary(own)
+                if varies:
+                    terminal = channel.classify(own, shift + index, row, logged)
             move = moves[row + terminal] if 0 <= terminal < terminals else 0
             settled = logged
             while move:
@@ -112,6 +144,10 @@ class Driver:
                 logged += 1
                 top -= lengths[production] - 1
                 stack[top] = row = moves[stack[top - 1] + lefts[production]]
+                if listening and channel.watched[production]:
+                    channel.reduced(production, shift + index, row, logged)
+                    if varies:
+                        terminal = channel.classify(own, shift + index, row, logged)
                 move = moves[row + terminal]
             if move <= 0:
                 outcome = ACCEPTED if move else STUCK
@@ -158,6 +194,8 @@ class Driver:
 
     def undo(self, logged: int) -> None:
         """Goes back to when the log had this length. A popped state is found again by its goto."""
+        if self.channel is not None and self.channel.latest > logged:
+            self.channel.roll_back(logged)
         while self.logged > logged >= 0:
             self.logged -= 1
             entry = self.log[self.logged]
@@ -181,9 +219,10 @@ class Driver:
     def allows(self, terminal: int) -> bool:
         """Whether the terminal can come next. Only trying it tells, where states are merged."""
         logged, lookahead = self.logged, self.lookahead
+        self.listening = False
         outcome = self.step(terminal, INSERT)
         self.undo(logged)
-        self.lookahead = lookahead
+        self.lookahead, self.listening = lookahead, self.channel is not None
         return outcome != STUCK
 
     def expected(self) -> list[int]:

@@ -20,6 +20,16 @@ def terminal_numbers(terminals: Sequence[TerminalFacts]) -> dict[str, int]:
     return numbers
 
 
+def terminal_of(
+    kind: str, text: str, numbers: dict[str, int], terminals: Sequence[TerminalFacts]
+) -> int:
+    """A token of a kind that the grammar lacks may still be one of its literals."""
+    if kind in numbers:
+        return numbers[kind]
+    terminal = numbers.get(text, LEXICAL_ERROR)
+    return terminal if terminals[terminal].text == text else LEXICAL_ERROR
+
+
 def unpack(token: Any) -> tuple[str, str, Any]:
     """The kind, text and value of a token in any of the usual forms."""
     kind = getattr(token, "kind", None) or getattr(token, "type", None)
@@ -72,9 +82,8 @@ class GivenTokens:
             (e.start, e.end, e.code, e.message) for e in getattr(tokens, "errors", ())
         ]
         for index, (kind, text, _) in enumerate(unpacked):
-            terminal = numbers.get(kind, numbers.get(text) if kind != "$error" else None)
-            if terminal is None or (kind not in numbers and terminals[terminal].text != text):
-                terminal = LEXICAL_ERROR
+            terminal = terminal_of(kind, text, numbers, terminals)
+            if terminal == LEXICAL_ERROR and not (kind == "$error" and self._problems):
                 hint = "" if self._problems else did_you_mean(kind, numbers)
                 message = f"the grammar has no token {quote(kind)}{hint}"
                 self._problems.append((*self.span(index), "unknown-token", message))
@@ -91,8 +100,8 @@ class GivenTokens:
     def spelling(self, index: int) -> str:
         return self.text[self.starts[index] : self.ends[index]]
 
-    def problems(self) -> list[tuple[int, int, str, str]]:
-        return sorted(self._problems)
+    def problems(self, limit: int | None) -> list[tuple[int, int, str, str]]:
+        return sorted(self._problems)[:limit]
 
     def trivia(self) -> list[tuple[str, int, int]]:
         return []

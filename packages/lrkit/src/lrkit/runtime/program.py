@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from attrs import frozen
 
 from lrkit.automaton.table import Table, tabulate
+from lrkit.recovery.facts import RecoveryFacts, gather
 from lrkit.runtime.shapes import Shapes, describe
 from lrkit.source import quote
 
@@ -22,8 +23,6 @@ class TerminalFacts:
     shown: str  # in messages
     text: str | None  # if it is a literal
     code: str | None
-    insert_cost: int | None
-    delete_cost: int | None
     external: bool  # no pattern matches it
 
 
@@ -36,6 +35,13 @@ class Program:
     starts: tuple[str, ...]
     contexts: array[int] | None  # for contextual lexing, the lexer's context in each state
     recovery_terminal: int  # yacc's `error`, or -1
+    recovery: RecoveryFacts
+    feedback: str | None  # the plugin that the grammar names
+
+    @property
+    def literals(self) -> tuple[str, ...]:
+        """The terminals that have no name but their text."""
+        return tuple(each.name for each in self.terminals if each.name == each.text)
 
 
 def assemble(machine: Machine) -> tuple[Program, list[tuple[int, ...]]]:
@@ -59,6 +65,8 @@ def assemble(machine: Machine) -> tuple[Program, list[tuple[int, ...]]]:
         starts=grammar.starts,
         contexts=contexts,
         recovery_terminal=recovery[0] if recovery else -1,
+        recovery=gather(machine, recovery[0] if recovery else -1),
+        feedback=grammar.options.feedback,
     )
     return program, list(candidates)
 
@@ -76,7 +84,5 @@ def _facts(terminal: Terminal, external: bool) -> TerminalFacts:
         shown=terminal.display or ("the end of the input" if shown == "$end" else shown),
         text=terminal.text,
         code=terminal.code,
-        insert_cost=terminal.insert_cost,
-        delete_cost=terminal.delete_cost,
         external=external,
     )

@@ -30,6 +30,7 @@ def build_tree(session: Session, errors: Sequence[Diagnostic]) -> Any:
             ends=ends,
             kind_names=shapes.kinds,
             token_kinds=session.program.table.terminals,
+            literals=session.program.literals,
             field_names=shapes.fields,
             schema=shapes.schema,
             unions=shapes.unions,

@@ -2,19 +2,29 @@
 
 from __future__ import annotations
 
-from lrkit.diagnostics import Document, ParseError
+from typing import Any
+
+from lrkit.diagnostics import Diagnostic, Document, ParseError
+from lrkit.feedback import Feedback
 from lrkit.protocols import TokenStream
 from lrkit.runtime.driver_kernel import Driver
+from lrkit.runtime.feedback_kernel import Channel
 from lrkit.runtime.given import GivenTokens
-from lrkit.runtime.log import ACCEPTED, END, INSERT, PAUSED, SHIFT, SKIP
+from lrkit.runtime.log import ACCEPTED, END, INSERT, LEXICAL_ERROR, PAUSED, SHIFT, SKIP
 from lrkit.runtime.program import Program
+from lrkit.runtime.wiring import Wiring, disconnect
 
 _SPARE_ENDS = 64
 
 
 class Session:
     def __init__(
-        self, program: Program, start: int, stream: TokenStream | GivenTokens, document: Document
+        self,
+        program: Program,
+        start: int,
+        stream: TokenStream | GivenTokens,
+        document: Document,
+        wiring: Wiring | None,
     ) -> None:
         self.program, self.start, self.stream, self.document = program, start, stream, document
         contexts = None
@@ -25,6 +35,34 @@ class Session:
         self.driver = Driver(program.table, start, stream.count)
         self.driver.attach(stream, contexts)
         self.repaired = False  # whether the log has more than shifts and reductions
+        self.feedback: Feedback | None = None
+        self.channel: Channel | None = None
+        if wiring is not None:
+            self.feedback, self.channel = wiring.connect(program, stream, document.text)
+            self.driver.connect(self.channel)
+
+    def __enter__(self) -> Session:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self.feedback is not None:
+            disconnect(self.feedback)
+
+    def peek(self) -> int:
+        """The lexer's terminal for the next token."""
+        driver, contexts, table = self.driver, self.program.contexts, self.program.table
+        stream: Any = self.stream
+        if driver.contextual and contexts is not None:
+            stream.rewind(driver.position)
+            stream.read(contexts[driver.stack_array[driver.top] // table.width])
+        terminal: int = stream.kinds[driver.position] if driver.position < stream.count else END
+        return terminal if 0 <= terminal < table.terminals else LEXICAL_ERROR
+
+    def shift(self) -> int:
+        return self.driver.run(self.driver.position + 1)
+
+    def revise(self, diagnostic: Diagnostic) -> Diagnostic:
+        return self.feedback.revise(diagnostic) if self.feedback else diagnostic
 
     def advance(self) -> bool:
         """Parses as far as it can, and says whether that was to the end."""
@@ -39,18 +77,25 @@ class Session:
 
     def parse_strictly(self) -> None:
         accepted = self.advance()
-        problems = self.stream.problems()
-        if problems or not accepted:
-            from lrkit.runtime.messages import first_error
+        if not accepted or self.stream.problems(1):
+            from lrkit.recovery.errors import first_error
 
-            raise ParseError(first_error(self, accepted, problems))
+            raise ParseError(first_error(self, accepted))
+
+    def parse_recovering(self) -> list[Diagnostic]:
+        accepted = self.advance()
+        if accepted and not self.stream.problems(1):
+            return []
+        from lrkit.recovery.errors import Recovery
+
+        return Recovery(self).run(accepted)
 
     def tokens(self) -> list[tuple[int, int, int]]:
         """The terminal, start and end of every token, as the parser took it if it got that far."""
-        stream, driver = self.stream, self.driver
+        stream, driver, following = self.stream, self.driver, self.peek()
         taken = (entry for entry in driver.log_array[: driver.logged] if entry < 0)
-        kinds = [~entry >> 2 for entry in taken if ~entry & 3 in (SHIFT, SKIP)] + [driver.lookahead]
-        if driver.contextual and driver.lookahead != END and not isinstance(stream, GivenTokens):
+        kinds = [~entry >> 2 for entry in taken if ~entry & 3 in (SHIFT, SKIP)] + [following]
+        if driver.contextual and following != END and not isinstance(stream, GivenTokens):
             stream.read_all()
         kinds += stream.kinds[len(kinds) : stream.count]
         return list(zip(kinds, *stream.spans(), strict=False))

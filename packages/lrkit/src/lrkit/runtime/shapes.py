@@ -52,7 +52,8 @@ def describe(grammar: Grammar) -> Shapes:
     productions, names, starts = grammar.productions, grammar.names, len(grammar.starts)
     # A root is needed even where the start rule leaves none.
     made = [*grammar.starts, *(grammar.kind(p) for p in productions[starts:])]
-    nodes = list(dict.fromkeys([ERROR_KIND, *by_kind, *grammar.starts]))
+    spliced = [names[p.right[0]] for p in productions[:starts] if p.right[0] in analysed.spliced]
+    nodes = list(dict.fromkeys([ERROR_KIND, *by_kind, *spliced]))
     kind_numbers = {kind: number for number, kind in enumerate(nodes, len(grammar.terminals))}
     labels = [label for production in productions for label in production.labels]
     fields = list(dict.fromkeys([None, PUNCTUATION, HIDDEN_LABEL, *labels]))

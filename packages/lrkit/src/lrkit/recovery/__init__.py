@@ -1,0 +1,1 @@
+"""Syntax errors: repairing them, and putting them into words."""

@@ -1,0 +1,151 @@
+"""Chooses among the repairs that the search finds, by how far parsing gets after each."""
+
+from __future__ import annotations
+
+from array import array
+from typing import Any, NamedTuple
+
+from lrkit.recovery.facts import FORBIDDEN, USUAL_COST
+from lrkit.recovery.lookahead import Lookahead
+from lrkit.recovery.search_kernel import COST, Search
+from lrkit.recovery.spelling import near_keywords
+from lrkit.runtime.log import ACCEPTED, INSERT, PAUSED, SHIFT, SKIP, STUCK
+from lrkit.runtime.session import Session
+
+MAX_BACK = 5  # tokens before the error at which a repair may start
+MAX_CANDIDATES = 100
+# Candidates race over these distances in tokens. One that is left alone runs only the first three.
+HORIZONS = (24, 250, 3000, 100_000)
+# A dearer repair must carry the parse this much further than a cheaper one.
+MARGIN = 16
+
+_ALL_THE_WAY = 1 << 40
+
+Step = tuple[int, int]  # an operation of the log, and a terminal
+
+
+class Repair(NamedTuple):
+    logged: int  # where it starts
+    steps: tuple[Step, ...]
+
+
+class _Candidate(NamedTuple):
+    reach: int
+    score: int
+    repair: Repair
+
+
+def apply(session: Session, repair: Repair) -> bool:
+    """Takes the steps. They can fail only where feedback runs that the search could not foresee."""
+    driver = session.driver
+    driver.undo(repair.logged)
+    for operation, terminal in repair.steps:
+        if operation == SKIP:
+            driver.discard(session.peek(), SKIP)
+        elif (driver.step(terminal, INSERT) if operation == INSERT else session.shift()) != PAUSED:
+            return False
+    return True
+
+
+class Finder:
+    def __init__(self, session: Session) -> None:
+        self.session, self.driver = session, session.driver
+        program = session.program
+        self.oddness = array("i")
+        for terminal, ends in zip(program.terminals, program.recovery.terminators, strict=True):
+            # A delete has 2. People forget punctuation more often than they leave out a value.
+            plain = 0 if ends else 1 if terminal.text in (",", ":") else 3
+            self.oddness.append(
+                plain + (terminal.text is not None and plain == 3) + terminal.external
+            )
+        self.steps = 0
+
+    def find(self, floor: int, budget: int) -> Repair | None:
+        """The best repair that leaves the log below `floor` alone. The driver stays at the error."""
+        driver, program = self.driver, self.session.program
+        error = driver.position
+        respellings = self._respellings(max(error - 3, 0), error + 6)
+        self._back_up(floor)
+        base, logged = driver.position, driver.logged
+        ahead = Lookahead(self.session)
+        stack = driver.stack_array
+        search = Search(
+            program.table, program.recovery, self.oddness, stack, driver.top, ahead, error - base
+        )
+        search.respellings.update({position - base: each for position, each in respellings.items()})
+        search.begin()
+        best: _Candidate | None = None
+        dearest = FORBIDDEN - 1
+        while search.next_cost() <= dearest and search.steps < budget:
+            found = search.explore(budget)[:MAX_CANDIDATES]
+            rival = self._race(
+                [_Candidate(0, s, _unlink(logged, steps)) for s, steps in found], error
+            )
+            ahead.replayed = None
+            self._restore_stream(base, logged)
+            if rival and best is None:
+                best, dearest = rival, 2 * (rival.score // COST) or USUAL_COST
+            elif rival and best and rival.reach >= best.reach + MARGIN:
+                best = rival
+            if best and best.reach >= error + HORIZONS[2]:
+                break
+        self.steps += search.steps
+        self._restore_stream(base, logged)
+        self.session.advance()
+        return best.repair if best else None
+
+    def _restore_stream(self, position: int, logged: int) -> None:
+        self.driver.undo(logged)
+        if self.driver.contextual:
+            self.session.stream.rewind(position)  # type: ignore[union-attr]
+
+    def _back_up(self, floor: int) -> None:
+        log, index, tokens = self.driver.log_array, self.driver.logged, 0
+        # Stopping just after a shift also takes back the reductions that the next token called for.
+        while index > floor and (tokens < MAX_BACK or log[index - 1] >= 0):
+            index -= 1
+            tokens += log[index] < 0
+        self.driver.undo(index)
+
+    def _respellings(self, first: int, last: int) -> dict[int, list[tuple[int, int]]]:
+        program, stream = self.session.program, self.session.stream
+        costs, found = program.recovery.insert_costs, {}
+        for position in range(first, min(last + 1, stream.count)):
+            if program.terminals[stream.kinds[position]].text is None:
+                close = near_keywords(program, stream.spelling(position))
+                found[position] = [(t, USUAL_COST * 9 // 10) for t in close if costs[t] < FORBIDDEN]
+        return found
+
+    def _race(self, candidates: list[_Candidate], error: int) -> _Candidate | None:
+        for number, horizon in enumerate(HORIZONS):
+            if not candidates or (number > 2 and len(candidates) == 1):
+                break
+            distinct: dict[Any, _Candidate] = {}
+            for candidate in candidates:
+                reach = self._run(candidate.repair, error + horizon)
+                top = self.driver.top
+                # Those that have come to the same state will share their fate.
+                state = reach, top, self.driver.stack_array[max(top - 200, 0) : top + 1].tobytes()
+                distinct.setdefault(state, candidate._replace(reach=reach))
+            furthest = max(candidate.reach for candidate in distinct.values())
+            candidates = [each for each in distinct.values() if each.reach == furthest > error]
+            if furthest != error + horizon:
+                break
+        return candidates[0] if candidates else None
+
+    def _run(self, repair: Repair, limit: int) -> int:
+        before = self.driver.position
+        outcome = self.driver.run(limit) if apply(self.session, repair) else None
+        self.steps += abs(self.driver.position - before) // 64
+        if outcome == ACCEPTED or (outcome == PAUSED and self.driver.position < limit):
+            return _ALL_THE_WAY
+        return min(self.driver.position, limit) if outcome in (STUCK, PAUSED) else -1
+
+
+def _unlink(logged: int, last: Any) -> Repair:
+    steps = []
+    while last is not None:
+        operation, terminal, last = last
+        if steps or operation != SHIFT:
+            steps.append((operation, terminal))
+    return Repair(logged, tuple(reversed(steps)))

@@ -1,0 +1,222 @@
+"""Puts errors and their repairs into words."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from attrs import evolve
+
+from lrkit.diagnostics import Diagnostic, Edit, Span
+from lrkit.protocols import Problem
+from lrkit.recovery.spelling import near_keywords
+from lrkit.runtime.log import END, INSERT, SHIFT
+from lrkit.runtime.session import Session
+from lrkit.source import quote
+
+MAX_LISTED = 8
+MAX_OPENER_DISTANCE = 2_000_000  # entries of the log
+
+
+class Fault(NamedTuple):
+    """Where the parser was stuck."""
+
+    terminal: int
+    text: str
+    start: int
+    end: int
+    after: int  # the end of the token before
+    expected: list[int]
+
+
+class Change(NamedTuple):
+    """An edit as it was made."""
+
+    inserts: bool
+    terminal: int
+    text: str
+    start: int
+    end: int
+    logged: int  # the length of the log before it
+    fault: Fault | None  # for the first of a run of edits, how things stood there
+
+
+def fault_here(session: Session) -> Fault:
+    driver, stream, terminal = session.driver, session.stream, session.peek()
+    position = min(driver.position, stream.count - 1)
+    expected = [t for t in driver.expected() if t != session.program.recovery_terminal]
+    after = stream.span(position - 1)[1] if position else 0
+    start, end = (after, after) if terminal == END else stream.span(position)
+    return Fault(terminal, stream.spelling(position), start, end, after, expected)
+
+
+class Wording:
+    def __init__(self, session: Session) -> None:
+        self.session, self.terminals = session, session.program.terminals
+        self.facts, self.span = session.program.recovery, session.document.span
+
+    def lexical(self, problem: Problem) -> Diagnostic:
+        start, end, code, message = problem
+        close = near_keywords(
+            self.session.program, self.session.document.text[start : min(end, start + 50)]
+        )
+        hint = f"; did you mean {self.terminals[close[0]].shown}?" if close else ""
+        return Diagnostic("error", code, message + hint, self.span(start, end))
+
+    def unexpected(self, fault: Fault, changes: Sequence[Change] = ()) -> Diagnostic:
+        """The error at the token that could not be parsed, with the repair as advice."""
+        found = self._found(fault)
+        listed = self._listed(fault.expected)
+        message = f"expected {listed}, found {found}"
+        notes = []
+        if len(self._names(fault.expected)) > MAX_LISTED or not listed:
+            message = f"unexpected {found.removeprefix('the ')}"
+            notes = [f"expected {listed}"] if listed else []
+        related = []
+        if meant := self._respelling(fault, changes):
+            slip, keyword = meant
+            instead = "" if slip.start == fault.start else f" for {quote(slip.text)}"
+            message += f"; did you mean {self.terminals[keyword].shown}{instead}?"
+        elif changes:
+            notes.append(f"help: {self._advice(fault, changes)}")
+            related = self._openers(changes)
+            if self._only_terminators(changes) and changes[0].start < fault.start:
+                label = f"{self._inserted(changes)} is missing here"
+                related.insert(0, (self.span(changes[0].start, changes[0].start), label))
+        return Diagnostic(
+            "error",
+            "syntax",
+            message,
+            self.span(fault.start, fault.end),
+            expected=frozenset(self.terminals[terminal].name for terminal in fault.expected),
+            repair=tuple(map(self._edit, changes)),
+            related=tuple(related),
+            notes=tuple(notes),
+        )
+
+    def repaired(self, fault: Fault, changes: Sequence[Change]) -> Diagnostic:
+        """The same, once the repair has been made. What is missing is reported where it belongs."""
+        plain = self.unexpected(fault, changes)
+        codes = (self.terminals[change.terminal].code for change in changes)
+        code = next(filter(None, codes), plain.code)
+        if not self._only_terminators(changes):
+            return evolve(plain, code=code)
+        there, place = changes[0].fault or fault, self.span(changes[0].start, changes[0].start)
+        following = self.span(there.start, there.end)
+        where = f"before {self._found(there)}"
+        if there.terminal == END:
+            where = "at the end of the input"
+        elif following.line != place.line:
+            where += f" at {following.line}:{following.column}"
+        others = len(there.expected) > 1
+        return evolve(
+            plain,
+            code=code,
+            message=f"missing {self._inserted(changes)} {where}",
+            span=place,
+            expected=frozenset(self.terminals[terminal].name for terminal in there.expected),
+            related=tuple(self._openers(changes)),
+            notes=(f"expected {self._listed(there.expected)}",) * others,
+        )
+
+    def _only_terminators(self, changes: Sequence[Change]) -> bool:
+        return bool(changes) and all(
+            each.inserts
+            and each.start == changes[0].start
+            and (self.facts.terminators[each.terminal] or self.terminals[each.terminal].code)
+            for each in changes
+        )
+
+    def _edit(self, change: Change) -> Edit:
+        name = self.terminals[change.terminal].name
+        return Edit("insert" if change.inserts else "delete", name, change.start, change.end)
+
+    def _found(self, fault: Fault) -> str:
+        return quote(fault.text) if fault.text.strip() else self.terminals[fault.terminal].shown
+
+    def _names(self, terminals: Sequence[int]) -> list[str]:
+        """Those that say the most come first: described tokens, then closers and separators."""
+
+        def rank(terminal: int) -> tuple[bool, bool, bool]:
+            text = self.terminals[terminal].text
+            return (
+                terminal == END,
+                bool(text),
+                not (self.facts.terminators[terminal] or text == ","),
+            )
+
+        return list(dict.fromkeys(self.terminals[t].shown for t in sorted(terminals, key=rank)))
+
+    def _listed(self, terminals: Sequence[int]) -> str:
+        names = self._names(terminals)
+        if len(names) > 2 * MAX_LISTED:
+            names[2 * MAX_LISTED - 2 :] = [f"one of {len(names) - 2 * MAX_LISTED + 2} others"]
+        return " or ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+    def _inserted(self, changes: Sequence[Change]) -> str:
+        shown = [self.terminals[each.terminal].shown for each in changes[: MAX_LISTED + 1]]
+        return " ".join(shown[:MAX_LISTED]) + " …" * (len(shown) > MAX_LISTED)
+
+    def _respelling(
+        self, fault: Fault, changes: Sequence[Change]
+    ) -> tuple[Change | Fault, int] | None:
+        program = self.session.program
+        if len(changes) == 2 and changes[0].inserts != changes[1].inserts:
+            deleted, inserted = sorted(changes, key=lambda change: change.inserts)
+            if inserted.terminal in near_keywords(program, deleted.text):
+                return deleted, inserted.terminal
+        close = [t for t in near_keywords(program, fault.text) if t in fault.expected]
+        return (fault, close[0]) if close and self.terminals[fault.terminal].text is None else None
+
+    def _advice(self, fault: Fault, changes: Sequence[Change]) -> str:
+        runs: list[list[Change]] = []
+        for change in changes:
+            if change.fault or not runs:
+                runs.append([])
+            runs[-1].append(change)
+        parts = []
+        for run in runs[:4]:
+            gone = [change for change in run if not change.inserts]
+            added = self._inserted([change for change in run if change.inserts])
+            there = run[0].fault or fault
+            if gone:
+                text = self.session.document.text[
+                    gone[0].start : min(gone[-1].end, gone[0].start + 99)
+                ]
+                what = quote(text) if text.strip() else self.terminals[gone[0].terminal].shown
+                part = f"replace {what} with {added}" if added else f"remove {what}"
+            else:
+                part = f"insert {added} before {self._found(there)}"
+            if there.start != fault.start:
+                place = self.span(there.start, there.start)
+                part += f" at {place.line}:{place.column}"
+            parts.append(part)
+        return ", then ".join(parts)
+
+    def _openers(self, changes: Sequence[Change]) -> list[tuple[Span, str]]:
+        """Where the first closer that is missing was opened."""
+        for change in changes:
+            if change.inserts and self.facts.openers[change.terminal]:
+                position = self._opener(change)
+                if position is not None:
+                    span = self.span(*self.session.stream.span(position))
+                    return [
+                        (
+                            span,
+                            f"this {quote(self.session.stream.spelling(position))} is never closed",
+                        )
+                    ]
+        return []
+
+    def _opener(self, closer: Change) -> int | None:
+        driver, openers = self.session.driver, self.facts.openers[closer.terminal]
+        log, position, depth = driver.log_array, driver.position, 1
+        for index in reversed(range(max(closer.logged - MAX_OPENER_DISTANCE, 0), driver.logged)):
+            if (entry := log[index]) < 0:
+                terminal, operation = divmod(~entry, 4)
+                position -= operation % 2 == 0
+                if index < closer.logged and operation in (SHIFT, INSERT):
+                    depth += (terminal == closer.terminal) - (terminal in openers)
+                    if not depth:
+                        return position if operation == SHIFT else None
+        return None

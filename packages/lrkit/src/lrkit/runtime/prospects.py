@@ -1,0 +1,24 @@
+"""What may come next at a place in a text."""
+
+from __future__ import annotations
+
+from lrkit.runtime.log import ACCEPTED, END, PAUSED
+from lrkit.runtime.session import Session
+
+
+def expected_at(session: Session, offset: int) -> frozenset[str]:
+    driver, stream, program = session.driver, session.stream, session.program
+    rest = len(session.document.text.rstrip())
+    while session.peek() != END:
+        start, end = stream.span(driver.position)
+        # Layout closes every block as the text ends, but more text could keep them open.
+        if end > offset or (start == end >= min(offset, rest)):
+            break
+        if session.shift() != PAUSED:
+            return frozenset()
+    if any(end <= offset for _, end, _, _ in stream.problems(1)):
+        return frozenset()
+    found = set(driver.expected()) - {program.recovery_terminal}
+    if offset >= rest and driver.run(driver.position + len(session.document.text) + 2) == ACCEPTED:
+        found.add(END)
+    return frozenset(program.terminals[terminal].name for terminal in found)

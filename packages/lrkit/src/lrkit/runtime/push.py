@@ -1,0 +1,83 @@
+"""A parser that is given one token at a time."""
+
+from __future__ import annotations
+
+from array import array
+from typing import TYPE_CHECKING, Any
+
+from lrkit.runtime.driver_kernel import Driver
+from lrkit.runtime.given import terminal_numbers, terminal_of, unpack
+from lrkit.runtime.log import END, PAUSED, SHIFT
+
+if TYPE_CHECKING:
+    from lrkit.parser import Parser
+
+
+class _Fed:
+    """The tokens so far, as feedback looks at them."""
+
+    def __init__(self) -> None:
+        self.kinds, self.texts = array("i"), list[str]()
+        self.spelling = self.texts.__getitem__
+
+    @property
+    def count(self) -> int:
+        return len(self.texts)
+
+    def trivia(self) -> list[tuple[str, int, int]]:
+        return []
+
+
+class PushParser:
+    """A parse in progress. Get one from `Parser.begin`. Tokens are as for `Parser.parse_tokens`."""
+
+    def __init__(self, parser: Parser, start: str | None) -> None:
+        self._parser, self._start, self._program = parser, start, parser._program
+        self._numbers = terminal_numbers(self._program.terminals)
+        self._driver = Driver(self._program.table, parser._start(start))
+        self._tokens: list[Any] = []
+        self._fed = _Fed()
+        if parser._wiring:
+            self._driver.connect(parser._wiring.connect(self._program, self._fed, "")[1])
+
+    def feed(self, token: Any) -> None:
+        """Takes the next token.
+
+        Raises:
+            ParseError: It cannot come next. Nothing has changed, so another may be tried.
+        """
+        kind, text, _ = unpack(token)
+        terminal = terminal_of(kind, text, self._numbers, self._program.terminals)
+        self._fed.kinds.append(terminal)
+        self._fed.texts.append(text)
+        if terminal == END or self._driver.step(terminal, SHIFT) != PAUSED:
+            del self._fed.kinds[-1], self._fed.texts[-1]
+            self._parser.parse_tokens([*self._tokens, token], actions={}, start=self._start)
+            raise ValueError("the end of input is not fed: call finish")
+        self._tokens.append(token)
+
+    @property
+    def expected(self) -> frozenset[str]:
+        """Exactly the terminals that may come next. `"$end"` means that the input may end here."""
+        terminals, recovery = self._program.terminals, self._program.recovery_terminal
+        return frozenset(terminals[t].name for t in self._driver.expected() if t != recovery)
+
+    def copy(self) -> PushParser:
+        """An independent parse in the same state."""
+        other = PushParser(self._parser, self._start)
+        if self._parser._wiring:
+            for token in self._tokens:
+                other.feed(token)
+        else:
+            other._driver, other._tokens = self._driver.copy(), self._tokens[:]
+        return other
+
+    __copy__ = copy
+
+    def finish(self, *, actions: object = None) -> Any:
+        """The tree of the tokens so far, or with `actions` their value. More may be fed afterwards.
+
+        Raises:
+            ParseError: The input cannot end here.
+        """
+        return self._parser.parse_tokens(self._tokens, actions=actions, start=self._start)

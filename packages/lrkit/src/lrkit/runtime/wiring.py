@@ -1,0 +1,60 @@
+"""Joins a user's Feedback to one parse."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from attrs import frozen
+
+from lrkit.binding import near_miss, python_name
+from lrkit.feedback import Feedback
+from lrkit.runtime.feedback_kernel import Channel
+from lrkit.runtime.program import Program
+
+_LENT = ("assign", "assigned", "previous", "peek", "allows")
+
+
+@frozen
+class Wiring:
+    make: Callable[[], Feedback]
+    names: tuple[str, ...]
+    alternatives: tuple[tuple[int, ...] | None, ...]  # by terminal
+    methods: tuple[str | None, ...]  # by production
+
+    def connect(self, program: Program, stream: Any, text: str) -> tuple[Feedback, Channel]:
+        feedback = self.make()
+        methods = [name and getattr(feedback, name) for name in self.methods]
+        moves, alternatives = program.table.moves, list(self.alternatives)
+        channel = Channel(feedback, stream, moves, self.names, alternatives, methods)
+        vars(feedback).update({name: getattr(channel, name) for name in _LENT})
+        feedback.begin([text[start:end] for _, start, end in stream.trivia()])
+        channel.settle()
+        return feedback, channel
+
+
+def disconnect(feedback: Feedback) -> None:
+    """Breaks the cycle, so that a parse's memory goes at once."""
+    for name in _LENT:
+        vars(feedback).pop(name, None)
+
+
+def wire(program: Program, make: Callable[[], Feedback]) -> Wiring:
+    sample, table = make(), program.table
+    names = tuple(terminal.name for terminal in program.terminals)
+    for kind in (kind for own, others in sample.reclassifies.items() for kind in (own, *others)):
+        if kind not in names:
+            raise ValueError(f"the feedback names the terminal {kind}, which the grammar lacks")
+    by_rule = [f"on_{python_name(label).strip('_')}" for label in program.labels]
+    offered = {name for name in dir(sample) if name.startswith("on_")}
+    for stray in sorted(offered.difference(by_rule[table.terminals :])):
+        hint = near_miss(stray, tuple(by_rule[table.terminals :]), 0.7)
+        advice = f"; did you mean {hint}?" if hint else ""
+        raise ValueError(f"the feedback's method {stray} matches no rule{advice}")
+    others = map(sample.reclassifies.get, names)
+    return Wiring(
+        make,
+        names,
+        tuple(None if each is None else tuple(map(names.index, each)) for each in others),
+        tuple(by_rule[left] if by_rule[left] in offered else None for left in table.lefts),
+    )
