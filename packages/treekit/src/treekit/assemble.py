@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
 from typing import Any, NamedTuple
 
-from treekit.source import MAX_LENGTH
+from treekit.source import MAX_LENGTH, escape, quote
 from treekit.store_kernel import Store
 from treekit.vocabulary import SKIPPED, Vocabulary, from_description
 
@@ -14,6 +15,8 @@ MAX_NAMES = 65_535
 MAX_PADDING = 10_000_000  # blanks made up for a tree that has offsets but no source
 
 _Child = tuple[Any, str | None, bool]  # data, its label, and whether that was given as a list
+_MAPPING = (dict, Mapping)  # the first is much quicker to test for
+_NOTHING: Mapping[str, Any] = {}
 
 
 class Row(NamedTuple):
@@ -25,70 +28,108 @@ class Row(NamedTuple):
     data: Mapping[str, Any]  # if it was given as a mapping
 
 
-def _is_node(data: Any) -> bool:
-    return isinstance(data, Mapping) and "kind" in data and ("text" in data or "children" in data)
+def _is_record(data: Any) -> bool:
+    """Whether it is a node in the form that JSON has."""
+    return isinstance(data, _MAPPING) and "kind" in data and ("text" in data or "children" in data)
 
 
-def _open(data: Any) -> tuple[str, str | None, Any]:
-    """The kind, the text and the children."""
-    if _is_node(data):
+def _open(data: Any) -> tuple[str, str | None, Iterable[_Child], Mapping[str, Any]]:
+    """The kind, a token's text, the children, and whatever else is known."""
+    if _is_record(data):
         kind, text, children = data["kind"], data.get("text"), data.get("children")
-        if isinstance(kind, str) and isinstance(children, list | tuple):
-            return kind, None, children
-        if isinstance(kind, str) and isinstance(text, str):
-            return kind, text, ()
-    elif isinstance(data, str | int | float):
-        return getattr(data, "kind", str(data)), str(data), ()
-    elif isinstance(data, list | tuple) and data and isinstance(data[0], str):
-        return data[0], None, data[1:]
-    what = (
-        f"one with the keys {list(data)[:8]}" if isinstance(data, Mapping) else type(data).__name__
-    )
-    raise ValueError(
-        'a node is a token\'s text, a tuple (kind, *children), or a mapping with "kind" and either '
-        f'"text" or "children"; not {what}'
-    )
+        if not isinstance(kind, str):
+            raise ValueError('"kind" must be a string')
+        if not isinstance(data.get("field") or "", str):
+            raise ValueError('"field" must be a string')
+        if isinstance(children, list | tuple):
+            return kind, None, [(child, _label_of(child), False) for child in children], data
+        if not isinstance(text, str):
+            raise ValueError('"children" must be a list, or else "text" a string')
+        return kind, text, (), data
+    if isinstance(data, str | int | float):
+        missing = {"missing": True} if getattr(data, "is_missing", False) else _NOTHING
+        return getattr(data, "kind", str(data)), str(data), (), missing
+    if isinstance(data, list | tuple) and data and isinstance(data[0], str):
+        return data[0], None, _children(data[1:]), _NOTHING
+    if isinstance(data, _MAPPING):
+        keys = ", ".join(quote(str(key)) for key in islice(data, 8)) or "no keys"
+        raise ValueError(f'a node needs "kind" and either "text" or "children", but has {keys}')
+    return _open_typed(data)
 
 
-def _children(children: Any) -> Iterator[_Child]:
+def _open_typed(data: Any) -> tuple[str, None, Iterable[_Child], Mapping[str, Any]]:
+    from treekit.typed.base import field_names, kind_of
+    from treekit.typed.names import CHILDREN
+
+    names = field_names(data.__class__)
+    if names is None:
+        what = "null" if data is None else f"this {type(data).__name__}"
+        raise ValueError(f"a node is a token's text or a list [kind, *children], not {what}")
+    fields = {None if names == (CHILDREN,) else name: getattr(data, name) for name in names}
+    return kind_of(data), None, _labelled(fields, list | tuple), _NOTHING
+
+
+def _label_of(child: Any) -> str | None:
+    return child.get("field") or None if isinstance(child, _MAPPING) else None
+
+
+def _children(children: Iterable[Any]) -> Iterator[_Child]:
     for child in children:
-        if _is_node(child):
-            yield child, child.get("field"), False
-        elif isinstance(child, Mapping):
-            for label, value in child.items():
-                listed = isinstance(value, list)
-                yield from (
-                    (v, label, listed) for v in (value if listed else [value]) if v is not None
-                )
+        if isinstance(child, _MAPPING) and not _is_record(child):
+            if not all(isinstance(label, str) for label in child):
+                raise ValueError("the name of a field must be a string")
+            yield from _labelled(child, list)
         else:
-            yield child, None, False
+            yield child, _label_of(child), False
+
+
+def _labelled(fields: Mapping[Any, Any], sequence: Any) -> Iterator[_Child]:
+    for label, value in fields.items():
+        listed = isinstance(value, sequence)
+        for each in value if listed else [value]:
+            if each is not None:
+                yield each, label, listed
 
 
 def flatten(root: Any) -> list[Row]:
     """The nodes in post-order."""
     rows: list[Row] = []
-    calls: list[tuple[_Child, str, int, Iterator[_Child]]] = []
-    path: set[int] = set()
-    child: _Child | None = (root, None, False)
-    while child or calls:
-        if child is None:
-            (data, label, listed), kind, first, _ = calls.pop()
-            path.discard(id(data))
-            text, size = None, len(rows) - first + 1
-        else:
-            (data, label, listed), size = child, 1
-            kind, text, children = _open(data)
-            if id(data) in path:
-                raise ValueError(f"a {kind} contains itself")
-            if label is not None and not isinstance(label, str):
-                raise ValueError(f"the field of a {kind} must be a string")
-        if text is None and child is not None:
-            path.add(id(data))
-            calls.append((child, kind, len(rows), _children(children)))
-        else:
-            rows.append(Row(kind, text, label, listed, size, data if _is_node(data) else {}))
-        child = next(calls[-1][3], None) if calls else None
-    return rows
+    # For each open node: its row so far, the number of its first row, and its other children.
+    above: list[tuple[Row, int, Iterator[_Child]]] = []
+    path: dict[int, None] = {}  # their data
+    children: Iterator[_Child] = iter([(root, None, False)])
+    try:
+        while True:
+            for data, label, listed in children:
+                kind, text, below, record = _open(data)
+                row = Row(kind, text, label, listed, 1, record)
+                if text is None:
+                    if id(data) in path:
+                        raise ValueError(f"this {escape(kind)} contains itself")
+                    path[id(data)] = None
+                    above.append((row, len(rows), children))
+                    children = iter(below)
+                    break
+                rows.append(row)
+            else:
+                if not above:
+                    return rows
+                path.popitem()
+                (kind, _, label, listed, _, record), first, children = above.pop()
+                rows.append(Row(kind, None, label, listed, len(rows) - first + 1, record))
+    except ValueError as error:
+        if not above:
+            raise
+        raise ValueError(f"{_whereabouts(rows, above)}: {error}") from None
+
+
+def _whereabouts(rows: list[Row], above: list[tuple[Row, int, Any]]) -> str:
+    """Names the child that comes next in the innermost open node."""
+    number, index = 1, len(rows)
+    while index > above[-1][1]:
+        number, index = number + 1, index - rows[index - 1].size
+    kinds = ["…"] * (len(above) > 4) + [escape(row.kind) for row, _, _ in above[-4:]]
+    return f"child {number} of {' > '.join(kinds)}"
 
 
 def gather_vocabulary(
@@ -97,6 +138,10 @@ def gather_vocabulary(
     """The given one, with whatever else the rows hold."""
     given = given or {"tokens": (), "nodes": {}, "rules": {}}
     tokens = dict.fromkeys([*given["tokens"], *(row.kind for row in rows if row.text is not None)])
+    if complete:
+        literals = set(given.get("literals", ()))
+    else:
+        literals = set(tokens) - {row.kind for row in rows if row.text and row.text != row.kind}
     nodes = {kind: {field[0]: field for field in fields} for kind, fields in given["nodes"].items()}
     for index, row in enumerate(rows):
         if row.text is None:
@@ -115,7 +160,8 @@ def gather_vocabulary(
                     seen.add(name)
     described = {kind: list(fields.values()) for kind, fields in nodes.items()}
     found = from_description(
-        {"tokens": tokens, "nodes": described, "rules": given["rules"]}, complete
+        {"tokens": tokens, "literals": literals, "nodes": described, "rules": given["rules"]},
+        complete,
     )
     if max(len(found.kinds), len(found.fields)) > MAX_NAMES:
         raise ValueError(f"the tree has more kinds or fields than the limit of {MAX_NAMES:,}")
@@ -124,21 +170,27 @@ def gather_vocabulary(
 
 def lay_out(rows: list[Row], source: str | None) -> tuple[str, list[int], list[int]]:
     """The text, and each node's start and end. Without a source, blanks fill the gaps."""
-    pieces, starts, ends, end, padding = [], [], [], 0, 0
+    pieces: list[str] = []
+    starts: list[int] = []
+    ends, end, padding = [], 0, 0
     for index, row in enumerate(rows):
-        given = row.data.get("start"), row.data.get("end")
+        given: tuple[Any, Any] = row.data.get("start"), row.data.get("end")
         start = starts[index - row.size + 1] if row.size > 1 else end
         if source is not None:
-            start, end = given  # type: ignore[assignment]
+            start, end = given
             if not (type(start) is type(end) is int and 0 <= start <= end <= len(source)):
-                raise ValueError(f'the "start" and "end" of a {row.kind} lie outside the source')
+                raise ValueError(
+                    f'a {escape(row.kind)} needs a "start" and an "end" within the source'
+                )
             if row.text is not None and source[start:end] != row.text:
-                raise ValueError(f"the text of the {row.kind} at {start} differs from the source")
+                raise ValueError(
+                    f"the text of the {escape(row.kind)} at {start} differs from the source"
+                )
         elif row.text is not None:
             start = given[0] if type(given[0]) is int and given[0] >= end else end + (end > 0)
             padding += max(start - end - 1, 0)
             if padding > MAX_PADDING or start > MAX_LENGTH:
-                raise ValueError(f"the {row.kind} starts too far from the token before it")
+                raise ValueError(f"the {escape(row.kind)} starts too far from the token before it")
             pieces += " " * (start - end), row.text
             end = start + len(row.text)
         starts.append(start)
@@ -151,7 +203,9 @@ def build(root: Any, name: str | None) -> Store:
     rows = flatten(root)
     whole = rows[-1].data
     source = whole.get("source")
-    text, starts, ends = lay_out(rows, source if isinstance(source, str) else None)
+    if not isinstance(source, str | None):
+        raise ValueError('"source" must be a string')
+    text, starts, ends = lay_out(rows, source)
     grammar = whole.get("grammar")
     vocabulary = gather_vocabulary(rows, grammar, bool(grammar and grammar.get("complete", True)))
     tokens = vocabulary.token_kinds

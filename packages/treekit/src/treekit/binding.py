@@ -11,6 +11,8 @@ from keyword import iskeyword
 from types import FunctionType, MethodType
 from typing import Any, NamedTuple
 
+EVERY_CHILD = "*"  # in place of a field: the list of all children, or of a token's text
+
 
 class _Signature(NamedTuple):
     positional: tuple[str, ...]
@@ -22,6 +24,10 @@ class _Signature(NamedTuple):
 
 def python_name(name: str) -> str:
     """The identifier that stands for a kind or a label: `if` is `if_`, and `E'` is `E_`."""
+    if not name.isascii():
+        from unicodedata import normalize
+
+        name = normalize("NFKC", name)  # as Python does to its source
     if not name.isidentifier():
         name = "".join(c if f"_{c}".isidentifier() else "_" for c in name)
         name = name if name.isidentifier() else f"_{name}"
@@ -54,10 +60,10 @@ def bind(
     There are no fields in place of that list if the function takes all the node's children.
     """
     signature = _signature(function)
-    if not labels or (signature and signature.any_positional and not signature.positional):
-        return function, None
     if signature is None:
-        return function, labels
+        return function, labels or None
+    if not labels or (signature.any_positional and signature.positional in ((), ("span",))):
+        return _over_children(function, signature)
     fields: dict[str, str | None] = {"span": None}
     fields |= {python_name(label): label for label in labels}
     positional, keyword = signature.positional, [n for n in signature.keyword if n in fields]
@@ -80,6 +86,21 @@ def bind(
         return function(*values[:count], **dict(zip(keyword, values[count:], strict=True)))
 
     return call, chosen + [fields[name] for name in keyword]
+
+
+def _over_children(function: Any, signature: _Signature) -> tuple[Any, list[str | None] | None]:
+    if "span" in signature.keyword:
+        return lambda children, span: function(*children, span=span), [EVERY_CHILD, None]
+    if "span" not in signature.positional:
+        return function, None
+    place = signature.positional.index("span")
+
+    def call(children: list[Any], span: Any) -> Any:
+        if len(children) < place:  # the parameters between keep their defaults
+            return function(*children, span=span)
+        return function(*children[:place], span, *children[place:])
+
+    return call, [EVERY_CHILD, None]
 
 
 def _in_order(

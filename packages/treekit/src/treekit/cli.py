@@ -14,6 +14,8 @@ from treekit.source import escape, quote, read
 from treekit.stored import read_all
 from treekit.terminal import Commands, fail, source_of, version_option, wants_colour, write_lines
 
+MAX_SHOWN = 80  # characters of a match
+
 _files = click.argument("files", metavar="[FILE]...", nargs=-1)
 _encoding = click.option("--encoding", metavar="NAME", help="For files that are not UTF-8.")
 
@@ -82,4 +84,5 @@ def _lines(match: dict[str, Any]) -> Iterator[str]:
 
 
 def _line(lead: str, node: Node) -> str:
-    return f"{node.span}: {lead}{escape(node.kind)} {quote(node.text, 80)}"
+    shown = node.tree.text[node.start : min(node.end, node.start + MAX_SHOWN + 1)]
+    return f"{node.span}: {lead}{escape(node.kind)} {quote(shown, MAX_SHOWN)}"

@@ -2,69 +2,92 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+import sys
+from collections.abc import Collection, Sequence
+from functools import lru_cache
 from typing import Any
 
 from treekit.binding import near_miss, python_name
 from treekit.node_kernel import Node, store_of
-from treekit.typed.base import AstNode, Token, children_of, field_names
-from treekit.typed.names import camel_case
-from treekit.vocabulary import hint
+from treekit.typed.base import AstNode, Token, children_of, field_names, is_node, kind_of
+from treekit.typed.names import class_names
+from treekit.vocabulary import ERROR_KIND, Vocabulary, hint
+
+Spellings = tuple[str, ...]  # what a method for one kind may be called
 
 
-def kind_of(node: Any) -> str:
-    if isinstance(node, Node | Token):
-        return node.kind
-    return getattr(node, "__kind__", "") or type(node).__name__
+@lru_cache(maxsize=64)
+def spell(kinds: tuple[str, ...], token_kinds: int) -> dict[tuple[str, bool], Spellings]:
+    """By kind and whether it is a token: its own name, then that of its class.
+
+    No name serves two kinds. Where a keyword and a node share one, as `if` often does, it is the
+    node's. Signs have none.
+    """
+    classes = class_names(kinds, token_kinds) | {ERROR_KIND: "ErrorNode"}
+    owners = {name: (kind, False) for kind, name in classes.items()}
+    keys = [(kind, number < token_kinds) for number, kind in enumerate(kinds)]
+    for kind, is_token in sorted(keys, key=lambda key: (key[1], python_name(key[0]) != key[0])):
+        if kind.isidentifier() or not (is_token or kind == ERROR_KIND):
+            owners.setdefault(python_name(kind), (kind, is_token))
+    wanted = {key: dict.fromkeys([python_name(key[0]), classes.get(key[0], "")]) for key in keys}
+    return {key: tuple(name for name in wanted[key] if owners.get(name) == key) for key in keys}
 
 
-def spellings(kind: str, is_token: bool) -> tuple[str, ...]:
-    """The names that a method may use for a kind: its own, or that of its class."""
-    if kind == "$error":
-        return () if is_token else ("ErrorNode",)
-    if is_token:
-        return (python_name(kind),) if kind.isidentifier() else ()
-    return python_name(kind), camel_case(kind)
+class Kinds:
+    """The kinds that may occur under a root, which is a node of a tree or of a typed AST."""
 
+    def __init__(self, root: Any) -> None:
+        vocabulary: Vocabulary | None
+        if isinstance(root, Node):
+            vocabulary = store_of(root).vocabulary
+        elif not is_node(root):
+            raise TypeError(f"expected a tree, a node or a typed AST, not {type(root).__name__}")
+        else:
+            vocabulary = root.__vocabulary__ if isinstance(root, AstNode) else None
+        self._root, self._complete = root, bool(vocabulary and vocabulary.complete)
+        self._spelt = spell(vocabulary.kinds, vocabulary.token_kinds) if vocabulary else {}
 
-def names_of(node: Any) -> tuple[str, ...]:
-    if isinstance(node, Node):
-        return spellings(node.kind, node.is_token)
-    if isinstance(node, Token):
-        return spellings(node.kind, True)
-    return type(node).__name__, *spellings(kind_of(node), False)
+    def spellings(self, node: Any) -> Spellings:
+        if isinstance(node, Node):
+            return self._spelt[node.kind, node.is_token]
+        kind = kind_of(node)
+        own = (python_name(kind),) if kind.isidentifier() else ()
+        if isinstance(node, Token):
+            return self._spelt.get((kind, True), own)
+        return *self._spelt.get((kind, False), own), type(node).__name__
 
+    def check(self, methods: Collection[str], prefix: str = "") -> None:
+        known = list(self._spelt.values())
+        if set(methods).difference(*known) and not isinstance(self._root, Node):
+            known += self._met()
+        check_methods(methods, prefix, known, self._complete)
 
-def names_for(kinds: Iterable[str], token_kinds: int) -> list[tuple[str, ...]]:
-    return [spellings(kind, number < token_kinds) for number, kind in enumerate(kinds)]
-
-
-def known_names(root: Any) -> tuple[list[tuple[str, ...]], bool]:
-    """The names of every kind, and whether they are all that the grammar has."""
-    if isinstance(root, Node):
-        vocabulary = store_of(root).vocabulary
-        return names_for(vocabulary.kinds, vocabulary.token_kinds), vocabulary.complete
-    if isinstance(root, AstNode) and (ast := root.__ast__):
-        classes = [(cls.__name__, *spellings(kind, False)) for kind, cls in ast._classes.items()]
-        return classes + names_for(ast._vocabulary.kinds, ast._vocabulary.token_kinds), True
-    if not isinstance(root, Token) and field_names(root.__class__) is None:
-        raise TypeError(f"expected a tree, a node or a typed AST, not {type(root).__name__}")
-    found, pending = {}, [root]
-    while pending:
-        node = pending.pop()
-        found[node.__class__, kind_of(node)] = node
-        pending += children_of(node)
-    return list(map(names_of, found.values())), False
+    def _met(self) -> list[Spellings]:
+        """Users' own classes belong to no grammar: these are found in the AST, or beside them."""
+        found, pending = {}, [self._root]
+        while pending:
+            node = pending.pop()
+            found[node.__class__, kind_of(node)] = node
+            pending += children_of(node)
+        modules = [sys.modules.get(name) for name in sorted({cls.__module__ for cls, _ in found})]
+        beside = [
+            (name,)
+            for module in modules
+            if module and not module.__name__.startswith("treekit.")
+            for name, value in vars(module).items()
+            if isinstance(value, type) and field_names(value) is not None
+        ]
+        return [*map(self.spellings, found.values()), *beside]
 
 
 def check_methods(
-    methods: Collection[str], prefix: str, names: list[tuple[str, ...]], complete: bool
+    methods: Collection[str], prefix: str, known: Sequence[Spellings], complete: bool
 ) -> None:
     """Where not all kinds are known, only a likely slip is an error."""
-    for stray in sorted(set(methods).difference(*names)):
-        unserved = tuple(each[0] for each in names if each and set(each).isdisjoint(methods))
+    for stray in sorted(set(methods).difference(*known)):
+        unserved = tuple(each[0] for each in known if each and set(each).isdisjoint(methods))
         if complete or near_miss(stray, unserved):
-            advice = hint(stray, unserved or tuple(n for each in names for n in each))
+            advice = hint(stray, unserved) or hint(stray, tuple(n for each in known for n in each))
             advice = advice.replace("mean ", f"mean {prefix}")
             if not (advice or prefix):
                 advice = "; a helper's name starts with an underscore"

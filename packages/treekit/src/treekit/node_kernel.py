@@ -79,6 +79,11 @@ class Node:
         return self._store.kinds[self._index] < self._store.token_kinds
 
     @property
+    def is_named(self) -> bool:
+        """False for a token that the grammar writes as its text, such as `"+"` or `"if"`."""
+        return not (self.is_token and self.kind in self._store.vocabulary.literals)
+
+    @property
     def is_missing(self) -> bool:
         """Whether it is a token that error recovery inserted."""
         return self._index in self._store.missing

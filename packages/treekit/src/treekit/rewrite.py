@@ -49,11 +49,17 @@ class Rewriter:
 
     def insert_before(self, target: Target, text: str) -> None:
         span = self._span(target)
-        self._add(span.start, _BEFORE, -span.end, span.start, text)
+        if span.start == span.end:
+            self._add(span.start, _EMPTY, -1, span.end, text)
+        else:
+            self._add(span.start, _BEFORE, -span.end, span.start, text)
 
     def insert_after(self, target: Target, text: str) -> None:
         span = self._span(target)
-        self._add(span.end, _AFTER, -span.start, span.end, text)
+        if span.start == span.end:
+            self._add(span.start, _EMPTY, 1, span.end, text)
+        else:
+            self._add(span.end, _AFTER, -span.start, span.end, text)
 
     def apply(self) -> str:
         """The new text.
@@ -61,7 +67,8 @@ class Rewriter:
         Raises:
             RewriteError: Two edits overlap.
         """
-        text, pieces, last = self._store.text, [], _Edit(0, 0, 0, 0, 0, "")
+        text, last = self._store.text, _Edit(0, 0, 0, 0, 0, "")
+        pieces: list[str] = []
         for edit in sorted(self._edits):
             if edit.start < last.end:
                 here, there = (Span(self._store.document, e.start, e.end) for e in (edit, last))

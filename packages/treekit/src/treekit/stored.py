@@ -9,17 +9,28 @@ from typing import Any
 
 from treekit import assemble
 from treekit.render.json import VERSION
-from treekit.source import Lines, SourceError
+from treekit.source import Lines, SourceError, describe_undecodable
 from treekit.store_kernel import Store
 
 _BLANKS = re.compile(r"[\s\ufeff]*")
 _DECODER = json.JSONDecoder()
+_STRING = r'"(?:[^"\\]++|\\.)*+"'
+_PLAIN = rf'(?:[^"\[\]{{}}]++|{_STRING})*+'
+# Up to the next bracket, passing over objects that hold no others.
+_TO_BRACKET = re.compile(rf"{_PLAIN}(?:\{{{_PLAIN}\}}{_PLAIN})*+([\[\]{{}}])", re.DOTALL)
+_LAYER = 100  # levels of brackets that `json` gets at a time
 
 
 def read_all(text: str, name: str) -> Iterator[Store]:
     """One tree after another, as `lrkit parse --format json` prints them for several files."""
     position = _skip(text, 0)
+    if stray := re.search("[\udc80-\udcff]", text):
+        raise SourceError(describe_undecodable(stray[0]), name, *Lines(text).locate(stray.start()))
     while True:
+        if not text.startswith(("{", "["), position):
+            fault = "the input is empty" if position == len(text) else "this is not a tree in JSON"
+            message = f"{fault}; expected what `lrkit parse --format json` prints"
+            raise SourceError(message, name, *Lines(text).locate(position))
         try:
             try:
                 data, end = _DECODER.raw_decode(text, position)
@@ -42,7 +53,7 @@ def _load(data: Any) -> Store:
     if version != VERSION:
         shown = version if isinstance(version, int) else "unknown"
         raise ValueError(
-            f"this treekit reads version {VERSION} of the format, not {shown}; upgrade it"
+            f"the tree is of version {shown}, but this treekit reads version {VERSION}; upgrade it"
         )
     try:
         return assemble.build(data, None)
@@ -55,35 +66,45 @@ def _skip(text: str, position: int) -> int:
     return found.end() if found else position
 
 
+class _Layer:
+    """A stretch of JSON with its deep parts cut out. `NaN`, which JSON lacks, stands for each."""
+
+    def __init__(self, start: int) -> None:
+        self.edges = [start]  # where each piece that remains starts and ends
+        self.parts: list[Any] = []
+
+    def decode(self, text: str, end: int) -> Any:
+        pieces = list(zip(self.edges[::2], [*self.edges[1::2], end], strict=True))
+        parts = iter(self.parts)
+        try:
+            joined = "NaN".join(text[low:high] for low, high in pieces)
+            return json.loads(joined, parse_constant=lambda _: next(parts, None))
+        except json.JSONDecodeError as error:
+            offset = error.pos
+            for low, high in pieces:
+                if offset <= high - low:
+                    raise json.JSONDecodeError(error.msg, text, low + max(offset, 0)) from None
+                offset -= high - low + len("NaN")
+            raise
+
+
 def _decode_deep(text: str, position: int) -> tuple[Any, int]:
-    """What `json` does, with a stack of our own for the brackets."""
-    top: list[Any] = []
-    stack: list[Any] = [top]
-
-    def expect(sign: str, at: int) -> int:
-        if not text.startswith(sign, at):
-            raise json.JSONDecodeError(f"Expecting '{sign}'", text, at)
-        return _skip(text, at + 1)
-
-    while len(stack) > 1 or not top:
-        holder, position = stack[-1], _skip(text, position)
-        if len(stack) > 1 and text.startswith("}" if isinstance(holder, dict) else "]", position):
-            stack.pop()
-            position += 1
+    """`json` recurses, so it gets the value in layers, innermost first."""
+    layers, depth = [_Layer(position)], 1
+    position += 1
+    while found := _TO_BRACKET.match(text, position):
+        position = found.end()
+        if found[1] in "[{":
+            if depth % _LAYER == 0:
+                layers[-1].edges.append(position - 1)
+                layers.append(_Layer(position - 1))
+            depth += 1
             continue
-        position, key = expect(",", position) if holder else position, None
-        if isinstance(holder, dict):
-            expect('"', position)
-            key, position = _DECODER.raw_decode(text, position)
-            position = expect(":", _skip(text, position))
-        if text.startswith(("[", "{"), position):
-            value: Any = [] if text[position] == "[" else {}
-            stack.append(value)
-            position += 1
-        else:
-            value, position = _DECODER.raw_decode(text, position)
-        if key is None:
-            holder.append(value)
-        else:
-            holder[key] = value
-    return top[0], position
+        depth -= 1
+        if depth % _LAYER == 0:
+            value = layers.pop().decode(text, position)
+            if not layers:
+                return value, position
+            layers[-1].parts.append(value)
+            layers[-1].edges.append(position)
+    raise json.JSONDecodeError("It ends too soon", text, len(text))

@@ -8,14 +8,15 @@ from typing import Any
 
 import attrs
 
-from treekit.binding import bind
-from treekit.dispatch import check_methods, kind_of, known_names, names_for, names_of, note_place
+from treekit.binding import EVERY_CHILD, bind
+from treekit.dispatch import Kinds, Spellings, check_methods, note_place, spell
 from treekit.node_kernel import Node, store_of
 from treekit.tree import Tree
-from treekit.typed.base import Token, children_of, field_names
+from treekit.typed.base import Token, children_of, field_names, kind_of
 from treekit.typed.names import CHILDREN
 from treekit.vocabulary import SKIPPED
 
+# A function, and the field for each of its arguments. See `bind`.
 _Bound = tuple[Any, Sequence[str | None] | None]
 
 
@@ -37,100 +38,109 @@ class Transformer:
             TypeError: A method's name matches no kind, or its parameters match no fields.
         """
         root = root.root if isinstance(root, Tree) else root
-        check_methods(self._methods(), "", *known_names(root))
-        return self._over_tree(root) if isinstance(root, Node) else self._over_ast(root)
+        kinds = Kinds(root)
+        kinds.check(_methods(self))
+        return _over_tree(self, root) if isinstance(root, Node) else _over_ast(self, root, kinds)
 
     def __actions__(self, kinds: Sequence[str], token_kinds: int) -> list[Any]:
         """For lrkit: the function for each kind."""
-        names = names_for(kinds, token_kinds)
-        check_methods(self._methods(), "", names, complete=True)
-        return self._functions(names, token_kinds)
+        known = list(spell(tuple(kinds), token_kinds).values())
+        check_methods(_methods(self), "", known, complete=True)
+        return [_function(self, names) for names in known]
 
-    def _functions(self, names: list[tuple[str, ...]], token_kinds: int) -> list[Any]:
-        # A keyword and a node may share a name, as `if` often does. The method is the node's.
-        taken = set[str]().union(*names[token_kinds:])
-        return [
-            None if kind < token_kinds and taken.intersection(own) else self._function(own)
-            for kind, own in enumerate(names)
-        ]
 
-    def _methods(self) -> list[str]:
-        public = (name for name in dir(type(self)) if name[0] != "_" and name != "transform")
-        return [name for name in public if callable(getattr(type(self), name))]
+def _methods(transformer: Transformer) -> list[str]:
+    cls = type(transformer)
+    public = (name for name in dir(cls) if name[0] != "_" and name != "transform")
+    return [name for name in public if callable(getattr(cls, name))]
 
-    def _function(self, names: Sequence[str]) -> Any:
-        found = (getattr(self, name, None) for name in names if name != "transform")
-        return next(filter(callable, found), None)
 
-    def _over_tree(self, root: Node) -> Any:
-        store = store_of(root)
-        vocabulary, (kinds, fields, sizes, _, _) = store.vocabulary, store.columns
-        first = vocabulary.token_kinds
-        functions = self._functions(names_for(vocabulary.kinds, first), first)
-        bound = [
-            _bind(kind, function, [field[0] for field in declared])
-            for kind, function, declared in zip(
-                vocabulary.kinds, functions, vocabulary.schema, strict=True
-            )
-        ]
-        owners: list[int] = []
-        values: list[Any] = []
-        for node in root.walk("post"):
-            index, base = node.index, len(owners)
-            function, labels = bound[kinds[index]]
-            while base and owners[base - 1] > index - sizes[index]:
-                base -= 1
-            arguments = [node.text] if node.is_token else values[base:]
-            if labels is not None:
-                found: dict[str | None, list[Any]] = {}
-                for owner, value in zip(owners[base:], arguments, strict=True):
-                    found.setdefault(vocabulary.fields[fields[owner]], []).append(value)
-                found[None] = [node.span]
-                many = {field[0] for field in vocabulary.schema[kinds[index]] if field[1]}
-                arguments = [
-                    found.get(n, []) if n in many else found.get(n, [None])[0] for n in labels
-                ]
-            del owners[base:], values[base:]
-            holds_errors = node.is_error and not node.is_token
-            if not (holds_errors and fields[index] == SKIPPED and index != root.index):
-                owners.append(index)
-                if holds_errors or node.is_missing:
-                    values.append(arguments if holds_errors else None)
+def _function(transformer: Transformer, names: Spellings) -> Any:
+    found = (getattr(transformer, name, None) for name in names if name != "transform")
+    return next(filter(callable, found), None)
+
+
+def _over_tree(transformer: Transformer, root: Node) -> Any:
+    store = store_of(root)
+    vocabulary, (kinds, fields, sizes, _, _) = store.vocabulary, store.columns
+    spelt = spell(vocabulary.kinds, vocabulary.token_kinds)
+    bound = [
+        _bind(kind, _function(transformer, names), [field[0] for field in declared])
+        for ((kind, _), names), declared in zip(spelt.items(), vocabulary.schema, strict=True)
+    ]
+    lists = [{field[0] for field in declared if field[1]} for declared in vocabulary.schema]
+    owners: list[int] = []  # the node of each value
+    values: list[Any] = []
+    for node in root.walk("post"):
+        index, base = node.index, len(owners)
+        function, wanted = bound[kinds[index]]
+        while base and owners[base - 1] > index - sizes[index]:
+            base -= 1
+        arguments = [node.text] if node.is_token else values[base:]
+        if wanted is not None:
+            found: dict[str | None, Any] = {label: [] for label in lists[kinds[index]]}
+            for owner, value in zip(owners[base:], arguments, strict=False):
+                if (label := vocabulary.fields[fields[owner]]) in lists[kinds[index]]:
+                    found[label].append(value)
                 else:
-                    values.append(_call(function, arguments, node))
-        return values[0]
+                    found[label] = value
+            found[EVERY_CHILD], found[None] = arguments, None in wanted and node.span
+            arguments = list(map(found.get, wanted))
+        del owners[base:], values[base:]
+        if node.is_error and not node.is_token:
+            if fields[index] == SKIPPED and index != root.index:
+                continue
+            value = _call(function, arguments, node) if function else arguments
+        else:
+            value = None if node.is_missing else _call(function, arguments, node)
+        owners.append(index)
+        values.append(value)
+    return values[0]
 
-    def _over_ast(self, root: Any) -> Any:
-        order, pending = [], [root]
-        while pending:
-            order.append(node := pending.pop())
-            pending += children_of(node)
-        bound: dict[tuple[type, str], _Bound] = {}
-        done: dict[int, Any] = {}
-        nodes = {name for node in order if not isinstance(node, Token) for name in (kind_of(node),)}
 
-        def new(value: Any) -> Any:
-            if isinstance(value, tuple | list):
-                return [done.get(id(each), each) for each in value]
-            return done.get(id(value), value)
+def _over_ast(transformer: Transformer, root: Any, kinds: Kinds) -> Any:
+    order, pending = [], [root]
+    while pending:
+        order.append(node := pending.pop())
+        pending += children_of(node)
+    bound: dict[tuple[type, str], tuple[Any, Any, dict[str, str]]] = {}
+    done: dict[int, Any] = {}
 
-        for node in reversed(order):
-            names, key = field_names(node.__class__) or (), (node.__class__, kind_of(node))
-            if key not in bound:
-                shadowed = isinstance(node, Token) and node.kind in nodes
-                own = None if shadowed else self._function(names_of(node))
-                bound[key] = _bind(key[1], own, () if names == (CHILDREN,) else names)
-            function, labels = bound[key]
-            fields = {name: new(getattr(node, name)) for name in names}
-            if function is None or (isinstance(node, Token) and not node):
-                done[id(node)] = _rebuilt(node, fields)
-            elif labels is None:
-                arguments = [node] if isinstance(node, Token) else new(children_of(node))
-                done[id(node)] = _call(function, arguments, node)
-            else:
-                span = getattr(node, "span", None)
-                done[id(node)] = _call(function, [fields[n] if n else span for n in labels], node)
-        return done[id(root)]
+    def argument(value: Any) -> Any:
+        if isinstance(value, tuple | list):
+            return list(map(argument, value))
+        return None if isinstance(value, Token) and value.is_missing else done.get(id(value), value)
+
+    for node in reversed(order):
+        key = node.__class__, kind_of(node)
+        if key not in bound:
+            attributes = _attributes(node)
+            function = _function(transformer, kinds.spellings(node))
+            bound[key] = *_bind(key[1], function, list(attributes)), attributes
+        function, wanted, attributes = bound[key]
+        if isinstance(node, Token) and (function is None or node.is_missing):
+            continue
+        if function is None:
+            done[id(node)] = _rebuilt(node, done)
+            continue
+        if wanted is None or EVERY_CHILD in wanted:
+            children = [node] if isinstance(node, Token) else argument(children_of(node))
+            arguments = children if wanted is None else [children, getattr(node, "span", None)]
+        else:
+            names = (attributes[label] if label else "span" for label in wanted)
+            arguments = [argument(getattr(node, name, None)) for name in names]
+        done[id(node)] = _call(function, arguments, node)
+    return done.get(id(root), root)
+
+
+def _attributes(node: Any) -> dict[str, str]:
+    """The attribute for each label, so that one method suits a tree and its typed AST alike."""
+    names = field_names(node.__class__) or ()
+    vocabulary = getattr(node, "__vocabulary__", None)
+    declared = vocabulary.nodes.get(kind_of(node), ()) if vocabulary else ()
+    if len(declared) == len(names):
+        return {field[0]: name for field, name in zip(declared, names, strict=True)}
+    return {} if names == (CHILDREN,) else {name: name for name in names}
 
 
 def _bind(kind: str, function: Any, labels: Sequence[str]) -> _Bound:
@@ -143,20 +153,21 @@ def _call(function: Any, arguments: list[Any], node: Any) -> Any:
     try:
         return function(*arguments)
     except Exception as error:
-        note_place(error, node, f"the method for {kind_of(node)}")
+        kind = node.kind if isinstance(node, Node) else kind_of(node)
+        note_place(error, node, f"the method for {kind}")
         raise
 
 
-def _rebuilt(node: Any, fields: dict[str, Any]) -> Any:
-    """The node with new fields, or the node itself if none has changed."""
+def _rebuilt(node: Any, done: dict[int, Any]) -> Any:
+    """The node round its children's new values, or the node itself if none has changed."""
     changes = {}
-    for name, value in fields.items():
+    for name in field_names(node.__class__) or ():
         old = getattr(node, name)
         if isinstance(old, tuple | list):
-            if any(one is not other for one, other in zip(old, value, strict=True)):
-                changes[name] = type(old)(value)
-        elif old is not value:
-            changes[name] = value
+            if any(done.get(id(each), each) is not each for each in old):
+                changes[name] = type(old)(done.get(id(each), each) for each in old)
+        elif done.get(id(old), old) is not old:
+            changes[name] = done[id(old)]
     if not changes:
         return node
     return (attrs.evolve if attrs.has(type(node)) else dataclasses.replace)(node, **changes)

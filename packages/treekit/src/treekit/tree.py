@@ -29,7 +29,10 @@ class Tree:
 
         A node is a tuple `(kind, *children)`, and a token a string or a `Token`. Among the children,
         a dict gives fields: a child, or a list of them, for each name. The dicts of the JSON format
-        serve as nodes too.
+        serve as nodes too, and so do the nodes of a typed AST.
+
+        Raises:
+            ValueError: The data is not a tree.
         """
         from treekit.assemble import build
 
@@ -120,7 +123,8 @@ class Tree:
         return hash(self.root)
 
     def __repr__(self) -> str:
-        errors = f", {len(self.errors)} errors" if self.errors else ""
+        count = len(self.errors)
+        errors = f", {count} error{'s' * (count > 1)}" if count else ""
         return f"<Tree {self.root.kind} of {self.name}, {self._store.count} nodes{errors}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -135,6 +139,7 @@ def from_columns(parsed: Any) -> Tree:
         fields=tuple(parsed.field_names),
         schema=tuple(parsed.schema),
         unions=parsed.unions,
+        literals=frozenset(parsed.literals),
     )
     columns = (parsed.kinds, parsed.fields, parsed.sizes, parsed.starts, parsed.ends)
     notes = frozenset(parsed.missing), tuple(parsed.comments), tuple(parsed.errors)

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, ClassVar
 
-from treekit.dispatch import check_methods, kind_of, known_names, names_of, note_place
+from treekit.dispatch import Kinds, Spellings, note_place
 from treekit.node_kernel import Node
 from treekit.tree import Tree
-from treekit.typed.base import children_of
+from treekit.typed.base import children_of, kind_of
 
 _Method = Callable[[Any], object] | None
 
@@ -36,10 +36,10 @@ class Visitor:
             TypeError: A method's name matches no kind.
         """
         root = root.root if isinstance(root, Tree) else root
-        names, complete = known_names(root)
+        kinds = Kinds(root)
         for prefix in ("enter_", "leave_"):
             methods = [name.removeprefix(prefix) for name in dir(self) if name.startswith(prefix)]
-            check_methods(methods, prefix, names, complete)
+            kinds.check(methods, prefix)
         chosen: dict[tuple[Any, str], tuple[_Method, _Method]] = {}
         pending: list[tuple[Any, _Method]] = [(root, None)]  # with a method, a node to leave
         while pending:
@@ -48,9 +48,10 @@ class Visitor:
                 _call(method, node)
                 continue
             is_node = isinstance(node, Node)
-            key = node.is_token if is_node else node.__class__, kind_of(node)
+            key = (node.is_token, node.kind) if is_node else (node.__class__, kind_of(node))
             if key not in chosen:
-                chosen[key] = self._method("enter", node), self._method("leave", node)
+                names = kinds.spellings(node)
+                chosen[key] = _method(self, "enter", names), _method(self, "leave", names)
             enter, leave = chosen[key]
             if leave is not None:
                 pending.append((node, leave))
@@ -58,12 +59,13 @@ class Visitor:
                 children = node.children if is_node else children_of(node)
                 pending += [(child, None) for child in reversed(children)]
 
-    def _method(self, verb: str, node: Any) -> _Method:
-        for name in names_of(node):
-            if method := getattr(self, f"{verb}_{name}", None):
-                return method  # type: ignore[no-any-return]
-        general: _Method = getattr(self, verb)
-        return None if getattr(general, "__func__", None) is getattr(Visitor, verb) else general
+
+def _method(visitor: Visitor, verb: str, names: Spellings) -> _Method:
+    for name in (*(f"{verb}_{name}" for name in names), verb):
+        method: _Method = getattr(visitor, name, None)
+        if method is not None and getattr(method, "__func__", None) is not getattr(Visitor, verb):
+            return method
+    return None
 
 
 def _call(method: Callable[[Any], object], node: Any) -> object:

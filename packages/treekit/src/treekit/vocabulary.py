@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from attrs import frozen
+from attrs import field, frozen
 
 ERROR_KIND = "$error"
 SKIPPED = 1  # in place of a field: an error node that has no place in its parent's rule
@@ -17,27 +17,44 @@ Field = tuple[str, bool, bool, tuple[str, ...]]
 Union = tuple[tuple[str, ...], tuple[str, ...]]
 
 
-@frozen(eq=False)
+@frozen(cache_hash=True)
 class Vocabulary:
     kinds: tuple[str, ...]
     token_kinds: int  # the kinds below this are tokens
     fields: tuple[str | None, ...]
     schema: tuple[tuple[Field, ...], ...]  # by kind
-    unions: Mapping[str, Union]
+    unions: Mapping[str, Union] = field(hash=False)
+    literals: frozenset[str]  # the kinds of token that have no name but their text
     complete: bool = True  # false if it was gathered from one tree, and not from a grammar
+
+    @property
+    def nodes(self) -> dict[str, tuple[Field, ...]]:
+        """The fields of each kind of node."""
+        first = self.token_kinds
+        return dict(zip(self.kinds[first:], self.schema[first:], strict=True))
 
     def describe(self) -> dict[str, Any]:
         """The plain form that `lrkit.Parser.schema` and JSON trees have."""
-        tokens = self.token_kinds
-        nodes = dict(zip(self.kinds[tokens:], self.schema[tokens:], strict=True))
-        return {"tokens": self.kinds[:tokens], "nodes": nodes, "rules": dict(self.unions)}
+        tokens = self.kinds[: self.token_kinds]
+        literals = tuple(kind for kind in tokens if kind in self.literals)
+        rules = dict(self.unions)
+        return {"tokens": tokens, "literals": literals, "nodes": self.nodes, "rules": rules}
+
+    def members(self, rule: str) -> tuple[list[str], list[str]]:
+        """The kinds of node and of token that a rule can give, directly or through other rules."""
+        rules = [rule]
+        nodes: list[str] = []
+        tokens: list[str] = []
+        for each in rules:
+            kinds, symbols = self.unions.get(each, ((), ()))
+            nodes += kinds
+            tokens += [symbol for symbol in symbols if symbol not in self.unions]
+            rules += [symbol for symbol in symbols if symbol in self.unions and symbol not in rules]
+        return list(dict.fromkeys(nodes)), list(dict.fromkeys(tokens))
 
     def standing_for(self, name: str) -> list[int]:
         """The kinds of this name; if there are none, those that the rule of this name can give."""
-        names = [name]
-        for each in names if name not in self.kinds else ():
-            kinds, symbols = self.unions.get(each, ((), ()))
-            names += [other for other in (*kinds, *symbols) if other not in names]
+        names = {name} if name in self.kinds else set().union(*self.members(name))
         return [number for number, kind in enumerate(self.kinds) if kind in names]
 
     def mark(self, names: tuple[str, ...]) -> bytes:
@@ -60,7 +77,7 @@ def from_description(plain: Mapping[str, Any], complete: bool = True) -> Vocabul
         )
         for kind, fields in plain["nodes"].items()
     }
-    labels = dict.fromkeys(field[0] for fields in nodes.values() for field in fields)
+    labels = dict.fromkeys(each[0] for fields in nodes.values() for each in fields)
     return Vocabulary(
         kinds=(*tokens, *nodes),
         token_kinds=len(tokens),
@@ -70,6 +87,7 @@ def from_description(plain: Mapping[str, Any], complete: bool = True) -> Vocabul
             str(rule): (tuple(map(str, kinds)), tuple(map(str, symbols)))
             for rule, (kinds, symbols) in plain["rules"].items()
         },
+        literals=frozenset(map(str, plain.get("literals", ()))),
         complete=complete,
     )
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from treekit.node_kernel import Node
 from treekit.query.syntax import Pattern, QueryError, Word
@@ -58,9 +60,9 @@ class Matcher:
             return
         if pattern.field and node.field != pattern.field.text:
             return
-        if head.kind == "string" and not (node.is_token and head.text in (node.kind, node.text)):
+        if head.kind == "string" and not _reads(node, head.text):
             return
-        if head[:2] == ("name", "_") and not _is_named(node):
+        if head[:2] == ("name", "_") and not node.is_named:
             return
         own = tuple((name, node) for name in pattern.captures)
         ways: Iterator[Captured]
@@ -71,72 +73,88 @@ class Matcher:
             ways = iter([()] * (node.is_missing and node.kind in wanted))
         elif pattern.absent and {w.text for w in pattern.absent} & {c.field for c in node.children}:
             return
+        elif pattern.parts:
+            ways = _Run(self, pattern, node.children).ways(0, 0)
         else:
-            ways = _Run(self, pattern, node.children if pattern.parts else []).ways(0, 0)
+            ways = iter([()])
         for way in ways:
             yield own + way
             if self.capturing.isdisjoint(pattern.parts):
                 return
 
 
-def _is_named(node: Node) -> bool:
-    """Anchors and `(_)` pass over unnamed literals, whose kind is their text."""
-    return not node.is_token or node.kind != (node.text or node.kind)
+def _reads(node: Node, text: str) -> bool:
+    return node.is_token and (node.text == text or (node.kind == text and not node.is_named))
+
+
+class _Options(NamedTuple):
+    """Where among the children one part can match."""
+
+    hits: dict[int, list[Captured]]  # each child that it matches, with the ways
+    viable: list[int]  # those after which the later parts can match too
+    barriers: list[int]  # the children that it may not pass over
 
 
 class _Run:
-    """Matches the parts of a pattern against children, in order, with gaps unless anchored."""
+    """Matches the parts of a pattern against children, in order, with gaps unless anchored.
+
+    It first works out, from the last part backwards, where each may match. So the search meets no
+    dead end, and a node with many children costs time in proportion to them and to the matches.
+    """
 
     def __init__(self, matcher: Matcher, pattern: Pattern, children: Sequence[Node]) -> None:
-        self.matcher, self.pattern, self.children = matcher, pattern, children
-        self.hopeless: dict[int, int] = {}  # an unanchored part ▶ the position from which it fails
+        self.parts, self.count, self.capturing = pattern.parts, len(children), matcher.capturing
+        anchors = pattern.closed or any(part.anchored for part in self.parts)
+        named = [index for index, child in enumerate(children) if child.is_named] if anchors else []
+        self.least_end = named[-1] + 1 if pattern.closed and named else 0
+        self.options: dict[int, _Options] = {}
+        for number, part in reversed(list(enumerate(self.parts))):
+            found = (list(matcher.match(part, child)) for child in children)
+            hits = {index: ways for index, ways in enumerate(found) if ways}
+            viable = [index for index in hits if self._can_finish(number + 1, index + 1)]
+            barriers = named if part.anchored else []
+            if part.repeats:
+                barriers = [index for index in barriers if index not in hits]
+            self.options[number] = _Options(hits, viable, barriers)
+
+    def _choices(self, number: int, position: int) -> range:
+        """Those of a part's viable children that it can reach from a position."""
+        _, viable, barriers = self.options[number]
+        after = bisect_left(barriers, position)
+        last = barriers[after] if after < len(barriers) else self.count
+        return range(bisect_left(viable, position), bisect_right(viable, last))
+
+    def _can_finish(self, first: int, position: int) -> bool:
+        for number in range(first, len(self.parts)):
+            if self._choices(number, position):
+                return True
+            if not self.parts[number].optional:
+                return False
+        return position >= self.least_end
 
     def ways(self, number: int, position: int) -> Iterator[Captured]:
-        parts, children = self.pattern.parts, self.children
-        if number == len(parts):
-            rest = (children[index] for index in range(position, len(children)))
-            if not (self.pattern.closed and any(map(_is_named, rest))):
+        """What the parts from this one on can capture, from a position on."""
+        if self.capturing.isdisjoint(self.parts[number:]):
+            if self._can_finish(number, position):
                 yield ()
             return
-        part, found = parts[number], False
-        if position >= self.hopeless.get(number, len(children) + 1):
-            return
-        attempts = (
-            self._many(part, position) if part.repeat in ("*", "+") else self._one(part, position)
-        )
-        settles = part.repeat in ("*", "+") or part not in self.matcher.capturing
-        for captured, after in attempts:
-            for way in self.ways(number + 1, after):
-                found = True
-                yield captured + way
-            # A later start could add nothing, unless what follows is tied to it.
-            following = parts[number + 1].anchored if number + 1 < len(parts) else False
-            if found and settles and (part.repeat in ("*", "+") or not following):
-                break
-        if not found and part.repeat in ("?", "*"):
-            for way in self.ways(number + 1, position):
-                found = True
-                yield way
-        if not (found or part.anchored or part.repeat in ("?", "*")):
-            self.hopeless[number] = position
+        for captured, after in self._steps(number, position):
+            for rest in self.ways(number + 1, after):
+                yield captured + rest
 
-    def _one(self, part: Pattern, position: int) -> Iterator[tuple[Captured, int]]:
-        for index in range(position, len(self.children)):
-            for captured in self.matcher.match(part, self.children[index]):
-                yield captured, index + 1
-            if part.anchored and _is_named(self.children[index]):
-                return
-
-    def _many(self, part: Pattern, position: int) -> Iterator[tuple[Captured, int]]:
-        """As many of the later siblings as match, then fewer and fewer."""
-        taken: list[tuple[str, Node]] = []
-        stops = []
-        for index in range(position, len(self.children)):
-            captured = next(self.matcher.match(part, self.children[index]), None)
-            if captured is not None:
-                taken += captured
-                stops.append((len(taken), index + 1))
-            elif part.anchored and _is_named(self.children[index]):
-                break
-        for count, after in reversed(stops):
-            yield tuple(taken[:count]), after
+    def _steps(self, number: int, position: int) -> Iterator[tuple[Captured, int]]:
+        part, (hits, viable, _) = self.parts[number], self.options[number]
+        choices = self._choices(number, position)
+        if not choices:
+            if part.optional:
+                yield (), position
+        elif part.repeats:
+            end = viable[choices[-1]] + 1
+            taken = (hits[index][0] for index in range(position, end) if index in hits)
+            yield tuple(capture for way in taken for capture in way), end
+        else:
+            # With no capture, a later start adds nothing, unless what follows is tied to it.
+            tied = any(later.anchored for later in self.parts[number + 1 : number + 2])
+            for choice in choices if tied or part in self.capturing else choices[:1]:
+                for way in hits[viable[choice]]:
+                    yield way, viable[choice] + 1

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from treekit.node_kernel import Node, store_of
-from treekit.query.matching import Matcher
+from treekit.query.matching import Captured, Matcher
 from treekit.query.syntax import Pattern, Predicate, parse
 from treekit.tree import Tree
 
@@ -49,25 +49,13 @@ class Query:
             lists = dict(_captures(pattern, False))
             kinds = matcher.kinds[pattern]
             for node in root.walk() if kinds is None else root.find(*kinds):
-                seen = set()
-                for captured in matcher.match(pattern, node):
-                    key = tuple((name, each.index) for name, each in captured)
-                    groups: dict[str, list[Node]] = {name: [] for name in lists}
-                    for name, each in captured:
-                        groups[name].append(each)
-                    if key not in seen and all(test.holds(groups) for test in tests):
-                        seen.add(key)
-                        match = Match(
-                            (
-                                name,
-                                nodes if lists[name] or len(nodes) > 1 else next(iter(nodes), None),
-                            )
-                            for name, nodes in groups.items()
-                        )
+                for groups in _distinct(matcher.match(pattern, node), lists):
+                    if all(test.holds(groups) for test in tests):
+                        match = Match({name: _value(groups[name], lists[name]) for name in lists})
                         match.node, match.pattern = node, number
                         found.append(match)
         if len(self._patterns) > 1:
-            found.sort(key=lambda match: (match.node.start, -match.node.end))
+            found.sort(key=lambda match: (match.node.start, -match.node.end, -match.node.index))
         return found
 
     def __repr__(self) -> str:
@@ -78,7 +66,21 @@ def _captures(pattern: Pattern, repeats: bool) -> Iterator[tuple[str, bool]]:
     """Each capture's name, and whether it makes a list."""
     yield from ((name, repeats) for name in pattern.captures)
     for part in pattern.parts:
-        yield from _captures(part, repeats or part.repeat in ("*", "+"))
+        yield from _captures(part, repeats or part.repeats)
+
+
+def _distinct(ways: Iterable[Captured], names: Iterable[str]) -> Iterator[dict[str, list[Node]]]:
+    """The nodes under each name, for each way that captures other nodes than those before it."""
+    seen = set()
+    for captured in ways:
+        key = tuple((name, node.index) for name, node in captured)
+        if key not in seen:
+            seen.add(key)
+            yield {name: [node for own, node in captured if own == name] for name in names}
+
+
+def _value(nodes: list[Node], listed: bool) -> Node | list[Node] | None:
+    return nodes if listed or len(nodes) > 1 else nodes[0] if nodes else None
 
 
 class _Test:

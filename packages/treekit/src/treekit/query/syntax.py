@@ -51,6 +51,14 @@ class Pattern:
     repeat: str = ""
     captures: tuple[str, ...] = ()
 
+    @property
+    def repeats(self) -> bool:
+        return self.repeat in ("*", "+")
+
+    @property
+    def optional(self) -> bool:
+        return self.repeat in ("*", "?")
+
 
 @frozen
 class Predicate:
@@ -60,7 +68,8 @@ class Predicate:
 
 
 def parse(text: str) -> list[tuple[Pattern, list[Predicate]]]:
-    reader, found = _Reader(text), []
+    reader = _Reader(text)
+    found: list[tuple[Pattern, list[Predicate]]] = []
     while reader.word.kind != "end" or not found:
         reader.predicates, reader.captures, reader.parts = [], set(), 0
         pattern = reader.pattern(0)

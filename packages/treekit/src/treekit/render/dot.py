@@ -24,7 +24,8 @@ def draw(top: Node, options: Options, chosen: set[int] | None) -> Iterator[str]:
     yield "digraph tree {\n  graph [ordering=out, nodesep=0.15, ranksep=0.35];\n"
     yield '  node [shape=box, style="rounded,filled", fillcolor="#ddf4ff", height=0.3, width=0.3,'
     yield " fontname=Courier, fontsize=11];\n"
-    yield '  edge [arrowhead=none, color="#6e7781", fontname=Courier, fontsize=9];\n'
+    yield '  edge [arrowhead=none, color="#8c959f", fontcolor="#7d4e00",'
+    yield " fontname=Courier, fontsize=9];\n"
     ancestors: list[int] = []
     for node, depth, cut in descend(top, options.depth):
         if chosen is not None and node.index not in chosen:
@@ -38,7 +39,7 @@ def draw(top: Node, options: Options, chosen: set[int] | None) -> Iterator[str]:
         yield f'  n{node.index} [label="{label}"{style}];\n'
         del ancestors[depth:]
         if ancestors:
-            field = f' [label="{_text(escape(node.field))}"]' if node.field else ""
+            field = f' [label=" {_text(escape(node.field))} "]' if node.field else ""
             yield f"  n{ancestors[-1]} -> n{node.index}{field};\n"
         ancestors.append(node.index)
     yield "}\n"

@@ -11,6 +11,7 @@ from treekit.render import pieces
 
 MAX_DRAWN = 120
 MAX_LINES = 300
+_NO_MATHS = "tex2jax_ignore mathjax_ignore"  # or what lies between two $ would be typeset
 
 
 def to_html(node: Node) -> str:
@@ -20,7 +21,7 @@ def to_html(node: Node) -> str:
         except (PluginError, OSError):
             pass  # no Graphviz, and text will do
         else:
-            return svg[svg.index("<svg") :]
+            return f'<div class="{_NO_MATHS}">{svg[svg.index("<svg") :]}</div>'
     lines = list(islice(pieces(node, "text", None, False), MAX_LINES + 1))
     shown = "".join(lines[:MAX_LINES]) + "…" * (len(lines) > MAX_LINES)
-    return f'<pre class="tex2jax_ignore mathjax_ignore">{escape(shown)}</pre>'
+    return f'<pre class="{_NO_MATHS}">{escape(shown)}</pre>'

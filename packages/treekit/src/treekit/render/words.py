@@ -13,8 +13,8 @@ def quoted(text: str) -> str:
 def token_words(node: Node) -> tuple[str, str]:
     """A token's name and its text. An unnamed literal has only the text."""
     kind, text = node.kind, node.text
-    if text == kind:
+    if text == kind and not node.is_named:
         return "", quoted(text)
     if not text and node.is_missing:
-        return "MISSING", kind if kind.isidentifier() and not kind.islower() else quoted(kind)
+        return "MISSING", escape(kind) if node.is_named else quoted(kind)
     return escape(kind), quoted(text)

@@ -5,25 +5,35 @@ from __future__ import annotations
 import inspect
 import re
 from collections.abc import Iterable, Mapping
-from functools import cache
+from functools import lru_cache, reduce
+from operator import or_
 from types import ModuleType
-from typing import Any
-
-import attrs
+from typing import Any, NamedTuple
 
 from treekit.binding import python_name
 from treekit.node_kernel import Node, node_of, store_of
 from treekit.tree import Tree
-from treekit.typed.base import AstNode, ErrorNode, field_names
-from treekit.typed.build_kernel import Builder
+from treekit.typed.base import AstNode, ErrorNode, Token, field_names
+from treekit.typed.build_kernel import ALL_CHILDREN, Builder
+from treekit.typed.classes import made_classes
 from treekit.typed.names import CHILDREN, Names
 from treekit.vocabulary import ERROR_KIND, Vocabulary, from_description, hint
 
-_ALL = -1
+_Classes = Iterable[type] | Mapping[str, type] | ModuleType
+
+
+class _Plan(NamedTuple):
+    """How to make one kind of node. See `Builder`."""
+
+    make: Any
+    with_span: bool
+    slots: tuple[tuple[int, type | None], ...]
 
 
 class Ast:
     """The typed AST of a grammar. Its classes are attributes: `ast.Binary`, or `ast["E'"]`.
+
+    So is the union of what each rule may give, such as `ast.Expr`.
 
     Args:
         grammar: An `lrkit.Parser`, its `schema`, or a tree that it made.
@@ -32,43 +42,55 @@ class Ast:
             `span` too if they have it.
     """
 
-    def __init__(
-        self, grammar: Any, classes: Iterable[type] | Mapping[str, type] | ModuleType = ()
-    ) -> None:
+    def __init__(self, grammar: Any, classes: _Classes = ()) -> None:
         if isinstance(grammar, Tree):
             grammar = store_of(grammar.root).vocabulary.describe()
-        self._vocabulary = from_description(getattr(grammar, "schema", grammar))
+        schema = getattr(grammar, "schema", grammar)
+        if not isinstance(schema, Mapping):
+            raise TypeError(f"expected a parser, its schema or a tree, not {type(schema).__name__}")
+        self._vocabulary = from_description(schema)
         self._names = Names(self._vocabulary)
         self._given = self._match(classes)
         lacking = self._names.classes.keys() - self._given.keys()
-        self._classes = (_made_classes(_key(self._vocabulary)) if lacking else {}) | self._given
+        self._classes = (made_classes(self._vocabulary) if lacking else {}) | self._given
+        # This refuses a class that does not fit.
+        self._latest = self._vocabulary, self._plan(self._vocabulary)
         for cls in self._given.values():
-            if issubclass(cls, AstNode) and cls.__ast__ is None:
-                cls.__ast__ = self
-        self._plans: tuple[Any, list[Any]] = (None, [])
-        self._plan(self._vocabulary)  # a class that does not fit is refused now
+            if issubclass(cls, AstNode) and cls.__kind__ and cls.__vocabulary__ is None:
+                cls.__vocabulary__ = self._vocabulary
+        vars(self).update((name, self._classes[kind]) for kind, name in self._names.classes.items())
 
-    def _match(self, classes: Iterable[type] | Mapping[str, type] | ModuleType) -> dict[str, type]:
-        kinds = {name: kind for kind, name in self._names.classes.items()}
-        kinds |= {python_name(kind): kind for kind in self._names.classes}
+    def _match(self, classes: _Classes) -> dict[str, type]:
+        kinds = {python_name(kind): kind for kind in self._names.classes}
+        kinds |= {name: kind for kind, name in self._names.classes.items()}
         kinds |= {kind: kind for kind in self._names.classes}
-        if isinstance(classes, ModuleType):
+        if isinstance(classes, Mapping):
+            named = dict(classes)
+        elif isinstance(classes, Iterable):
+            named = {getattr(cls, "__kind__", "") or cls.__name__: cls for cls in classes}
+        else:
             members = vars(classes).items()
-            classes = {n: cls for n, cls in members if n in kinds and isinstance(cls, type)}
-        elif not isinstance(classes, Mapping):
-            classes = {getattr(cls, "__kind__", "") or cls.__name__: cls for cls in classes}
-        for name, cls in classes.items():
+            named = {n: cls for n, cls in members if n in kinds and isinstance(cls, type)}
+        for name, cls in named.items():
             if name not in kinds:
                 raise TypeError(f"the class {name} matches no kind{hint(name, tuple(kinds))}")
             if field_names(cls) is None:
                 raise TypeError(f"{name} must be an attrs class or a dataclass")
-        return {kinds[name]: cls for name, cls in classes.items()}
+        return {kinds[name]: cls for name, cls in named.items()}
 
     def build(self, tree: Tree | Node) -> Any:
-        """The typed AST of a tree, or of one node."""
+        """The typed AST of a tree, or of one node.
+
+        Raises:
+            ValueError: The tree is of another grammar.
+        """
         root = tree.root if isinstance(tree, Tree) else tree
         store = store_of(root)
-        builder = Builder(store, self._plan(store.vocabulary))
+        vocabulary, plans = self._latest
+        if vocabulary != store.vocabulary:
+            plans = self._plan(store.vocabulary)
+            self._latest = store.vocabulary, plans
+        builder = Builder(store, plans)
         try:
             return builder.run(root.index)
         except Exception as error:
@@ -83,18 +105,25 @@ class Ast:
         return generate(self._vocabulary, self._names)
 
     def __getitem__(self, kind: str) -> Any:
+        if kind not in self._classes:
+            raise KeyError(f"the AST has no kind {kind}{hint(kind, tuple(self._classes))}")
         return self._classes[kind]
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
-        for kind, own in self._names.classes.items():
-            if name in (own, kind):
-                return self._classes[kind]
-        raise AttributeError(f"the AST has no class {name}{hint(name, tuple(self.__dir__()))}")
+        if name in self._classes:
+            return self._classes[name]
+        for rule, union in self._names.unions.items():
+            if name == union:
+                kinds, tokens = self._vocabulary.members(rule)
+                members = [self._classes[kind] for kind in kinds] + [Token] * bool(tokens)
+                vars(self)[name] = found = reduce(or_, members + [ErrorNode] * ("error" in tokens))
+                return found
+        raise AttributeError(f"the AST has no class {name}{hint(name, tuple(dir(self)))}")
 
-    def __dir__(self) -> list[str]:
-        return ["build", "to_module", *self._names.classes.values()]
+    def __dir__(self) -> set[str]:
+        return {"build", "to_module", *self._names.classes.values(), *self._names.unions.values()}
 
     def __repr__(self) -> str:
         return f"<Ast of {len(self._classes)} classes>"
@@ -102,104 +131,60 @@ class Ast:
     def __reduce__(self) -> tuple[Any, ...]:
         return Ast, (self._vocabulary.describe(), self._given)
 
-    def _made(self, cls: type[AstNode]) -> tuple[Ast, str] | None:
-        """How pickle can find a class that was made at run time."""
-        made = cls.__kind__ not in self._given and self._classes.get(cls.__kind__) is cls
-        return (self, cls.__kind__) if made else None
-
-    def _plan(self, vocabulary: Vocabulary) -> list[Any]:
-        key, plans = self._plans
-        if key != (vocabulary.kinds, vocabulary.fields):
-            first = vocabulary.token_kinds
-            plans = [None] * first + [
-                self._plan_kind(k, vocabulary) for k in vocabulary.kinds[first:]
-            ]
-            self._plans = (vocabulary.kinds, vocabulary.fields), plans
+    def _plan(self, theirs: Vocabulary) -> list[_Plan | None]:
+        """A plan for each kind of a tree, which may number its kinds and fields in its own way."""
+        ours, numbers = self._vocabulary.nodes, {name: n for n, name in enumerate(theirs.fields)}
+        plans: list[_Plan | None] = [None] * theirs.token_kinds
+        for kind, fields in theirs.nodes.items():
+            if kind == ERROR_KIND:
+                plans.append(_Plan(ErrorNode, True, ((ALL_CHILDREN, tuple),)))
+                continue
+            if kind not in ours:
+                raise ValueError(f"the tree is of another grammar: this AST has no {kind}")
+            if theirs.complete and {f[:2] for f in fields} != {f[:2] for f in ours[kind]}:
+                raise ValueError(f"the tree is of another grammar: its {kind} has other fields")
+            slots = [(numbers.get(f[0], len(theirs.fields)), f[1]) for f in ours[kind]]
+            offered = zip(self._names.attributes[kind], slots, strict=False)
+            plans.append(self._plan_kind(kind, dict(offered) or {CHILDREN: (ALL_CHILDREN, True)}))
         return plans
 
-    def _plan_kind(self, kind: str, vocabulary: Vocabulary) -> tuple[Any, bool, tuple[Any, ...]]:
-        if kind == ERROR_KIND:
-            return ErrorNode, True, ((_ALL, tuple),)
-        if kind not in self._classes:
-            raise ValueError(f"the tree is of another grammar: this AST has no {kind}")
-        own = self._vocabulary
-        declared = own.schema[own.kinds.index(kind, own.token_kinds)]
-        numbers = {name: number for number, name in enumerate(vocabulary.fields)}
-        absent = len(vocabulary.fields)
-        offered = {CHILDREN: (_ALL, True)} if not declared else {}
-        for (label, many, _, _), name in zip(declared, self._names.attributes[kind], strict=False):
-            offered[name] = numbers.get(label, absent), many
-        if kind not in self._given:
-            slots = tuple((field, tuple if many else None) for field, many in offered.values())
-            return self._classes[kind], True, slots
-        return _plan_own_class(kind, self._classes[kind], offered)
+    def _plan_kind(self, kind: str, offered: dict[str, tuple[int, bool]]) -> _Plan:
+        """`offered` has, for each attribute, the number of its field and whether that is a list."""
+        if kind in self._given:
+            return _plan_own_class(kind, self._given[kind], offered)
+        slots = tuple((field, tuple if many else None) for field, many in offered.values())
+        return _Plan(self._classes[kind], True, slots)
 
 
-def _plan_own_class(
-    kind: str, cls: type, offered: dict[str, tuple[int, bool]]
-) -> tuple[Any, bool, tuple[Any, ...]]:
-    parameters = dict(inspect.signature(cls).parameters)
-    with_span = parameters.pop("span", None) is not None
+def _plan_own_class(kind: str, cls: type, offered: dict[str, tuple[int, bool]]) -> _Plan:
+    parameters = inspect.signature(cls).parameters
     for name, parameter in parameters.items():
-        if name not in offered and parameter.default is parameter.empty:
+        if name not in (*offered, "span") and parameter.default is parameter.empty:
             raise TypeError(
                 f"{cls.__name__} has the field {name}, but those of {kind} are: {', '.join(offered)}"
             )
     names = [name for name in parameters if name in offered]
-    slots = []
-    for name in names:
-        field, many = offered[name]
-        wants_list = re.match(r"(<class ')?(typing\.)?[lL]ist\b", str(parameters[name].annotation))
-        slots.append((field, None if not many else list if wants_list else tuple))
-    leading = [
-        p.name for p in inspect.signature(cls).parameters.values() if p.kind < p.KEYWORD_ONLY
-    ]
-    if names == leading[: len(names)]:
-        return cls, with_span, tuple(slots)
+    slots = tuple(
+        (offered[name][0], _sequence_for(parameters[name]) if offered[name][1] else None)
+        for name in names
+    )
 
-    def make(*values: Any, **span: Any) -> Any:
+    def by_name(*values: Any, **span: Any) -> Any:
         return cls(**dict(zip(names, values, strict=True)), **span)
 
-    return make, with_span, tuple(slots)
+    positional = [each.name for each in parameters.values() if each.kind < each.KEYWORD_ONLY]
+    return _Plan(cls if names == positional[: len(names)] else by_name, "span" in parameters, slots)
 
 
-def _key(vocabulary: Vocabulary) -> tuple[Any, ...]:
-    plain = vocabulary.describe()
-    return plain["tokens"], tuple(plain["nodes"].items()), tuple(plain["rules"].items())
+def _sequence_for(parameter: inspect.Parameter) -> type:
+    """Goes by the annotation's text, since it may name classes that cannot be looked up."""
+    wants_list = re.match(r"(<class )?'?(\w+\.)?[lL]ist\b", str(parameter.annotation))
+    return list if wants_list else tuple
 
 
-@cache
-def _made_classes(key: tuple[Any, ...]) -> dict[str, type]:
-    """One grammar always has the same classes, so that its nodes compare equal and unpickle."""
-    plain = {"tokens": key[0], "nodes": dict(key[1]), "rules": dict(key[2])}
-    vocabulary = from_description(plain)
-    names, owner = Names(vocabulary), Ast.__new__(Ast)
-    classes: dict[str, type] = {
-        kind: attrs.make_class(
-            name,
-            names.attributes[kind],
-            bases=(AstNode,),
-            class_body={"__kind__": kind, "__ast__": owner},
-            **{
-                "frozen": True,
-                "slots": True,
-                "eq": False,
-                "repr": False,
-                "getstate_setstate": False,
-            },  # type: ignore[arg-type]
-        )
-        for kind, name in names.classes.items()
-    }
-    vars(owner).update(
-        _vocabulary=vocabulary, _names=names, _given={}, _classes=classes, _plans=(None, [])
-    )
-    return classes
-
-
+@lru_cache(maxsize=32)
 def ast_for(vocabulary: Vocabulary) -> Ast:
-    classes = _made_classes(_key(vocabulary))
-    found: Ast = next(iter(classes.values())).__ast__ if classes else Ast(vocabulary.describe())  # type: ignore[attr-defined]
-    return found
+    return Ast(vocabulary.describe())
 
 
 def module_for(grammar: Any) -> str:

@@ -3,24 +3,31 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from copy import deepcopy
 from functools import cache
+from operator import eq
 from typing import Any, ClassVar
 
 import attrs
 
 from treekit.span_kernel import Span
+from treekit.vocabulary import Vocabulary
 
 MAX_REPR_DEPTH = 50
 
+# The type of a node or a list, its span and its count of parts; or a plain value and None twice.
+_Step = tuple[Any, Span | None, int | None]
+
 
 class Token(str):
-    """A token in a typed AST: its text, with a `kind` and a `span`. One that is missing is empty."""
+    """A token in a typed AST: its text, with a `kind` and a `span`."""
 
     __slots__ = ("kind", "span")
 
     kind: str
     span: Span | None
+    is_missing: ClassVar[bool] = False
 
     def __new__(cls, text: str, kind: str | None = None, span: Span | None = None) -> Token:
         token = super().__new__(cls, text)
@@ -28,7 +35,18 @@ class Token(str):
         return token
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Token, (str(self), self.kind, self.span)
+        return type(self), (str(self), self.kind, self.span)
+
+    def __deepcopy__(self, _: object) -> Token:
+        return self
+
+
+class MissingToken(Token):
+    """One that error recovery inserted. Its text is empty."""
+
+    __slots__ = ()
+
+    is_missing = True
 
 
 @attrs.frozen(eq=False, repr=False, getstate_setstate=False, weakref_slot=False)
@@ -36,7 +54,7 @@ class AstNode:
     """The base of the classes that a grammar gives. Equality ignores `span`."""
 
     __kind__: ClassVar[str] = ""
-    __ast__: ClassVar[Any] = None  # the `Ast` that it belongs to
+    __vocabulary__: ClassVar[Vocabulary | None] = None  # of the grammar that it belongs to
 
     span: Span | None = attrs.field(default=None, kw_only=True)
 
@@ -47,10 +65,23 @@ class AstNode:
             yield (node := pending.pop())
             pending += reversed(children_of(node))
 
+    def render(
+        self, format: str = "text", *, depth: int | None = None, colour: bool = False
+    ) -> str:
+        """The node and its fields in a format. See `Node.render`."""
+        from treekit.tree import Tree
+
+        return Tree.from_data(self).render(format, depth=depth, colour=colour)
+
+    def _repr_html_(self) -> str:
+        from treekit.tree import Tree
+
+        return Tree.from_data(self)._repr_html_()
+
     def __eq__(self, other: object) -> bool:
-        if type(other) is not type(self):
+        if not isinstance(other, AstNode) or type(other) is not type(self):
             return NotImplemented
-        return self is other or _outline(self) == _outline(other)
+        return self is other or all(map(eq, _outline(self), _outline(other)))
 
     def __hash__(self) -> int:
         return hash(tuple(_outline(self)))
@@ -61,20 +92,15 @@ class AstNode:
     def __copy__(self) -> AstNode:
         return self
 
-    def __deepcopy__(self, _: object) -> AstNode:
-        return self
+    def __deepcopy__(self, memo: dict[int, Any]) -> Any:
+        return _assemble([(deepcopy(head, memo), span, n) for head, span, n in _steps(self)])
 
     def __reduce__(self) -> tuple[Any, ...]:
-        steps = []
-        for value, count in _parts(self):
-            if isinstance(value, AstNode):
-                # A class made at run time has no name to be found by, but its Ast can be rebuilt.
-                made = value.__ast__ and value.__ast__._made(type(value))
-                value = (made or type(value), value.span)
-            elif count is not None:
-                value = None
-            steps.append((value, count))
-        return _restore, (steps,)
+        steps = list(_steps(self))
+        # A class made at run time has no name to be found by, but it can be made again.
+        types = {head for head, _, count in steps if count is not None}
+        made = {cls: (cls.__vocabulary__, cls.__kind__) for cls in types if "__made__" in vars(cls)}
+        return _restore, ([(h if n is None else made.get(h, h), span, n) for h, span, n in steps],)
 
 
 @attrs.frozen(eq=False, repr=False, getstate_setstate=False)
@@ -98,59 +124,89 @@ def field_names(cls: type) -> tuple[str, ...] | None:
     return tuple(name for name in names if name != "span")
 
 
+def is_node(value: Any) -> bool:
+    """Whether it is a token or a node, be that of a user's own class."""
+    return isinstance(value, Token) or field_names(value.__class__) is not None
+
+
+def kind_of(node: Any) -> str:
+    if isinstance(node, Token):
+        return node.kind
+    return getattr(node, "__kind__", "") or type(node).__name__
+
+
 def children_of(node: Any) -> list[Any]:
     """The nodes and tokens in a node's fields."""
     found: list[Any] = []
     for name in field_names(node.__class__) or ():
         value = getattr(node, name)
-        found += value if isinstance(value, tuple | list) else [value]
-    return [
-        each for each in found if isinstance(each, Token) or field_names(each.__class__) is not None
-    ]
+        if isinstance(value, tuple | list):
+            found += filter(is_node, value)
+        elif is_node(value):
+            found.append(value)
+    return found
 
 
-def _parts(root: AstNode) -> Iterator[tuple[Any, int | None]]:
-    """Each value, parents first and last parts first, with its count of parts if it has parts."""
+def _steps(root: AstNode) -> Iterator[_Step]:
+    """Parents first, and last parts first."""
     pending: list[Any] = [root]
     while pending:
         value = pending.pop()
+        cls = value.__class__
         if isinstance(value, AstNode):
-            parts: Any = [getattr(value, name) for name in field_names(type(value)) or ()]
+            names = field_names(cls) or ()
+            pending += [getattr(value, name) for name in names]
+            yield cls, value.span, len(names)
+        elif cls is tuple or cls is list:
+            pending += value
+            yield cls, None, len(value)
         else:
-            parts = value if isinstance(value, tuple | list) else None
-        yield value, None if parts is None else len(parts)
-        pending += parts or ()
+            yield value, None, None
 
 
-def _outline(root: Any) -> list[Any]:
-    return [
-        value if count is None else (type(value) if isinstance(value, AstNode) else tuple, count)
-        for value, count in _parts(root)
-    ]
+def _outline(root: AstNode) -> Iterator[tuple[Any, int | None]]:
+    return ((tuple if head is list else head, count) for head, _, count in _steps(root))
 
 
-def _restore(steps: list[tuple[Any, int | None]]) -> Any:
+def _assemble(steps: list[_Step]) -> Any:
     values: list[Any] = []
-    for value, count in reversed(steps):
-        if count is not None:
-            parts = tuple(values[len(values) - count :])
-            del values[len(values) - count :]
-            if value is None:
-                value = parts
-            else:
-                cls, span = value
-                value = (cls[0][cls[1]] if isinstance(cls, tuple) else cls)(*parts, span=span)
-        values.append(value)
+    for head, span, count in reversed(steps):
+        if count is None:
+            values.append(head)
+            continue
+        base = len(values) - count
+        parts = values[base:]
+        values[base:] = [head(parts) if head in (tuple, list) else _filled(head, span, parts)]
     return values[0]
 
 
+def _filled(cls: type, span: Span | None, parts: Iterable[Any]) -> Any:
+    """Not through `__init__`, whose converters have had their turn."""
+    node: Any = object.__new__(cls)
+    for name, value in zip(("span", *(field_names(cls) or ())), (span, *parts), strict=True):
+        object.__setattr__(node, name, value)
+    return node
+
+
+def _restore(steps: list[_Step]) -> Any:
+    from treekit.typed.classes import made_classes
+
+    for index, (head, span, count) in enumerate(steps):
+        if count is not None and isinstance(head, tuple):
+            vocabulary, kind = head
+            steps[index] = made_classes(vocabulary)[kind], span, count
+    return _assemble(steps)
+
+
 def _show(value: Any, depth: int) -> str:
-    if isinstance(value, tuple):
-        items = [_show(each, depth + 1) for each in value]
-        return f"({', '.join(items)}{',' * (len(items) == 1)})"
-    if not isinstance(value, AstNode):
+    if not isinstance(value, AstNode | tuple | list):
         return repr(value)
+    name = type(value).__name__
     if depth >= MAX_REPR_DEPTH:
-        return f"{type(value).__name__}(…)"
-    fields = [f"{n}={_show(getattr(value, n), depth + 1)}" for n in field_names(type(value)) or ()]
-    return f"{type(value).__name__}({', '.join(fields)})"
+        return f"{name}(…)"
+    if isinstance(value, AstNode):
+        cls: type = type(value)
+        names = field_names(cls) or ()
+        return f"{name}({', '.join(f'{n}={_show(getattr(value, n), depth + 1)}' for n in names)})"
+    items = ", ".join(_show(each, depth + 1) for each in value)
+    return f"[{items}]" if isinstance(value, list) else f"({items}{',' * (len(value) == 1)})"

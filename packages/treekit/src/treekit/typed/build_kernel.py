@@ -7,10 +7,11 @@ from typing import Any
 from treekit import vocabulary
 from treekit.span_kernel import Span
 from treekit.store_kernel import Store
-from treekit.typed.base import Token
+from treekit.typed.base import MissingToken, Token
 
 SKIPPED = vocabulary.SKIPPED
-ALL = -1  # in place of a field: every child
+ALL_CHILDREN = -1  # in place of a field
+ALL = ALL_CHILDREN  # compiled, this one is a C integer and cannot be imported
 
 _new_string = str.__new__
 
@@ -21,7 +22,8 @@ class Builder:
     """
 
     def __init__(self, store: Store, plans: list[Any]) -> None:
-        self.store, self.plans = store, plans
+        self.store = store
+        self.plans = [plan and tuple(plan) for plan in plans]  # a plain tuple unpacks faster
         self.values: list[Any] = []
         self.first = self.node = 0
 
@@ -68,7 +70,8 @@ class Builder:
         store = self.store
         if store.kinds[node] >= store.token_kinds:
             return self.values[node - self.first]
-        token = _new_string(Token, store.text_of(node))
+        missing = store.starts[node] == store.ends[node] and node in store.missing
+        token = _new_string(MissingToken if missing else Token, store.text_of(node))
         token.kind = store.kind_names[store.kinds[node]]
         token.span = Span(store.document, store.starts[node], store.ends[node])
         return token

@@ -9,9 +9,10 @@ from treekit.vocabulary import Field, Vocabulary
 
 _HEAD = '''"""The typed AST of a grammar. It is generated: change the grammar, not this file."""
 
+# ruff: noqa: E501, E741, E742
 from __future__ import annotations
 
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar{aliases}
 
 import attrs
 import treekit
@@ -26,9 +27,10 @@ _DECORATOR = "@attrs.frozen(eq=False, repr=False, getstate_setstate=False)"
 def generate(vocabulary: Vocabulary, names: Names) -> str:
     unions = {rule: name for rule, name in names.unions.items() if name != names.classes.get(rule)}
     exported = [*names.classes.values(), *unions.values(), "ErrorNode", "Token", "Visitor", "build"]
-    fields = dict(zip(vocabulary.kinds, vocabulary.schema, strict=True))
+    listed = "".join(f'    "{name}",\n' for name in sorted(exported))
+    fields = vocabulary.nodes
     blocks = [
-        _HEAD.format(exported="".join(f'    "{name}",\n' for name in sorted(exported))).rstrip(),
+        _HEAD.format(aliases=", TypeAlias" * bool(unions), exported=listed).rstrip(),
         *("\n".join(_class(kind, fields[kind], names)) for kind in names.classes),
         "\n".join(
             f"{n}: TypeAlias = {_union(rule, vocabulary, names)}" for rule, n in unions.items()
@@ -40,14 +42,25 @@ def generate(vocabulary: Vocabulary, names: Names) -> str:
 
 
 def _types(symbols: Iterable[str], names: Names) -> list[str]:
-    plain = {"error": "ErrorNode | Token"}
-    return list(dict.fromkeys(names.unions.get(s) or plain.get(s, "Token") for s in symbols))
+    found = (
+        names.unions.get(s) or ("ErrorNode | Token" if s == "error" else "Token") for s in symbols
+    )
+    return list(dict.fromkeys(name for each in found for name in each.split(" | ")))
+
+
+def _literal(value: object) -> str:
+    """Strings, truth values and tuples of them, as Python with double quotes."""
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_literal, value))}{',' * (len(value) == 1)})"
+    if isinstance(value, str) and '"' not in value:
+        return f'"{ascii(value)[1:-1]}"'
+    return ascii(value)
 
 
 def _class(kind: str, fields: tuple[Field, ...], names: Names) -> Iterator[str]:
     yield _DECORATOR
     yield f"class {names.classes[kind]}(AstNode):"
-    yield f"    __kind__: ClassVar[str] = {kind!a}\n"
+    yield f"    __kind__: ClassVar[str] = {_literal(kind)}\n"
     if not fields:
         yield f"    {CHILDREN}: tuple[AstNode | Token, ...]"
     for (_, many, optional, held), name in zip(fields, names.attributes[kind], strict=False):
@@ -56,13 +69,9 @@ def _class(kind: str, fields: tuple[Field, ...], names: Names) -> Iterator[str]:
 
 
 def _union(rule: str, vocabulary: Vocabulary, names: Names) -> str:
-    """Spelt out, since rules may stand for one another in a circle."""
-    rules, members = [rule], []
-    for each in rules:
-        kinds, symbols = vocabulary.unions[each]
-        members += [names.classes[kind] for kind in kinds]
-        members += _types((s for s in symbols if s not in vocabulary.unions), names)
-        rules += [s for s in symbols if s in vocabulary.unions and s not in rules]
+    """Spelt out in classes, since rules may stand for one another in a circle."""
+    kinds, tokens = vocabulary.members(rule)
+    members = [*(names.classes[kind] for kind in kinds), *_types(tokens, names)]
     return " | ".join(dict.fromkeys(members)) or "AstNode"
 
 
@@ -78,10 +87,11 @@ def _visitor(names: Names) -> Iterator[str]:
 def _builder(vocabulary: Vocabulary, names: Names) -> Iterator[str]:
     plain = vocabulary.describe()
     yield "_AST = treekit.Ast("
-    yield f'    {{\n        "tokens": {plain["tokens"]!a},'
+    yield "    {"
+    yield from (f'        "{key}": {_literal(plain[key])},' for key in ("tokens", "literals"))
     for key in ("nodes", "rules"):
         yield f'        "{key}": {{'
-        yield from (f"            {name!a}: {value!a}," for name, value in plain[key].items())
+        yield from (f"            {_literal(k)}: {_literal(v)}," for k, v in plain[key].items())
         yield "        },"
     yield f"    }},\n    [{', '.join(names.classes.values())}],\n)\n\n"
     yield "def build(tree: treekit.Tree | treekit.Node) -> Any:"

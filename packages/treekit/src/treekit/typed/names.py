@@ -2,24 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from treekit.binding import python_name
 from treekit.vocabulary import ERROR_KIND, Vocabulary
 
 CHILDREN = "children"  # the one field of a kind that has no labels
 
-_NOT_FOR_FIELDS = ("span", "self", "walk", "tuple")
-_NOT_FOR_CLASSES = (
-    "AstNode",
-    "ErrorNode",
-    "Token",
-    "Visitor",
-    "Ast",
-    "ClassVar",
-    "TypeAlias",
-    "Any",
-)
+# What a generated module defines or imports for itself.
+_NOT_FOR_CLASSES = ("Any", "AstNode", "ClassVar", "ErrorNode", "Token", "TypeAlias", "Visitor")
+# What every node has already, and what the annotations in a class's body need.
+_NOT_FOR_FIELDS = ("self", "span", "walk", "render", "tuple")
 
 
 def _fresh(name: str, taken: set[str]) -> str:
@@ -29,32 +22,35 @@ def _fresh(name: str, taken: set[str]) -> str:
     return name
 
 
-def attribute_names(labels: Iterable[str]) -> list[str]:
-    taken = set(_NOT_FOR_FIELDS)
-    plain = (python_name(python_name(label).lstrip("_") or "field") for label in labels)
-    return [_fresh(f"field{name}" if name[0] == "_" else name, taken) for name in plain]
-
-
 def camel_case(name: str) -> str:
     words = python_name(name.replace("'", "_prime")).split("_")
     joined = "".join(word[:1].upper() + word[1:] for word in words)
     return python_name(joined if joined[:1].isalpha() else f"Node{joined}")
 
 
+def class_names(kinds: Sequence[str], token_kinds: int) -> dict[str, str]:
+    """For each kind of node, a name that no other kind has."""
+    taken = {*_NOT_FOR_CLASSES, *kinds}
+    names = {kind: camel_case(kind) for kind in kinds[token_kinds:] if kind != ERROR_KIND}
+    return {
+        kind: name if name == kind and name not in _NOT_FOR_CLASSES else _fresh(name, taken)
+        for kind, name in names.items()
+    }
+
+
+def _attribute_names(labels: Iterable[str], types: set[str]) -> list[str]:
+    taken = {*_NOT_FOR_FIELDS, *types}
+    # attrs would take a leading underscore off the parameter's name.
+    plain = (python_name(python_name(label).lstrip("_") or "field") for label in labels)
+    return [_fresh(f"field{name}" if name[0] == "_" else name, taken) for name in plain]
+
+
 class Names:
+    """`classes` and `attributes` go by kind, and `unions` by rule."""
+
     def __init__(self, vocabulary: Vocabulary) -> None:
-        first = vocabulary.token_kinds
-        nodes = dict(zip(vocabulary.kinds[first:], vocabulary.schema[first:], strict=True))
-        nodes.pop(ERROR_KIND, None)
-        self.attributes = {
-            kind: attribute_names(field[0] for field in fields) or [CHILDREN]
-            for kind, fields in nodes.items()
-        }
-        taken = {*_NOT_FOR_CLASSES, *(name for names in self.attributes.values() for name in names)}
-        # A kind that is already written as a class's name gets to keep it.
-        order = sorted(nodes, key=lambda kind: kind != camel_case(kind))
-        chosen = {kind: _fresh(camel_case(kind), taken) for kind in order}
-        self.classes = {kind: chosen[kind] for kind in nodes}
+        self.classes = class_names(vocabulary.kinds, vocabulary.token_kinds)
+        taken = {*_NOT_FOR_CLASSES, *self.classes.values()}
         self.unions = {}
         for rule, members in vocabulary.unions.items():
             name = camel_case(rule)
@@ -62,3 +58,8 @@ class Names:
                 self.unions[rule] = self.classes[rule]
             else:
                 self.unions[rule] = _fresh(f"Any{name}" if name in taken else name, taken)
+        self.attributes = {
+            kind: _attribute_names((field[0] for field in fields), taken) or [CHILDREN]
+            for kind, fields in vocabulary.nodes.items()
+            if kind != ERROR_KIND
+        }
