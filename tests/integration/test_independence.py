@@ -30,6 +30,10 @@ def test_the_repeated_modules_are_identical(module):
     assert len({(sources(package) / module).read_bytes() for package in PACKAGES}) == 1
 
 
+def test_actions_and_transformers_share_one_binding():
+    assert len({(sources(package) / "binding.py").read_bytes() for package in PACKAGES[1:]}) == 1
+
+
 def without(package, code):
     """Runs code where a package's entry points cannot be seen."""
     prelude = f"""
