@@ -17,21 +17,21 @@ class Feedback:
     that changes in `assign` and in `state`: those two are put back when error recovery steps back.
 
     Attributes:
-        reclassifies: For each terminal whose tokens may count as others, those others. Where the
-            grammar cannot take a token as its assigned terminal, it counts as its own.
+        reclassifies: For each terminal whose tokens may count as others, those others.
         state: Any immutable value. Replace it; never change it in place.
     """
 
     reclassifies: ClassVar[Mapping[str, Sequence[str]]] = {}
     state: Any = None
 
-    def begin(self, comments: Sequence[str]) -> None:
-        """Override this to prepare. It gets the text of all that the lexer skipped, blanks aside."""
+    def begin(self, text: str, trivia: Sequence[tuple[str, int, int]]) -> None:
+        """Override this to prepare. `trivia` has the kind, start and end of each comment."""
 
     def guess(self, text: str) -> str | None:
-        """Override this to name the terminal of a token that has none assigned.
+        """Override this to name the terminal of a token; None leaves it as the lexer gave it.
 
-        It is called only where the grammar could take one of the other terminals.
+        It is called for a token with no terminal assigned, where the grammar could take one of the
+        others, and for a token whose assigned terminal the grammar cannot take.
         """
         return None
 

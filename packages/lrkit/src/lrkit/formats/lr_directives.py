@@ -35,7 +35,7 @@ class Directives:
             **dict.fromkeys(("%lexer", "%method", "%feedback"), self.plugin_option),
             **dict.fromkeys(("%contextual", "%first-match", "%settle"), self.flag),
             "%keep-unreachable-states": self.flag,
-            **dict.fromkeys(("%display", "%code"), self.text_setting),
+            **dict.fromkeys(("%display", "%alias", "%code"), self.text_setting),
             **dict.fromkeys(("%insert", "%delete"), self.cost_setting),
         }
 

@@ -39,6 +39,7 @@ class Terminal:
     text: str | None = None  # its only text, if it is a literal
     precedence: Precedence | None = None
     display: str | None = None
+    alias: str | None = None  # what trees and errors call it
     code: str | None = None
     insert_cost: int | None = None  # 0 forbids it
     delete_cost: int | None = None

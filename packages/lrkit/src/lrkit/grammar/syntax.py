@@ -135,7 +135,7 @@ class Level:
 class Setting:
     """Something said of one terminal: its display name, its error code, a cost of repair."""
 
-    key: Literal["display", "code", "insert", "delete"]
+    key: Literal["display", "alias", "code", "insert", "delete"]
     symbol: Name | Text
     value: Any
 

@@ -106,7 +106,7 @@ class Driver:
 
     def retry(self, terminal: int) -> int:
         """Tries a token as the lexer gave it, if feedback made it something else."""
-        if terminal == self.lookahead:
+        if terminal == self.lookahead or self.channel.insists:
             return STUCK
         self.single[0], self.plain = terminal, True
         outcome = self.feed(self.single, 0, 1, SHIFT)

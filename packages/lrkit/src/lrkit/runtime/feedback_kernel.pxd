@@ -7,6 +7,7 @@ cdef class Channel:
     cdef const int[::1] moves
     cdef const signed char[::1] varies, watched
     cdef tuple names
+    cdef bint insists
     cdef dict numbers, kinds
     cdef list alternatives, methods, journal
     cdef Py_ssize_t stamp, latest, position, row

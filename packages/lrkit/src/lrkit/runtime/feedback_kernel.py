@@ -34,6 +34,7 @@ class Channel:
         self.journal: list[tuple[int, str | None, Any]] = []
         self.stamp = self.latest = 0
         self.position = self.row = 0
+        self.insists = False  # on the latest terminal, though the grammar cannot take it
 
     def settle(self) -> None:
         """Makes what has been done so far permanent."""
@@ -47,16 +48,22 @@ class Channel:
         """What the token at a position counts as, in the state of that row."""
         text = self.spelling(position)
         known = self.kinds.get(text)
+        self.insists = False
         if known is not None:
             kind = known
-            return kind if self.moves[row + kind] else terminal
-        for other in self.alternatives[terminal]:  # type: ignore[union-attr]
-            if self.moves[row + other]:
-                self.position, self.row, self.stamp = position, row, logged + 1
-                name = self.guess(text)
-                self._keep_state()
-                return terminal if name is None else self._number(name)
-        return terminal
+            if self.moves[row + kind] or kind == terminal:
+                return kind
+        else:
+            for other in self.alternatives[terminal]:  # type: ignore[union-attr]
+                if self.moves[row + other]:
+                    break
+            else:
+                return terminal
+        self.position, self.row, self.stamp = position, row, logged + 1
+        name = self.guess(text)
+        self._keep_state()
+        self.insists = name is not None and known is not None
+        return terminal if name is None else self._number(name)
 
     def reduced(self, production: int, position: int, row: int, logged: int) -> None:
         self.position, self.row, self.stamp = position, row, logged

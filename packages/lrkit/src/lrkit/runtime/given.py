@@ -7,7 +7,8 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from lrkit.diagnostics import Document, Span, did_you_mean
+from lrkit.diagnostics import Diagnostic, Document, Span, did_you_mean
+from lrkit.protocols import Problem
 from lrkit.runtime.log import END, LEXICAL_ERROR
 from lrkit.runtime.program import TerminalFacts
 from lrkit.source import quote
@@ -16,7 +17,7 @@ from lrkit.source import quote
 def terminal_numbers(terminals: Sequence[TerminalFacts]) -> dict[str, int]:
     """A terminal goes by its name, or if it is a literal by its text."""
     numbers = {t.text: n for n, t in reversed(list(enumerate(terminals))) if t.text is not None}
-    numbers |= {t.name: n for n, t in enumerate(terminals) if t.name != t.text}
+    numbers |= {t.own_name: n for n, t in enumerate(terminals) if t.own_name != t.text}
     return numbers
 
 
@@ -50,6 +51,12 @@ def unpack(token: Any) -> tuple[str, str, Any]:
     return kind, text, value
 
 
+def _problem(error: Any) -> Problem:
+    """A lexical error that came with the tokens, from lexkit or from `Parser.tokenize`."""
+    place = error.span if isinstance(error, Diagnostic) else error
+    return place.start, place.end, error.code, error.message
+
+
 class GivenTokens:
     """Their `document` is the text that they came from, or else their texts joined by blanks."""
 
@@ -78,9 +85,7 @@ class GivenTokens:
         self.starts.append(len(self.text))
         self.ends.append(len(self.text))
         self.kinds = array("i")
-        self._problems = [
-            (e.start, e.end, e.code, e.message) for e in getattr(tokens, "errors", ())
-        ]
+        self._problems = list(map(_problem, getattr(tokens, "errors", ())))
         for index, (kind, text, _) in enumerate(unpacked):
             terminal = terminal_of(kind, text, numbers, terminals)
             if terminal == LEXICAL_ERROR and not (kind == "$error" and self._problems):
@@ -100,7 +105,7 @@ class GivenTokens:
     def spelling(self, index: int) -> str:
         return self.text[self.starts[index] : self.ends[index]]
 
-    def problems(self, limit: int | None) -> list[tuple[int, int, str, str]]:
+    def problems(self, limit: int | None) -> list[Problem]:
         return sorted(self._problems)[:limit]
 
     def trivia(self) -> list[tuple[str, int, int]]:

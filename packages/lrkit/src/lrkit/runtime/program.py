@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 
 @frozen
 class TerminalFacts:
-    name: str
+    name: str  # as users see it; several may share one
+    own_name: str
     shown: str  # in messages
     text: str | None  # if it is a literal
     code: str | None
@@ -55,7 +56,10 @@ def assemble(machine: Machine) -> tuple[Program, list[tuple[int, ...]]]:
         rows = (tuple(table.candidates(state)) for state in range(table.states))
         contexts = array("i", [candidates.setdefault(row, len(candidates) + 1) for row in rows])
     matched = _matched(grammar)
-    terminals = tuple(_facts(t, n not in matched) for n, t in enumerate(grammar.terminals))
+    terminals = tuple(
+        _facts(t, n not in matched and not (grammar.options.feedback and t.name != RECOVERY_TOKEN))
+        for n, t in enumerate(grammar.terminals)
+    )
     recovery = [n for n, t in enumerate(terminals) if t.name == RECOVERY_TOKEN and t.external]
     program = Program(
         table=table,
@@ -80,7 +84,8 @@ def _matched(grammar: Grammar) -> set[Any]:
 def _facts(terminal: Terminal, external: bool) -> TerminalFacts:
     shown = terminal.name if terminal.text is None else quote(terminal.text)
     return TerminalFacts(
-        name=terminal.name,
+        name=terminal.alias or terminal.name,
+        own_name=terminal.name,
         shown=terminal.display or ("the end of the input" if shown == "$end" else shown),
         text=terminal.text,
         code=terminal.code,

@@ -76,7 +76,7 @@ def describe(grammar: Grammar) -> Shapes:
         return tuple((name, c.most == MANY, not c.least, named(c.symbols)) for name, c in counts)
 
     return Shapes(
-        kinds=(*names[: len(grammar.terminals)], *nodes),
+        kinds=(*(terminal.alias or terminal.name for terminal in grammar.terminals), *nodes),
         fields=(*[None] * FIRST_FIELD, *fields[FIRST_FIELD:]),
         schema=(*[()] * len(grammar.terminals), *map(schema, nodes)),
         unions={

@@ -28,7 +28,7 @@ class Wiring:
         moves, alternatives = program.table.moves, list(self.alternatives)
         channel = Channel(feedback, stream, moves, self.names, alternatives, methods)
         vars(feedback).update({name: getattr(channel, name) for name in _LENT})
-        feedback.begin([text[start:end] for _, start, end in stream.trivia()])
+        feedback.begin(text, stream.trivia())
         channel.settle()
         return feedback, channel
 
@@ -41,7 +41,7 @@ def disconnect(feedback: Feedback) -> None:
 
 def wire(program: Program, make: Callable[[], Feedback]) -> Wiring:
     sample, table = make(), program.table
-    names = tuple(terminal.name for terminal in program.terminals)
+    names = tuple(terminal.own_name for terminal in program.terminals)
     for kind in (kind for own, others in sample.reclassifies.items() for kind in (own, *others)):
         if kind not in names:
             raise ValueError(f"the feedback names the terminal {kind}, which the grammar lacks")

@@ -1,0 +1,84 @@
+"""The type names that standard and common POSIX headers declare, for files that are not preprocessed."""
+
+_WIDTHS = (8, 16, 32, 64)
+_INTEGERS = " ".join(
+    f"{sign}int{middle}_t"
+    for sign in ("", "u")
+    for middle in (
+        "ptr",
+        "max",
+        *(f"{kind}{n}" for kind in ("", "_least", "_fast") for n in _WIDTHS),
+    )
+)
+_ATOMICS = " ".join(
+    f"atomic_{name}"
+    for name in [
+        "flag",
+        "bool",
+        "char",
+        "schar",
+        "uchar",
+        "short",
+        "ushort",
+        "int",
+        "uint",
+        "long",
+        "ulong",
+        "llong",
+        "ullong",
+        "size_t",
+        "intptr_t",
+        "uintptr_t",
+        "ptrdiff_t",
+        "intmax_t",
+        "uintmax_t",
+    ]
+)
+_TIME = "size_t time_t clock_t clockid_t timer_t"
+_SYSTEM = f"{_TIME} ssize_t off_t pid_t uid_t gid_t mode_t dev_t ino_t nlink_t useconds_t key_t"
+_SOCKETS = f"{_SYSTEM} {_INTEGERS} socklen_t sa_family_t in_addr_t in_port_t fd_set"
+
+TYPES = {
+    "fenv.h": "fenv_t fexcept_t femode_t",
+    "inttypes.h": f"{_INTEGERS} imaxdiv_t",
+    "math.h": "float_t double_t",
+    "setjmp.h": "jmp_buf sigjmp_buf",
+    "signal.h": "sig_atomic_t sigset_t siginfo_t pid_t size_t",
+    "stdarg.h": "va_list",
+    "stdatomic.h": f"{_ATOMICS} memory_order",
+    "stddef.h": "size_t ptrdiff_t wchar_t max_align_t nullptr_t",
+    "stdint.h": _INTEGERS,
+    "stdio.h": "FILE fpos_t size_t ssize_t off_t va_list",
+    "stdlib.h": "size_t wchar_t div_t ldiv_t lldiv_t",
+    "string.h": "size_t",
+    "threads.h": "thrd_t thrd_start_t mtx_t cnd_t tss_t tss_dtor_t once_flag",
+    "time.h": _TIME,
+    "uchar.h": "char8_t char16_t char32_t mbstate_t size_t",
+    "wchar.h": "wchar_t wint_t mbstate_t size_t FILE",
+    "wctype.h": "wint_t wctype_t wctrans_t",
+    "dirent.h": "DIR ino_t",
+    "pthread.h": f"{_TIME} pthread_t pthread_attr_t pthread_mutex_t pthread_mutexattr_t "
+    "pthread_cond_t pthread_condattr_t pthread_key_t pthread_once_t pthread_rwlock_t",
+    "regex.h": "regex_t regmatch_t regoff_t size_t",
+    "semaphore.h": "sem_t",
+    **dict.fromkeys(("unistd.h", "fcntl.h", "sys/types.h", "sys/stat.h", "sys/wait.h"), _SYSTEM),
+    **dict.fromkeys(("sys/socket.h", "sys/select.h", "netinet/in.h", "arpa/inet.h"), _SOCKETS),
+    **dict.fromkeys(
+        ("assert.h", "complex.h", "ctype.h", "errno.h", "float.h", "iso646.h", "limits.h"), ""
+    ),
+    **dict.fromkeys(("locale.h", "stdalign.h", "stdbool.h", "stdnoreturn.h", "tgmath.h"), ""),
+}
+
+# Macros of theirs that stand among specifiers.
+MODIFIERS = {"complex.h": "complex", "tgmath.h": "complex", "stdnoreturn.h": "noreturn"}
+
+BUILT_IN_TYPES = """
+    bool __builtin_va_list __builtin_ms_va_list __builtin_sysv_va_list __int128_t __uint128_t
+    __float80 __float128 __ibm128 __fp16 __bf16
+"""
+
+# They are called like functions, but take types.
+TYPE_TAKERS = """
+    __builtin_va_arg __builtin_types_compatible_p __builtin_convertvector __builtin_bit_cast
+    __builtin_has_attribute __builtin_classify_type va_arg
+"""

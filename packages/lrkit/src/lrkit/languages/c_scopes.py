@@ -1,0 +1,95 @@
+"""Follows C's scopes as the parser goes, so that each name is a type exactly where it should be."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from lrkit import Feedback
+
+NAME, TYPE = "IDENTIFIER", "TYPE_NAME"
+
+
+class Scopes(Feedback):
+    """The state has four parts. The lists are linked, newest first, so that they never change.
+
+    - The declarations in scope: (name, its kind, the kind that it hides, older ones).
+    - The open scopes: (the declarations outside, whether it opened within a typedef, outer ones).
+    - The declarators being read: (name, its parameters once they are known, outer ones).
+    - Whether the declaration being read is a typedef.
+    """
+
+    state: tuple[Any, Any, Any, bool] = (None, None, None, False)
+
+    def on_enter(self) -> None:
+        declared, scopes, names, in_typedef = self.state
+        self.state = declared, (declared, in_typedef, scopes), names, False
+
+    on_open = on_enter
+
+    def on_leave(self) -> None:
+        declared, (outside, in_typedef, scopes), names, _ = self.state
+        while declared is not outside:
+            name, _, hidden, declared = declared
+            self.assign(name, hidden)
+        self.state = declared, scopes, names, in_typedef
+
+    on_close_scope = on_control = on_scoped_body = on_leave
+
+    def on_close_group(self) -> None:
+        """Brackets round a declarator are no scope after all."""
+        declared, (_, in_typedef, scopes), names, _ = self.state
+        self.state = declared, scopes, names, in_typedef
+
+    def on_close_parameters(self) -> None:
+        """The first parameters after a name come back into scope if a body follows."""
+        inside = self.state[0]
+        self.on_leave()
+        declared, scopes, (name, parameters, outer), in_typedef = self.state
+        if parameters is None:
+            self.state = declared, scopes, (name, (inside, declared), outer), in_typedef
+
+    def on_declared_name(self) -> None:
+        declared, scopes, names, in_typedef = self.state
+        self.state = declared, scopes, (self.previous(), None, names), in_typedef
+
+    def on_declare(self) -> None:
+        """A name is in scope from the end of its declarator, and so in its own initialiser."""
+        declared, scopes, (name, _, names), in_typedef = self.state
+        kind = TYPE if in_typedef else NAME
+        self.state = (name, kind, self.assign(name, kind), declared), scopes, names, in_typedef
+
+    def on_Enumerator(self) -> None:
+        declared, scopes, (name, _, names), in_typedef = self.state
+        self.state = (name, NAME, self.assign(name, NAME), declared), scopes, names, in_typedef
+
+    def on_old_parameter(self) -> None:
+        self.on_declared_name()
+        self.on_declare()
+
+    def on_member_declarator(self) -> None:
+        """Members have a name space of their own."""
+        declared, scopes, names, in_typedef = self.state
+        self.state = declared, scopes, names[2], in_typedef
+
+    def on_enter_function(self) -> None:
+        inside, outside = self.state[2][1] or (None, None)
+        self.on_declare()
+        self.on_enter()
+        declared, scopes, names, _ = self.state
+        while inside is not outside:
+            name, kind, _, inside = inside
+            declared = name, kind, self.assign(name, kind), declared
+        self.state = declared, scopes, names, False
+
+    def on_typedef(self) -> None:
+        self.state = (*self.state[:3], True)
+
+    def on_end_declaration(self) -> None:
+        if self.state[3]:
+            self.state = (*self.state[:3], False)
+
+    def is_declared(self, name: str) -> bool:
+        declared = self.state[0]
+        while declared is not None and declared[0] != name:
+            declared = declared[3]
+        return declared is not None
