@@ -1,6 +1,7 @@
 """At this depth, recursion overflows any stack, and quadratic time takes hours."""
 
 import copy
+import gc
 import pickle
 import weakref
 from dataclasses import dataclass
@@ -16,6 +17,14 @@ SHAPES = {
     "brackets": ("(" * DEPTH + "1" + ")" * DEPTH, "Group", DEPTH, 1),
     "sum": ("+".join("1" * DEPTH), "Binary", DEPTH - 1, DEPTH),
 }
+
+
+@pytest.fixture(scope="module", autouse=True)
+def no_collector():
+    """It would take half the time. Without it, only what has no cycles is freed."""
+    gc.disable()
+    yield
+    gc.enable()
 
 
 class Deep:

@@ -1,3 +1,4 @@
+import gc
 import json
 from pathlib import Path
 
@@ -74,8 +75,9 @@ MALFORMED = [
     ('["a"] ["b"]', "there are 2 trees here, not one"),
     (b'["\xf6"]', "1:3: error: byte 0xF6 is not UTF-8"),
     (changed(version=2), "the tree is of version 2, but this treekit reads version 1"),
+    (changed(version="1"), '"version" must be an integer'),
     (changed(source=3), '"source" must be a string'),
-    (changed(end=999), 'a program needs a "start" and an "end" within the source'),
+    (changed(end=999), 'a program needs "start" and "end", as integers within the source'),
     (changed(source="?" * 99), "differs from the source"),
     (changed(comments=[["c", 0, 999]]), "a comment lies outside the source"),
     (changed(grammar={"tokens": 1}), '"grammar", "comments" or "errors" is malformed'),
@@ -89,6 +91,7 @@ def test_malformed_json_gets_a_clear_error(text, message):
     with pytest.raises(SourceError) as raised:
         Tree.from_json(text)
     assert message in str(raised.value)
+    assert gc.isenabled()
 
 
 def test_brackets_in_strings_do_not_confuse_the_reading_of_deep_json():

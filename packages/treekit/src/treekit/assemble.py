@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from typing import Any, NamedTuple
 
+from treekit import collector
 from treekit.source import MAX_LENGTH, escape, quote
 from treekit.store_kernel import Store
 from treekit.vocabulary import SKIPPED, Vocabulary, from_description
@@ -35,7 +36,7 @@ def _is_record(data: Any) -> bool:
 
 def _open(data: Any) -> tuple[str, str | None, Iterable[_Child], Mapping[str, Any]]:
     """The kind, a token's text, the children, and whatever else is known."""
-    if _is_record(data):
+    if not isinstance(data, str) and _is_record(data):
         kind, text, children = data["kind"], data.get("text"), data.get("children")
         if not isinstance(kind, str):
             raise ValueError('"kind" must be a string')
@@ -141,7 +142,8 @@ def gather_vocabulary(
     if complete:
         literals = set(given.get("literals", ()))
     else:
-        literals = set(tokens) - {row.kind for row in rows if row.text and row.text != row.kind}
+        literals = {row.kind for row in rows if row.text == row.kind}
+        literals -= {row.kind for row in rows if row.text and row.text != row.kind}
     nodes = {kind: {field[0]: field for field in fields} for kind, fields in given["nodes"].items()}
     for index, row in enumerate(rows):
         if row.text is None:
@@ -180,7 +182,7 @@ def lay_out(rows: list[Row], source: str | None) -> tuple[str, list[int], list[i
             start, end = given
             if not (type(start) is type(end) is int and 0 <= start <= end <= len(source)):
                 raise ValueError(
-                    f'a {escape(row.kind)} needs a "start" and an "end" within the source'
+                    f'a {escape(row.kind)} needs "start" and "end", as integers within the source'
                 )
             if row.text is not None and source[start:end] != row.text:
                 raise ValueError(
@@ -198,6 +200,7 @@ def lay_out(rows: list[Row], source: str | None) -> tuple[str, list[int], list[i
     return "".join(pieces) if source is None else source, starts, ends
 
 
+@collector.paused()
 def build(root: Any, name: str | None) -> Store:
     """A root that is a mapping may carry what the JSON format adds: source, comments and grammar."""
     rows = flatten(root)

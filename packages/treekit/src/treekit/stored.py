@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from treekit import assemble
+from treekit import assemble, collector
 from treekit.render.json import VERSION
 from treekit.source import Lines, SourceError, describe_undecodable
 from treekit.store_kernel import Store
@@ -32,10 +32,7 @@ def read_all(text: str, name: str) -> Iterator[Store]:
             message = f"{fault}; expected what `lrkit parse --format json` prints"
             raise SourceError(message, name, *Lines(text).locate(position))
         try:
-            try:
-                data, end = _DECODER.raw_decode(text, position)
-            except RecursionError:
-                data, end = _decode_deep(text, position)
+            data, end = _decode(text, position)
             store = _load(data)
         except json.JSONDecodeError as error:
             message = f"this is not a tree in JSON: {error.msg.removesuffix(' at').lower()}"
@@ -48,12 +45,21 @@ def read_all(text: str, name: str) -> Iterator[Store]:
             return
 
 
+@collector.paused()
+def _decode(text: str, position: int) -> tuple[Any, int]:
+    try:
+        return _DECODER.raw_decode(text, position)
+    except RecursionError:
+        return _decode_deep(text, position)
+
+
 def _load(data: Any) -> Store:
     version = data.get("version", VERSION) if isinstance(data, dict) else VERSION
+    if not isinstance(version, int | float):
+        raise ValueError('"version" must be an integer')
     if version != VERSION:
-        shown = version if isinstance(version, int) else "unknown"
         raise ValueError(
-            f"the tree is of version {shown}, but this treekit reads version {VERSION}; upgrade it"
+            f"the tree is of version {version}, but this treekit reads version {VERSION}; upgrade it"
         )
     try:
         return assemble.build(data, None)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from treekit.node_kernel import Node
@@ -52,6 +52,22 @@ class Matcher:
         if self.vocabulary.complete:
             message = f"the grammar has no {what} {word.text}{hint(word.text, known)}"
             raise QueryError(message, self.text, word.offset)
+
+    def candidates(self, pattern: Pattern, root: Node) -> Iterable[Node]:
+        """In pre-order, the nodes that have the right kind, and children of the right kinds.
+
+        The columns answer this much faster than `match` could.
+        """
+        kinds = self.kinds[pattern]
+        nodes: Iterable[Node] = root.walk() if kinds is None else root.find(*kinds)
+        if pattern.head.kind == "[" or self._is_missing(pattern.head):
+            return nodes
+        for part in pattern.parts:
+            if self.kinds[part] is not None and not part.optional:
+                found = (child.parent for child in self.candidates(part, root))
+                parents = {parent.index for parent in found if parent is not None}
+                nodes = [node for node in nodes if node.index in parents]
+        return nodes
 
     def match(self, pattern: Pattern, node: Node) -> Iterator[Captured]:
         """Each way in which the pattern matches the node; only one if it captures nothing below."""
@@ -109,8 +125,12 @@ class _Run:
         self.least_end = named[-1] + 1 if pattern.closed and named else 0
         self.options: dict[int, _Options] = {}
         for number, part in reversed(list(enumerate(self.parts))):
-            found = (list(matcher.match(part, child)) for child in children)
-            hits = {index: ways for index, ways in enumerate(found) if ways}
+            hits = {
+                index: ways
+                for index, child in enumerate(children)
+                if (part.field is None or part.field.text == child.field)
+                and (ways := list(matcher.match(part, child)))
+            }
             viable = [index for index in hits if self._can_finish(number + 1, index + 1)]
             barriers = named if part.anchored else []
             if part.repeats:

@@ -47,8 +47,7 @@ class Query:
             matcher.prepare(pattern)
             tests = [_Test(each, matcher) for each in predicates]
             lists = dict(_captures(pattern, False))
-            kinds = matcher.kinds[pattern]
-            for node in root.walk() if kinds is None else root.find(*kinds):
+            for node in matcher.candidates(pattern, root):
                 for groups in _distinct(matcher.match(pattern, node), lists):
                     if all(test.holds(groups) for test in tests):
                         match = Match({name: _value(groups[name], lists[name]) for name in lists})

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from functools import lru_cache, reduce
 from operator import or_
 from types import ModuleType
@@ -19,7 +19,7 @@ from treekit.typed.classes import made_classes
 from treekit.typed.names import CHILDREN, Names
 from treekit.vocabulary import ERROR_KIND, Vocabulary, from_description, hint
 
-_Classes = Iterable[type] | Mapping[str, type] | ModuleType
+_Classes = Sequence[type] | Mapping[str, type] | ModuleType
 
 
 class _Plan(NamedTuple):
@@ -66,11 +66,11 @@ class Ast:
         kinds |= {kind: kind for kind in self._names.classes}
         if isinstance(classes, Mapping):
             named = dict(classes)
-        elif isinstance(classes, Iterable):
-            named = {getattr(cls, "__kind__", "") or cls.__name__: cls for cls in classes}
-        else:
+        elif isinstance(classes, ModuleType):
             members = vars(classes).items()
             named = {n: cls for n, cls in members if n in kinds and isinstance(cls, type)}
+        else:
+            named = {getattr(cls, "__kind__", "") or cls.__name__: cls for cls in classes}
         for name, cls in named.items():
             if name not in kinds:
                 raise TypeError(f"the class {name} matches no kind{hint(name, tuple(kinds))}")

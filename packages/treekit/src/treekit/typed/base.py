@@ -6,11 +6,13 @@ import dataclasses
 from collections.abc import Iterable, Iterator
 from copy import deepcopy
 from functools import cache
+from itertools import chain
 from operator import eq
 from typing import Any, ClassVar
 
 import attrs
 
+from treekit import collector
 from treekit.span_kernel import Span
 from treekit.vocabulary import Vocabulary
 
@@ -84,7 +86,7 @@ class AstNode:
         return self is other or all(map(eq, _outline(self), _outline(other)))
 
     def __hash__(self) -> int:
-        return hash(tuple(_outline(self)))
+        return hash(tuple(chain.from_iterable(_outline(self))))
 
     def __repr__(self) -> str:
         return _show(self, 0)
@@ -92,15 +94,18 @@ class AstNode:
     def __copy__(self) -> AstNode:
         return self
 
+    @collector.paused()
     def __deepcopy__(self, memo: dict[int, Any]) -> Any:
-        return _assemble([(deepcopy(head, memo), span, n) for head, span, n in _steps(self)])
+        steps = _steps(self)
+        return _assemble([(deepcopy(h, memo) if n is None else h, span, n) for h, span, n in steps])
 
+    @collector.paused()
     def __reduce__(self) -> tuple[Any, ...]:
         steps = list(_steps(self))
-        # A class made at run time has no name to be found by, but it can be made again.
         types = {head for head, _, count in steps if count is not None}
-        made = {cls: (cls.__vocabulary__, cls.__kind__) for cls in types if "__made__" in vars(cls)}
-        return _restore, ([(h if n is None else made.get(h, h), span, n) for h, span, n in steps],)
+        made = {cls: _Made(cls) for cls in types if "__made__" in vars(cls)}
+        steps = [(head if n is None else made.get(head, head), span, n) for head, span, n in steps]
+        return _assemble, (steps,)
 
 
 @attrs.frozen(eq=False, repr=False, getstate_setstate=False)
@@ -168,6 +173,7 @@ def _outline(root: AstNode) -> Iterator[tuple[Any, int | None]]:
     return ((tuple if head is list else head, count) for head, _, count in _steps(root))
 
 
+@collector.paused()
 def _assemble(steps: list[_Step]) -> Any:
     values: list[Any] = []
     for head, span, count in reversed(steps):
@@ -188,14 +194,16 @@ def _filled(cls: type, span: Span | None, parts: Iterable[Any]) -> Any:
     return node
 
 
-def _restore(steps: list[_Step]) -> Any:
-    from treekit.typed.classes import made_classes
+class _Made:
+    """Pickles in place of a class made at run time, which has no name to be found by."""
 
-    for index, (head, span, count) in enumerate(steps):
-        if count is not None and isinstance(head, tuple):
-            vocabulary, kind = head
-            steps[index] = made_classes(vocabulary)[kind], span, count
-    return _assemble(steps)
+    def __init__(self, cls: type[AstNode]) -> None:
+        self.cls = cls
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from treekit.typed.classes import made_class
+
+        return made_class, (self.cls.__vocabulary__, self.cls.__kind__)
 
 
 def _show(value: Any, depth: int) -> str:

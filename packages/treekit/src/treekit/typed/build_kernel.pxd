@@ -1,5 +1,6 @@
 cimport cython
 
+from treekit.span_kernel cimport Span
 from treekit.store_kernel cimport Store
 
 cdef int SKIPPED, ALL
@@ -21,6 +22,9 @@ cdef class Builder:
 
     @cython.locals(store=Store)
     cdef bint _is_skipped(self, Py_ssize_t node) except -1
+
+    @cython.locals(span=Span)
+    cdef Span _span(self, Py_ssize_t node)
 
     @cython.locals(store=Store)
     cdef _value(self, Py_ssize_t node)

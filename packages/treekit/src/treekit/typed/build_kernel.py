@@ -39,8 +39,7 @@ class Builder:
                 for field, gather in slots:
                     arguments.append(self._field(node, field, gather))
                 if with_span:
-                    span = Span(store.document, store.starts[node], store.ends[node])
-                    self.values[node - self.first] = make(*arguments, span=span)
+                    self.values[node - self.first] = make(*arguments, span=self._span(node))
                 else:
                     self.values[node - self.first] = make(*arguments)
         return self._value(root)
@@ -66,6 +65,12 @@ class Builder:
             return False
         return store.kind_names[store.kinds[node]] == vocabulary.ERROR_KIND
 
+    def _span(self, node: int) -> Span:
+        span = Span.__new__(Span)
+        span._document = self.store.document
+        span.start, span.end = self.store.starts[node], self.store.ends[node]
+        return span
+
     def _value(self, node: int) -> Any:
         store = self.store
         if store.kinds[node] >= store.token_kinds:
@@ -73,5 +78,5 @@ class Builder:
         missing = store.starts[node] == store.ends[node] and node in store.missing
         token = _new_string(MissingToken if missing else Token, store.text_of(node))
         token.kind = store.kind_names[store.kinds[node]]
-        token.span = Span(store.document, store.starts[node], store.ends[node])
+        token.span = self._span(node)
         return token

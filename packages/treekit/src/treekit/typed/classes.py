@@ -31,3 +31,7 @@ def made_classes(vocabulary: Vocabulary) -> dict[str, type]:
         )
         for kind, name in names.classes.items()
     }
+
+
+def made_class(vocabulary: Vocabulary, kind: str) -> type:
+    return made_classes(vocabulary)[kind]
