@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -13,6 +14,7 @@ from lrkit.runtime.feedback_kernel import Channel
 from lrkit.runtime.program import Program
 
 _LENT = ("assign", "assigned", "previous", "peek", "allows")
+_RULE = re.compile(r"""(<[^<>]+>|[^\s"()<>|?*+]+)(?:<.*>)?""")
 
 
 @frozen
@@ -39,13 +41,19 @@ def disconnect(feedback: Feedback) -> None:
         vars(feedback).pop(name, None)
 
 
+def _method_name(label: str) -> str:
+    """A template's rules go by its bare name. The helpers that EBNF makes have no method."""
+    rule = _RULE.fullmatch(label)
+    return f"on_{python_name(rule[1]).strip('_')}" if rule else ""
+
+
 def wire(program: Program, make: Callable[[], Feedback]) -> Wiring:
     sample, table = make(), program.table
     names = tuple(terminal.own_name for terminal in program.terminals)
     for kind in (kind for own, others in sample.reclassifies.items() for kind in (own, *others)):
         if kind not in names:
             raise ValueError(f"the feedback names the terminal {kind}, which the grammar lacks")
-    by_rule = [f"on_{python_name(label).strip('_')}" for label in program.labels]
+    by_rule = list(map(_method_name, program.labels))
     offered = {name for name in dir(sample) if name.startswith("on_")}
     for stray in sorted(offered.difference(by_rule[table.terminals :])):
         hint = near_miss(stray, tuple(by_rule[table.terminals :]), 0.7)
