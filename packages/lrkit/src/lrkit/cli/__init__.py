@@ -11,6 +11,7 @@ from lrkit.cli.parse import parse
 from lrkit.cli.show import show
 from lrkit.cli.tokens import tokens
 from lrkit.cli.trace import trace
+from lrkit.cli.workbench import workbench
 from lrkit.terminal import Commands, version_option
 
 
@@ -25,5 +26,5 @@ def main() -> None:
     """
 
 
-for command in (parse, tokens, check, trace, show, convert, ast):
+for command in (parse, tokens, check, trace, show, convert, ast, workbench):
     main.add_command(command)

@@ -1,0 +1,101 @@
+"""Serves the page and its questions, on loopback."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import mimetypes
+import socket
+import threading
+import webbrowser
+from collections.abc import AsyncIterator
+from pathlib import Path
+from typing import Any
+
+import uvicorn
+from starlette.applications import Starlette
+from starlette.exceptions import HTTPException
+from starlette.middleware import Middleware
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Mount, Route
+from starlette.staticfiles import StaticFiles
+
+from lrkit import plugins
+from lrkit.workbench.answers import TOPICS
+from lrkit.workbench.examples import Example, menu
+from lrkit.workbench.guard import Guard
+from lrkit.workbench.worker import Worker
+
+USUAL_PORT = 8642
+MAX_REQUEST = 2_000_000  # bytes
+
+_FIELDS = {"grammar": "", "grammarName": "grammar", "method": "", "input": "", "text": ""}
+
+
+def make_app(opened: Example | None, port: int, worker: Worker) -> Starlette:
+    async def start(_: Request) -> Response:
+        found = {"opened": opened, "examples": menu(), "methods": plugins.names("lrkit.methods")}
+        return Response(json.dumps(found), media_type="application/json")
+
+    async def ask(request: Request) -> Response:
+        if request.path_params["topic"] not in TOPICS:
+            raise HTTPException(404)
+        answer = await worker.ask(request.path_params["topic"], await _question(request))
+        return Response(answer, media_type="application/json")
+
+    @contextlib.asynccontextmanager
+    async def lifespan(_: Starlette) -> AsyncIterator[None]:
+        yield
+        await worker.stop()
+
+    mimetypes.add_type("text/javascript", ".js")  # Windows may say otherwise, and modules need it
+    return Starlette(
+        routes=[
+            Route("/api/start", start),
+            Route("/api/{topic}", ask, methods=["POST"]),
+            Mount("/", StaticFiles(directory=Path(__file__).with_name("static"), html=True)),
+        ],
+        middleware=[Middleware(Guard, port=port)],
+        lifespan=lifespan,
+    )
+
+
+async def _question(request: Request) -> dict[str, Any]:
+    body = bytearray()
+    async for chunk in request.stream():
+        body += chunk
+        if len(body) > MAX_REQUEST:
+            raise HTTPException(413, f"The texts are past the limit of {MAX_REQUEST // 10**6} MB.")
+    try:
+        given = json.loads(body)
+        question = {key: given.get(key, default) for key, default in _FIELDS.items()}
+        state = given.get("state")
+    except (ValueError, AttributeError, RecursionError):
+        raise HTTPException(400, "A question is a JSON object.") from None
+    if not all(isinstance(each, str) for each in question.values()) or not isinstance(
+        state, int | None
+    ):
+        raise HTTPException(400, "A question has texts, and a number for its state.")
+    return question | {"state": state}
+
+
+def _listen(port: int | None) -> socket.socket:
+    try:
+        return socket.create_server(("127.0.0.1", USUAL_PORT if port is None else port))
+    except OSError as error:
+        if port is None:
+            return socket.create_server(("127.0.0.1", 0))
+        raise OSError(f"cannot listen on port {port}: {error.strerror}; choose another") from None
+
+
+def serve(opened: Example | None, port: int | None, open_browser: bool) -> None:
+    listener = _listen(port)
+    port = listener.getsockname()[1]
+    address = f"http://127.0.0.1:{port}/"
+    print(f"The workbench is at {address} (Ctrl-C stops it)", flush=True)
+    if open_browser:
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    app = make_app(opened, port, Worker())
+    config = uvicorn.Config(app, log_level="warning", ws="none", timeout_graceful_shutdown=1)
+    uvicorn.Server(config).run([listener])

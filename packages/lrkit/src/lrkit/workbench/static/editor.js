@@ -1,0 +1,135 @@
+// A text area with line numbers. Marks are drawn on a copy of the text that lies behind it.
+// The server counts code points and the browser UTF-16 units; only this module knows of units.
+
+import { button, el, save, spacer } from "./dom.js";
+
+function toUnits(text, points) {
+  let units = 0;
+  for (; points > 0 && units < text.length; points--) units += text.codePointAt(units) > 0xffff ? 2 : 1;
+  return units;
+}
+
+async function decode(file) {
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  const marked = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.slice(0, 2).join()];
+  return new TextDecoder(marked ?? "utf-8").decode(bytes).replace(/\x1a$/, "");
+}
+
+export class Editor {
+  constructor(pane, id, title, { onchange, oncaret = () => {} }) {
+    this.problems = [];
+    this.highlighted = null;
+    this.area = el("textarea", {
+      id,
+      "aria-label": title,
+      wrap: "off",
+      spellcheck: "false",
+      autocapitalize: "off",
+      oninput: () => {
+        this.problems = [];
+        this.highlighted = null;
+        this.draw();
+        onchange();
+      },
+      onscroll: () => this.follow(),
+      onclick: () => oncaret(this.caret),
+      onkeyup: (event) => /^(Arrow|Home|End|Page)/.test(event.key) && oncaret(this.caret),
+    });
+    this.backdrop = el("pre", { class: "backdrop", "aria-hidden": "true" });
+    this.gutter = el("pre", { class: "gutter", "aria-hidden": "true" });
+    this.label = el("span", { class: "muted" });
+    const picker = el("input", {
+      type: "file",
+      hidden: true,
+      onchange: async () => {
+        const [file] = picker.files;
+        if (file) this.set(await decode(file), file.name);
+        picker.value = "";
+        onchange();
+      },
+    });
+    pane.append(
+      el("div", { class: "toolbar" }, el("h2", {}, title), this.label, spacer(), picker,
+        button("Open", () => picker.click(), { "aria-label": `Open ${id}` }),
+        button("Save", () => save(this.name, this.text), { "aria-label": `Save ${id}` })),
+      el("div", { class: "editor" }, this.gutter, el("div", { class: "sheet" }, this.backdrop, this.area)),
+    );
+  }
+
+  get text() {
+    return this.area.value;
+  }
+
+  get caret() {
+    return [...this.text.slice(0, this.area.selectionStart)].length;
+  }
+
+  set(text, name) {
+    this.area.value = text;
+    this.area.scrollTo(0, 0);
+    this.label.textContent = this.name = name;
+    this.highlighted = null;
+    this.underline([]);
+  }
+
+  underline(diagnostics) {
+    this.problems = diagnostics.map(({ start, end, severity }) => this.mark(start, end, severity));
+    this.draw();
+  }
+
+  /** Shades a stretch, or nothing, and leaves the focus where it is. */
+  highlight(start, end) {
+    this.highlighted = start == null ? null : this.mark(start, end, "shaded");
+    this.draw();
+    const shaded = this.backdrop.querySelector(".shaded");
+    if (shaded && document.activeElement !== this.area) this.scrollTo(shaded);
+  }
+
+  goTo(start, end) {
+    this.area.blur();
+    this.highlight(start, end);
+    this.area.setSelectionRange(this.highlighted.from, this.highlighted.to);
+    this.area.focus({ preventScroll: true });
+  }
+
+  scrollTo({ offsetTop, offsetLeft }) {
+    const { area } = this;
+    if (offsetTop < area.scrollTop || offsetTop > area.scrollTop + area.clientHeight - 24) {
+      area.scrollTop = offsetTop - area.clientHeight / 3;
+    }
+    if (offsetLeft < area.scrollLeft || offsetLeft > area.scrollLeft + area.clientWidth - 40) {
+      area.scrollLeft = offsetLeft - area.clientWidth / 2;
+    }
+  }
+
+  mark(start, end, style) {
+    return { from: toUnits(this.text, start), to: toUnits(this.text, end), style };
+  }
+
+  draw() {
+    const { text } = this;
+    const marks = [...this.problems, ...(this.highlighted ? [this.highlighted] : [])];
+    const edges = [...new Set([0, text.length, ...marks.flatMap(({ from, to }) => [from, to])])];
+    edges.sort((a, b) => a - b);
+    const styles = (test) => marks.filter(test).map(({ style }) => style).join(" ");
+    const pieces = edges.flatMap((at, index) => {
+      const part = text.slice(at, edges[index + 1] ?? at);
+      const point = styles(({ from, to }) => from === at && to === at);
+      const over = styles(({ from, to }) => from <= at && at < to);
+      return [point && el("mark", { class: `${point} point` }), over ? el("mark", { class: over }, part) : part];
+    });
+    this.backdrop.replaceChildren(...pieces.filter(Boolean), "\n");
+    const lines = text.split("\n").length;
+    if (lines !== this.lines) {
+      this.lines = lines;
+      this.gutter.textContent = Array.from({ length: lines }, (_, index) => index + 1).join("\n");
+    }
+    this.follow();
+  }
+
+  follow() {
+    const { scrollLeft, scrollTop } = this.area;
+    this.backdrop.style.translate = `${-scrollLeft}px ${-scrollTop}px`;
+    this.gutter.style.translate = `0 ${-scrollTop}px`;
+  }
+}

@@ -1,0 +1,208 @@
+// Joins the editors, the server and the views.
+
+import { button, el, notice, save } from "./dom.js";
+import { Editor } from "./editor.js";
+import { recall, remember } from "./memory.js";
+import { showStatus } from "./status.js";
+import { automaton } from "./views/automaton.js";
+import { conflicts } from "./views/conflicts.js";
+import { sets } from "./views/sets.js";
+import { stepper } from "./views/stepper.js";
+import { table } from "./views/table.js";
+import { tokens } from "./views/tokens.js";
+import { tree } from "./views/tree.js";
+
+const VIEWS = {
+  Tokens: tokens,
+  "FIRST & FOLLOW": sets,
+  Automaton: automaton,
+  Table: table,
+  Conflicts: conflicts,
+  Tree: tree,
+  Stepper: stepper,
+};
+const PAUSE = 250; // milliseconds after a keystroke
+const EARLIER = "Your earlier text";
+
+const byId = (id) => document.getElementById(id);
+const grammar = new Editor(byId("grammar-pane"), "grammar", "Grammar", { onchange });
+const input = new Editor(byId("input-pane"), "input", "Input", {
+  onchange,
+  oncaret: (offset) => shown?.oncaret?.(offset),
+});
+const start = await (await fetch("api/start")).json();
+
+let current = recall("view") in VIEWS ? recall("view") : "Stepper";
+let shown = null; // what the current view returned
+let edition = 0; // of the texts
+let drawing = 0; // of the view
+let timer;
+const place = { state: 0, step: 0 }; // shared by the views
+
+/** Thrown into a view whose question has no answer, or no longer needs one. */
+class Unanswered extends Error {}
+
+const texts = () => ({
+  grammar: grammar.text,
+  grammarName: grammar.name,
+  input: input.text,
+  inputName: input.name,
+  method: byId("method").value,
+});
+
+async function post(topic, extra = {}) {
+  try {
+    const body = JSON.stringify({ ...texts(), ...extra });
+    const response = await fetch(`api/${topic}`, { method: "POST", body });
+    return response.ok ? await response.json() : { failed: await response.text() };
+  } catch {
+    return { failed: "The server does not answer. Your text is kept; start lrkit workbench again." };
+  }
+}
+
+function onchange() {
+  remember("texts", texts());
+  edition++;
+  document.body.classList.add("busy");
+  clearTimeout(timer);
+  timer = setTimeout(refresh, PAUSE);
+}
+
+async function refresh() {
+  const mine = ++edition;
+  document.body.classList.add("busy");
+  const answer = await post("overview");
+  if (mine !== edition) return;
+  if (answer.outdated) return onchange(); // another tab asked in between
+  showStatus(answer, { grammar, input });
+  byId("tabs").querySelector('[data-view="Conflicts"]').dataset.count = answer.conflicts || "";
+  if (answer.failed) fail(answer.failed);
+  else await draw();
+  if (mine === edition) document.body.classList.remove("busy");
+}
+
+function fail(message) {
+  shown = null;
+  byId("view").replaceChildren(notice(message));
+}
+
+async function draw() {
+  const [mine, asked] = [++drawing, edition];
+  const ask = async (topic, extra) => {
+    const answer = await post(topic, extra);
+    if (mine !== drawing || asked !== edition || answer.outdated) throw new Unanswered();
+    if (answer.failed) throw new Unanswered(answer.failed);
+    return answer;
+  };
+  const download = (label, name) =>
+    button(`↓ ${label}`, async () => save(name, (await ask("download", { text: name, state: place.state })).content),
+      { title: `Download ${name}`, "aria-label": `Download ${name}` });
+  byId("view").setAttribute("aria-busy", "true");
+  try {
+    const made = await VIEWS[current]({ ask, download, grammar, input, place, open, redraw: draw });
+    shown = made;
+    byId("view").replaceChildren(made.element);
+    made.onshow?.();
+  } catch (error) {
+    if (!(error instanceof Unanswered)) throw error;
+    if (error.message) fail(error.message);
+  }
+  if (mine === drawing) byId("view").setAttribute("aria-busy", "false");
+}
+
+function open(name, redraw = true) {
+  remember("view", (current = name));
+  for (const tab of byId("tabs").children) {
+    tab.setAttribute("aria-selected", tab.dataset.view === name);
+    tab.tabIndex = tab.dataset.view === name ? 0 : -1;
+  }
+  input.highlight(null);
+  grammar.highlight(null);
+  if (redraw) draw();
+}
+
+function load(example) {
+  grammar.set(example.grammar, example.grammarName);
+  input.set(example.input, example.inputName);
+  byId("method").value = example.method;
+  Object.assign(place, { state: 0, step: 0 });
+  remember("texts", texts());
+  refresh();
+}
+
+const examples = () => [
+  ...(start.opened ? [start.opened] : []),
+  ...start.examples,
+  ...(recall("earlier") ? [{ ...recall("earlier"), title: EARLIER }] : []),
+];
+
+const matching = ({ grammar: rules, input: text }) =>
+  examples().findIndex((each) => each.grammar === rules && each.input === text);
+
+function listExamples() {
+  const options = examples().map(({ title }, index) => el("option", { value: index }, title));
+  byId("example").replaceChildren(el("option", { value: -1, hidden: true }, "Your own"), ...options);
+  byId("example").value = matching(texts());
+}
+
+/** Whatever is about to be replaced stays within reach, in the menu. */
+function keepIfEdited(edited) {
+  if (edited && matching(edited) < 0) remember("earlier", edited);
+}
+
+function setUpTabs() {
+  const names = Object.keys(VIEWS);
+  byId("tabs").append(...names.map((name) => button(name, () => open(name), { role: "tab", "data-view": name })));
+  byId("tabs").addEventListener("keydown", (event) => {
+    const move = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    // A tab that was clicked leaves the arrows to its view; one reached by Tab moves along.
+    if (!move || (shown?.onkey && !event.target.dataset.byKeyboard)) return;
+    event.stopPropagation();
+    const next = (names.indexOf(current) + move + names.length) % names.length;
+    open(names[next]);
+    byId("tabs").children[next].focus();
+  });
+  byId("tabs").addEventListener("focusin", ({ target }) => {
+    target.dataset.byKeyboard = target.matches(":focus-visible") ? "yes" : "";
+  });
+  open(current, false);
+}
+
+function setUpTheme() {
+  const root = document.documentElement;
+  root.dataset.theme = recall("theme") ?? "";
+  byId("theme").addEventListener("click", () => {
+    const dark = (root.dataset.theme || (matchMedia("(prefers-color-scheme: dark)").matches && "dark")) === "dark";
+    remember("theme", (root.dataset.theme = dark ? "light" : "dark"));
+  });
+}
+
+addEventListener("unhandledrejection", (event) => {
+  if (!(event.reason instanceof Unanswered)) return;
+  event.preventDefault();
+  if (event.reason.message) fail(event.reason.message);
+});
+addEventListener("keydown", (event) => {
+  const typing = event.target.matches("textarea, input, select");
+  if (!typing && !event.altKey && !event.ctrlKey && !event.metaKey) shown?.onkey?.(event);
+});
+
+const ORDER = ["lr0", "slr", "lalr", "ielr", "lr1"];
+const methods = [...ORDER, ...start.methods.filter((name) => !ORDER.includes(name))];
+byId("method").append(el("option", { value: "" }, "default"), ...methods.map((name) => el("option", {}, name)));
+byId("method").addEventListener("change", onchange);
+byId("example").addEventListener("change", ({ target }) => {
+  const chosen = examples()[target.value];
+  keepIfEdited(texts());
+  load(chosen);
+  listExamples();
+});
+addEventListener("input", ({ target }) => target.matches("textarea") && listExamples());
+setUpTheme();
+setUpTabs();
+
+const isNew = start.opened && JSON.stringify(start.opened) !== JSON.stringify(recall("opened"));
+if (isNew) keepIfEdited(recall("texts"));
+remember("opened", start.opened);
+load((isNew ? null : recall("texts")) ?? start.opened ?? start.examples[0]);
+listExamples();

@@ -1,0 +1,45 @@
+import { button, el, notice } from "../dom.js";
+import { forest } from "./forest.js";
+
+const VERDICTS = {
+  true: "The grammar is ambiguous: one sentence has both derivations.",
+  false: "No sentence has both derivations; these two examples begin alike.",
+  null: "No ambiguity was found; these two examples begin alike.",
+};
+
+/** A derivation comes in pre-order, as pairs of a symbol and its count of children, or null. */
+function inPostOrder(derivation) {
+  const [nodes, open] = [[], []];
+  for (const [label, count] of derivation) {
+    const style = label === "•" ? "dot" : "";
+    open.push({ label, count: count ?? 0, leaf: count === null, style, waiting: count ?? 0 });
+    while (open.at(-1)?.waiting === 0) {
+      nodes.push(open.pop());
+      if (open.length) open.at(-1).waiting--;
+    }
+  }
+  return nodes;
+}
+
+export async function conflicts({ ask, grammar, place, open }) {
+  const { conflicts: found, count } = await ask("conflicts");
+  if (!count) return { element: notice("The grammar has no conflicts under this method.") };
+  const reading = ({ action, item, line, start, end, derivation }) =>
+    el("figure", {},
+      el("figcaption", {}, el("b", { class: action }, `${action} `),
+        button(item, () => grammar.goTo(start, end), { class: "link", title: `Go to line ${line}` })),
+      derivation && el("div", { class: "drawing" }, forest(inPostOrder(derivation), `The derivation that needs the ${action}`)));
+  const toState = (state) => () => {
+    place.state = state;
+    open("Automaton");
+  };
+  const cards = found.map(({ state, token, kind, example, ambiguous, readings, help, fix }) =>
+    el("article", { class: "conflict" },
+      el("h3", {}, `${kind} on `, el("span", { class: "chip" }, token), " in ", button(`state ${state}`, toState(state), { class: "link" })),
+      el("p", {}, "At ", el("code", {}, [...example.slice(0, -1), "•", token].join(" ")), ". ", VERDICTS[ambiguous]),
+      el("div", { class: "readings" }, readings.map(reading)),
+      el("p", { class: "help" }, el("b", {}, "Help: "), help),
+      fix.length > 0 && el("pre", {}, fix.join("\n"))));
+  const more = count > found.length && notice(`lrkit check lists the other ${count - found.length}.`);
+  return { element: el("div", { class: "scroll", tabindex: 0 }, cards, more) };
+}

@@ -1,0 +1,107 @@
+import { button, el, reveal, spacer, toolbar } from "../dom.js";
+import { forest } from "./forest.js";
+import { itemSet } from "./items.js";
+import { grid } from "./table.js";
+
+const MAX_SYMBOLS = 60; // of a stack, or of the remaining input
+const MAX_NODES = 600;
+
+/** The stacks and the forest before a step, found by replaying those before it. */
+function replay(steps, count) {
+  const [states, symbols, nodes, firsts] = [[steps[0][2]], [], [], []];
+  for (let index = 0; index < count; index++) {
+    const [kind, , , , popped, symbol] = steps[index];
+    const keep = symbols.length - popped;
+    const first = firsts[keep] ?? nodes.length;
+    [states.length, symbols.length, firsts.length] = [keep + 1, keep, keep];
+    states.push(steps[index + 1][2]);
+    symbols.push(symbol);
+    firsts.push(first);
+    nodes.push({ label: symbol, count: popped, leaf: kind === "shift", size: nodes.length - first + 1 });
+  }
+  return { states, symbols, nodes, firsts };
+}
+
+/** The newest nodes of a large forest. A subtree that began before them is drawn as its root. */
+function newest(nodes) {
+  const start = Math.max(nodes.length - MAX_NODES, 0);
+  let roots = 0;
+  return nodes.slice(start).map((node) => {
+    const count = Math.min(node.count, roots);
+    roots += 1 - count;
+    return { ...node, count, label: count < node.count ? `${node.label} …` : node.label };
+  });
+}
+
+function chips(values, isMarked, fromEnd) {
+  const first = fromEnd ? Math.max(values.length - MAX_SYMBOLS, 0) : 0;
+  const shown = values.slice(first, first + MAX_SYMBOLS).map((value, index) =>
+    [el("span", { class: isMarked(first + index) ? "chip current" : "chip" }, `${value}`), " "]);
+  return [first > 0 && "… ", shown, !fromEnd && values.length > MAX_SYMBOLS && "…"].flat(2).filter(Boolean);
+}
+
+export async function stepper({ ask, download, input, place }) {
+  const { steps, terminals, spans, cut } = await ask("trace");
+  let table = grid(await ask("table", { state: 0 }));
+  const known = new Map();
+  const lines = Object.fromEntries(["states", "symbols", "input", "action"].map((name) =>
+    [name, el("dd", { id: `step-${name}`, "aria-live": name === "action" ? "polite" : null })]));
+  const counter = el("output", { id: "step-number" });
+  const slider = el("input", { type: "range", min: 0, max: steps.length - 1, "aria-label": "Step", oninput: () => go(Number(slider.value)) });
+  const items = el("aside", { class: "scroll items", tabindex: 0, "aria-label": "Items" });
+  const drawing = el("div", { class: "scroll growing", tabindex: 0, "aria-label": "Forest" });
+
+  async function go(number) {
+    const step = (place.step = Math.max(0, Math.min(number, steps.length - 1)));
+    const [kind, action, state, position, popped] = steps[step];
+    const { states, symbols, nodes, firsts } = replay(steps, step);
+    const handle = symbols.length - (kind === "reduce" ? popped : 0);
+    place.state = state;
+    slider.value = step;
+    counter.textContent = `${step + 1} / ${steps.length}${cut ? " (the first)" : ""}`;
+    lines.states.replaceChildren(...chips(states, (index) => index === states.length - 1, true));
+    lines.symbols.replaceChildren(...chips(symbols, (index) => index >= handle, true));
+    lines.input.replaceChildren(...chips(terminals.slice(position), (index) => index === 0, false));
+    lines.action.replaceChildren(el("b", { class: kind }, action));
+    for (const line of [lines.states, lines.symbols]) line.scrollLeft = line.scrollWidth;
+    input.highlight(...spans[position]);
+
+    for (let index = handle; index < symbols.length; index++) nodes[(firsts[index + 1] ?? nodes.length) - 1].style = "handle";
+    if (nodes.length) nodes.at(-1).style ??= "fresh";
+    drawing.replaceChildren(el("h3", {}, "Forest"), forest(newest(nodes), "The trees built so far"));
+    const latest = drawing.querySelector("g:last-of-type");
+    if (latest) reveal(drawing, latest, 20);
+
+    if (!known.has(state)) known.set(state, await ask("state", { state }));
+    const other = !table.has(state) && place.step === step && grid(await ask("table", { state }));
+    if (place.step !== step) return;
+    if (other) {
+      table.element.replaceWith(other.element);
+      table = other;
+    }
+    table.point(state, terminals[position]);
+    const reduced = `${action.slice("reduce ".length).replace(/ ε$/, "")} •`;
+    const isCurrent = (text) => (kind === "shift" ? `${text} `.includes(`• ${terminals[position]} `) : text === reduced);
+    items.replaceChildren(...itemSet(known.get(state), isCurrent));
+    const current = items.querySelector(".current");
+    if (current) reveal(items, current, 0);
+  }
+
+  const control = (label, name, target) => button(label, () => go(target()), { "aria-label": name, title: name });
+  const moves = { ArrowLeft: () => place.step - 1, ArrowRight: () => place.step + 1, Home: () => 0, End: () => Infinity };
+  const tools = toolbar(
+    control("|‹", "First step (Home)", moves.Home), control("‹ Back", "Back (left arrow)", moves.ArrowLeft),
+    control("Step ›", "Step (right arrow)", moves.ArrowRight), control("›|", "Last step (End)", moves.End),
+    slider, counter, spacer(), download("CSV", "trace.csv"));
+  const titles = { states: "States", symbols: "Symbols", input: "Input", action: "Action" };
+  const now = el("dl", { class: "now" }, Object.entries(lines).map(([name, line]) => [el("dt", {}, titles[name]), line]));
+  return {
+    element: el("div", { class: "column" }, tools, now, el("div", { class: "stage" }, table.element, items, drawing)),
+    onshow: () => go(place.step),
+    onkey(event) {
+      if (!(event.key in moves)) return;
+      event.preventDefault();
+      go(moves[event.key]());
+    },
+  };
+}
