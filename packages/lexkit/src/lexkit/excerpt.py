@@ -13,7 +13,7 @@ def draw(text: str, start: int, end: int, line: int, label: str = "", colour: bo
     """`line` is only for the margin, so it may follow a line marker rather than the text."""
     floor = max(start - WINDOW, 0)
     first = max(text.rfind("\n", floor, start), text.rfind("\r", floor, start)) + 1 or floor
-    rest = text[start : start + WINDOW + 1].partition("\n")[0].partition("\r")[0]
+    rest = text[start : start + WINDOW + 2].partition("\n")[0].partition("\r")[0]
     before = text[first:start].removeprefix("\ufeff")
     if len(before) + len(rest) > WINDOW:
         keep = max(WINDOW - len(rest), WINDOW // 2)

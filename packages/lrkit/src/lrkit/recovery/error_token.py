@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lrkit.runtime.log import END, INSERT, POP, SKIP, STUCK
+from lrkit.runtime.log import END, INSERT, SKIP, STUCK
 from lrkit.runtime.session import Session
 
 
@@ -24,15 +24,13 @@ class ErrorToken:
         driver, table = self.driver, self.session.program.table
         if driver.allows(self.terminal):
             return True
-        stack = driver.stack_array
-        takers = (
-            d for d in reversed(range(driver.top)) if table.moves[stack[d] + self.terminal] > 0
-        )
-        depth = next(takers, None)
-        while depth is not None and driver.top > depth:
-            row = table.moves[stack[driver.top - 1] : stack[driver.top - 1] + table.width]
-            driver.discard(row.index(stack[driver.top]), POP)
-        return depth is not None
+        moves, stack = table.moves, driver.stack_array
+        for top in reversed(range(driver.top)):
+            if (state := moves[stack[top] + self.terminal]) > 0:
+                if state not in self.hopeless:
+                    self.session.pop_to(top)
+                return state not in self.hopeless
+        return False
 
     def _skip(self) -> bool:
         """The skipped tokens go into the log ahead of `error`, whose node takes them in."""

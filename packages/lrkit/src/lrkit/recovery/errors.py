@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from itertools import pairwise
 
 from attrs import evolve
 
-from lrkit.diagnostics import Diagnostic
-from lrkit.protocols import Problem
+from lrkit.diagnostics import Diagnostic, Span
 from lrkit.recovery import last_resort
+from lrkit.recovery.changes import Change, Fault, fault_here, make, make_first
 from lrkit.recovery.error_token import ErrorToken
-from lrkit.recovery.repair import Finder, Repair, apply
-from lrkit.recovery.wording import Change, Fault, Wording, fault_here
+from lrkit.recovery.hindsight import heed_repairs
+from lrkit.recovery.repair import Finder
+from lrkit.recovery.wording import Wording
 from lrkit.runtime.given import GivenTokens
-from lrkit.runtime.log import END, INSERT, SHIFT, SKIP
 from lrkit.runtime.session import Session
 
 MAX_ERRORS = 200
@@ -36,8 +36,9 @@ def first_error(session: Session, accepted: bool) -> Diagnostic:
         if fault and problems[0][0] >= fault.start:
             error = evolve(error, expected=wording.unexpected(fault).expected)
         return session.revise(_with_missing_patterns(session, error))
+    heed_repairs(session)
     logged, repair = session.driver.logged, Finder(session).find(0, SMALL_BUDGET)
-    changes = _make(session, _first_fault_only(session, repair)) if repair else []
+    changes = make_first(session, repair) if repair else []
     error = wording.unexpected(fault, changes)
     if repair:
         session.driver.undo(min(logged, repair.logged))
@@ -59,56 +60,6 @@ def _with_missing_patterns(session: Session, error: Diagnostic) -> Diagnostic:
     return evolve(error, message=message, notes=(*error.notes, advice))
 
 
-def _make(session: Session, repair: Repair) -> list[Change]:
-    """Applies a repair, and says what it did."""
-    driver, stream, changes = session.driver, session.stream, []
-    driver.undo(repair.logged)
-    fresh = True
-    for operation, terminal in repair.steps:
-        if operation != SHIFT:
-            fault, position = fault_here(session) if fresh else None, driver.position
-            if operation == INSERT:
-                text, start = "", stream.span(position - 1)[1] if position else 0
-                end = start
-            else:
-                terminal = session.peek()
-                text, (start, end) = stream.spelling(position), stream.span(position)
-            changes.append(
-                Change(operation == INSERT, terminal, text, start, end, driver.logged, fault)
-            )
-        fresh = operation == SHIFT
-        apply(session, Repair(driver.logged, ((operation, terminal),)))
-    return changes
-
-
-def _first_fault_only(session: Session, repair: Repair) -> Repair:
-    """A repair may run on into the next fault. That part is left to be found and reported anew."""
-    error, driver, steps = session.driver.position, session.driver, repair.steps
-    changes = _make(session, repair)
-    indexes = [index for index, (operation, _) in enumerate(steps) if operation != SHIFT]
-    position, locate = driver.position, session.document.lines.locate
-    length = len(steps)
-    for number in reversed(range(1, len(changes))):
-        before, change, index = changes[number - 1], changes[number], indexes[number]
-        shifts = index - indexes[number - 1] - 1
-        moved = before.terminal == change.terminal and before.inserts != change.inserts
-        new_line = change.fault and locate(change.fault.start)[0] > locate(before.end)[0]
-        consumed = position - sum(operation != INSERT for operation, _ in steps[index:])
-        if consumed > error and shifts and not moved and (shifts > 1 or new_line):
-            length = indexes[number - 1] + 1
-    return Repair(repair.logged, steps[:length])
-
-
-def _groups(session: Session, changes: list[Change]) -> list[list[Change]]:
-    """Tokens that have error codes of their own are reported one by one."""
-    terminals = session.program.terminals
-    if len(changes) <= MAX_ERRORS and all(
-        c.inserts and terminals[c.terminal].code for c in changes
-    ):
-        return [[change] for change in changes]
-    return [changes]
-
-
 class Recovery:
     def __init__(self, session: Session) -> None:
         self.session, self.driver = session, session.driver
@@ -116,76 +67,87 @@ class Recovery:
         self.error_token = ErrorToken(session)
         self.found: list[Diagnostic] = []
         self.quiet_until = 0
+        self.finished = False
 
     def run(self, accepted: bool) -> list[Diagnostic]:
-        session, driver, floor = self.session, self.driver, 0
-        stopped: Fault | None = None
-        for count in range(0 if accepted else MAX_ERRORS + 1):
-            session.repaired, fault = True, fault_here(session)
-            if count == MAX_ERRORS:
-                stopped = fault
-                accepted = self._apply_quietly(last_resort.abandon(session))
-            else:
-                mended = self._mend(fault, floor)
-                floor = driver.logged
-                accepted = mended and session.advance()
-            if accepted or stopped or not mended:
-                break
-        if not accepted:
-            self._give_up()
-        return self._merged(session.stream.problems(MAX_ERRORS + 1), stopped)
+        stopped = None if accepted else self._parse_to_end()
+        errors = self._capped(self._with_lexical_errors(), stopped)
+        errors[:1] = [_with_missing_patterns(self.session, error) for error in errors[:1]]
+        return list(map(self.session.revise, errors))
 
-    def _apply_quietly(self, repair: Repair | None) -> bool:
-        return repair is not None and apply(self.session, repair) and self.session.advance()
+    def _parse_to_end(self) -> Span | None:
+        """Returns the place from which the rest was skipped, if there were too many errors."""
+        session, floor = self.session, 0
+        session.repaired = True
+        heed_repairs(session)
+        for _ in range(MAX_ERRORS):
+            self._mend(fault_here(session), floor)
+            floor = self.driver.logged
+            if self.finished or session.advance():
+                return None
+        fault = fault_here(session)
+        last_resort.abandon(session)
+        return session.document.span(fault.start, fault.end)
 
-    def _mend(self, fault: Fault, floor: int) -> bool:
-        session, wording, position = self.session, self.wording, self.driver.position
+    def _mend(self, fault: Fault, floor: int) -> None:
+        """Gets past one error, and leaves the log below `floor` alone."""
+        position = self.driver.position
+        budget = BUDGET if self.finder.steps < TOTAL_BUDGET else SMALL_BUDGET
         if self.error_token.recover():
             if position >= self.quiet_until:
-                self.found.append(wording.unexpected(fault))
+                self.found.append(self.wording.unexpected(fault))
             self.quiet_until = self.driver.position + QUIET_TOKENS
-            return True
-        budget = BUDGET if self.finder.steps < TOTAL_BUDGET else SMALL_BUDGET
-        if repair := self.finder.find(floor, budget):
-            changes = _make(session, _first_fault_only(session, repair))
-            self.found += [wording.repaired(fault, group) for group in _groups(session, changes)]
-            return True
-        repair = last_resort.resynchronise(session)
-        error = wording.repaired(fault, _make(session, repair) if repair else [])
-        skips = repair is None or any(operation == SKIP for operation, _ in repair.steps)
-        self.found.append(evolve(error, code="skipped") if skips else error)
-        return repair is not None
+        elif repair := self.finder.find(floor, budget):
+            self._report(fault, make_first(self.session, repair))
+        else:
+            self._fall_back(fault)
 
-    def _give_up(self) -> None:
-        """The grammar allows no way to finish, so the whole input goes under one error node."""
-        driver, stream = self.driver, self.session.stream
-        while (terminal := self.session.peek()) != END:
-            driver.discard(terminal, SKIP)
-        count = min(driver.position, stream.count - 1)
-        driver.undo(0)
-        for terminal in stream.kinds[:count]:
-            driver.discard(terminal, SKIP)
+    def _fall_back(self, fault: Fault) -> None:
+        session, first, logged = self.session, self.driver.position, self.driver.logged
+        closing = last_resort.resynchronise(session)
+        if closing is None:
+            last_resort.abandon(session)
+            self.finished = True
+            self.found.append(self.wording.abandoned(fault))
+            return
+        skipped = self.driver.position > first
+        end = session.stream.span(self.driver.position - 1)[1] if skipped else fault.start
+        inserts = make(session, closing)
+        if not skipped:
+            self._report(fault, inserts)
+            return
+        gap = Change(False, fault.terminal, fault.text, fault.start, end, logged, fault)
+        if any(map(self.wording.code, inserts)):
+            self.found.append(self.wording.skipped(fault, [gap]))
+            self._report(inserts[0].fault or fault, inserts)
+        else:
+            self.found.append(self.wording.skipped(fault, [gap, *inserts]))
 
-    def _merged(self, problems: Sequence[Problem], stopped: Fault | None) -> list[Diagnostic]:
+    def _report(self, fault: Fault, changes: list[Change]) -> None:
+        """Each insert that has a code is an error of its own, with the edits that lead up to it."""
+        coded = [index for index, change in enumerate(changes) if self.wording.code(change)]
+        cuts = [index + 1 for index in coded[:-1]] if len(coded) <= MAX_ERRORS else []
+        for first, limit in pairwise([0, *cuts, len(changes)]):
+            self.found.append(self.wording.repaired(fault, changes[first:limit]))
+
+    def _with_lexical_errors(self) -> list[Diagnostic]:
         """A syntax error at a faulty token is that token's fault, and is reported once."""
+        problems = self.session.stream.problems(MAX_ERRORS + 1)
         errors = list(map(self.wording.lexical, problems))
         starts = [start for start, *_ in problems]
         for error in self.found:
             index = bisect_left(starts, error.span.start)
-            at_fault = index < len(starts) and starts[index] < error.span.end
-            if at_fault:
+            if index < len(starts) and starts[index] < error.span.end:
                 errors[index] = evolve(errors[index], expected=error.expected, repair=error.repair)
             else:
                 errors.append(error)
-        errors.sort(key=lambda error: error.span.start)
-        if stopped or len(errors) > MAX_ERRORS:
-            cut = len(errors) > MAX_ERRORS
-            span = (
-                errors[MAX_ERRORS].span
-                if cut or not stopped
-                else self.wording.unexpected(stopped).span
-            )
-            message = f"too many errors: no more than {MAX_ERRORS} are reported"
-            errors[MAX_ERRORS:] = [Diagnostic("error", "too-many-errors", message, span)]
-        errors[:1] = [_with_missing_patterns(self.session, error) for error in errors[:1]]
-        return list(map(self.session.revise, errors))
+        return sorted(errors, key=lambda error: error.span.start)
+
+    def _capped(self, errors: list[Diagnostic], stopped: Span | None) -> list[Diagnostic]:
+        if stopped:
+            errors = [error for error in errors if error.span.start <= stopped.start]
+        place = errors[MAX_ERRORS].span if len(errors) > MAX_ERRORS else stopped
+        if place is None:
+            return errors
+        message = "too many errors: those from here on are not reported"
+        return [*errors[:MAX_ERRORS], Diagnostic("error", "too-many-errors", message, place)]

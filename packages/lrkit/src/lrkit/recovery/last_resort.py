@@ -6,20 +6,25 @@ from heapq import heappop, heappush
 from typing import Any
 
 from lrkit.recovery.facts import FORBIDDEN
-from lrkit.recovery.repair import Repair, Step, apply
+from lrkit.recovery.repair import Repair, apply
 from lrkit.runtime.log import END, INSERT, PAUSED, SKIP, STUCK
 from lrkit.runtime.session import Session
 
 MAX_CLOSED = 16  # tokens inserted to get in step again, other than at the end
 MAX_COMPLETION = 5_000_000
+SHIFTS = 3
 
 
-def completion(session: Session, levels: int | None = None) -> list[int] | None:
-    """The cheapest terminals that finish the input, or just the top so many levels of the stack."""
-    table, facts, driver = session.program.table, session.program.recovery, session.driver
-    stack, floor = driver.stack_array, -1 if levels is None else max(driver.top - levels, -1)
-    queue: list[tuple[int, int, int, int, Any]] = [(0, driver.top, stack[driver.top], 0, None)]
-    seen, count = set(), 0
+def completion(
+    session: Session, top: int, floor: int, seen: set[tuple[int, int]]
+) -> list[int] | None:
+    """The cheapest terminals that take the stack from `top` down to `floor`. At -1 it accepts.
+
+    Dijkstra's algorithm over pairs of a depth and the state there, other than those `seen`.
+    """
+    table, facts = session.program.table, session.program.recovery
+    stack, count = session.driver.stack_array, 0
+    queue: list[tuple[int, int, int, int, Any]] = [(0, top, stack[top], 0, None)]
     while queue:
         cost, depth, row, _, path = heappop(queue)
         if depth <= floor:
@@ -46,7 +51,7 @@ def _spell_out(session: Session, path: Any) -> list[int] | None:
     while path is not None:
         rest, path = path
         pending += reversed(rest)
-    terminals = []
+    terminals: list[int] = []
     while pending and len(terminals) < MAX_COMPLETION:
         symbol = pending.pop()
         if symbol < table.terminals:
@@ -57,59 +62,86 @@ def _spell_out(session: Session, path: Any) -> list[int] | None:
 
 
 def resynchronise(session: Session) -> Repair | None:
-    """Skips the fewest tokens after which, with some open constructs closed, three more parse."""
-    driver = session.driver
-    logged, skipped = driver.logged, []
-    closers = (completion(session, MAX_CLOSED) or [])[:MAX_CLOSED]
+    """Skips the fewest tokens after which, with some open constructs closed, three more parse.
+
+    Returns the inserts that close them, yet to be made, or None if there is no way to finish.
+    """
+    driver, first = session.driver, session.driver.position
+    floor = max(driver.top - MAX_CLOSED, -1)
+    closers = (completion(session, driver.top, floor, set()) or [])[:MAX_CLOSED]
     welcome = _first_tokens(session, closers)
     while (terminal := session.peek()) != END:
-        if terminal in welcome or driver.contextual or session.channel:
-            mark, goal = driver.logged, driver.position + 3
-            for count in range(len(closers) + 1):
-                if count and driver.step(closers[count - 1], INSERT) != PAUSED:
-                    break
-                inserted = driver.logged
-                if (skipped or count) and driver.run(goal) != STUCK:
-                    steps = (*skipped, *((INSERT, each) for each in closers[:count]))
-                    return _unapplied(session, Repair(logged, steps))
-                driver.undo(inserted)
-            driver.undo(mark)
-            terminal = session.peek()
-        skipped.append((SKIP, terminal))
-        driver.discard(terminal, SKIP)
-    return _finish(session, logged, skipped)
+        if _is_welcome(session, terminal, welcome):
+            count = _closers_needed(session, closers, driver.position == first)
+            if count is not None:
+                return _inserting(session, closers[:count])
+        driver.discard(session.peek() if driver.contextual else terminal, SKIP)
+    return _ending(session, completion(session, driver.top, -1, set()))
 
 
-def _first_tokens(session: Session, closers: list[int]) -> set[int]:
+def _closers_needed(session: Session, closers: list[int], at_error: bool) -> int | None:
     driver = session.driver
-    logged, found = driver.logged, set(driver.expected())
-    for terminal in closers:
-        if driver.step(terminal, INSERT) == PAUSED:
-            found.update(driver.expected())
+    logged, goal, found = driver.logged, driver.position + SHIFTS, None
+    for count in range(1 if at_error else 0, len(closers) + 1):
+        if count and driver.step(closers[count - 1], INSERT) != PAUSED:
+            break
+        inserted = driver.logged
+        if driver.run(goal) != STUCK:
+            found = count
+            break
+        driver.undo(inserted)
     driver.undo(logged)
     return found
 
 
-def abandon(session: Session) -> Repair | None:
-    """Skips all the rest."""
+def _first_tokens(session: Session, closers: list[int]) -> dict[int, set[int]]:
+    """By the lexer's context, the terminals that can come after some number of the closers."""
     driver = session.driver
-    logged, skipped = driver.logged, []
-    while (terminal := session.peek()) != END:
-        skipped.append((SKIP, terminal))
+    logged, found = driver.logged, {session.context(): set(driver.expected())}
+    for terminal in closers:
+        if driver.step(terminal, INSERT) == PAUSED:
+            found.setdefault(session.context(), set()).update(driver.expected())
+    driver.undo(logged)
+    return found
+
+
+def _is_welcome(session: Session, terminal: int, welcome: dict[int, set[int]]) -> bool:
+    for context, terminals in welcome.items():
+        if context:
+            terminal = session.peek(context)
+        if terminal in terminals or (session.channel and session.channel.may_vary(terminal)):
+            return True
+    return False
+
+
+def abandon(session: Session) -> None:
+    """Skips all the rest, and with it whatever has been begun that cannot be finished."""
+    driver, stream = session.driver, session.stream
+    session.skip_rest()
+    seen: set[tuple[int, int]] = set()
+    for top in reversed(range(driver.top + 1)):
+        if (terminals := completion(session, top, -1, seen)) is not None:
+            session.pop_to(top)
+            ending = _ending(session, terminals)
+            if ending and apply(session, ending) and session.advance():
+                return
+            break
+    # Not even that can be done, so the whole input goes under one error node.
+    count = min(driver.position, stream.count - 1)
+    driver.undo(0)
+    for terminal in stream.kinds[:count]:
         driver.discard(terminal, SKIP)
-    return _finish(session, logged, skipped)
 
 
-def _finish(session: Session, logged: int, skipped: list[Step]) -> Repair | None:
+def _ending(session: Session, terminals: list[int] | None) -> Repair | None:
     """None if the grammar forbids or its precedence defeats the way to finish."""
-    terminals = completion(session)
-    inserts = tuple((INSERT, terminal) for terminal in terminals or ())
-    works = terminals is not None and apply(session, Repair(session.driver.logged, inserts))
-    works = works and session.driver.allows(END)
-    repair = _unapplied(session, Repair(logged, (*skipped, *inserts)))
+    if terminals is None:
+        return None
+    repair = _inserting(session, terminals)
+    works = apply(session, repair) and session.driver.allows(END)
+    session.driver.undo(repair.logged)
     return repair if works else None
 
 
-def _unapplied(session: Session, repair: Repair) -> Repair:
-    session.driver.undo(repair.logged)
-    return repair
+def _inserting(session: Session, terminals: list[int]) -> Repair:
+    return Repair(session.driver.logged, tuple((INSERT, terminal) for terminal in terminals))

@@ -10,6 +10,7 @@ from lrkit.recovery.lookahead import Lookahead
 from lrkit.recovery.search_kernel import COST, Search
 from lrkit.recovery.spelling import near_keywords
 from lrkit.runtime.log import ACCEPTED, INSERT, PAUSED, SHIFT, SKIP, STUCK
+from lrkit.runtime.program import TerminalFacts
 from lrkit.runtime.session import Session
 
 MAX_BACK = 5  # tokens before the error at which a repair may start
@@ -35,29 +36,36 @@ class _Candidate(NamedTuple):
     repair: Repair
 
 
+def take(session: Session, operation: int, terminal: int) -> bool:
+    """Takes one step. It can fail only where feedback runs that the search could not foresee."""
+    if operation == SKIP:
+        session.driver.discard(session.peek(), SKIP)
+        return True
+    outcome = session.driver.step(terminal, INSERT) if operation == INSERT else session.shift()
+    return outcome == PAUSED
+
+
 def apply(session: Session, repair: Repair) -> bool:
-    """Takes the steps. They can fail only where feedback runs that the search could not foresee."""
-    driver = session.driver
-    driver.undo(repair.logged)
-    for operation, terminal in repair.steps:
-        if operation == SKIP:
-            driver.discard(session.peek(), SKIP)
-        elif (driver.step(terminal, INSERT) if operation == INSERT else session.shift()) != PAUSED:
-            return False
-    return True
+    session.driver.undo(repair.logged)
+    return all(take(session, operation, terminal) for operation, terminal in repair.steps)
+
+
+def _oddness(terminal: TerminalFacts, terminates: int) -> int:
+    """Breaks ties among inserts; a delete has 2. People forget punctuation sooner than a value."""
+    if terminates:
+        rank = 0
+    elif terminal.text in (",", ":"):
+        rank = 1
+    else:
+        rank = 3 if terminal.text is None else 4
+    return rank + terminal.external
 
 
 class Finder:
     def __init__(self, session: Session) -> None:
         self.session, self.driver = session, session.driver
         program = session.program
-        self.oddness = array("i")
-        for terminal, ends in zip(program.terminals, program.recovery.terminators, strict=True):
-            # A delete has 2. People forget punctuation more often than they leave out a value.
-            plain = 0 if ends else 1 if terminal.text in (",", ":") else 3
-            self.oddness.append(
-                plain + (terminal.text is not None and plain == 3) + terminal.external
-            )
+        self.oddness = array("i", map(_oddness, program.terminals, program.recovery.terminators))
         self.steps = 0
 
     def find(self, floor: int, budget: int) -> Repair | None:
@@ -78,9 +86,11 @@ class Finder:
         dearest = FORBIDDEN - 1
         while search.next_cost() <= dearest and search.steps < budget:
             found = search.explore(budget)[:MAX_CANDIDATES]
-            rival = self._race(
-                [_Candidate(0, s, _unlink(logged, steps)) for s, steps in found], error
-            )
+            rivals = [_Candidate(0, score, _unlink(logged, steps)) for score, steps in found]
+            if best:  # to mend the next fault as well is not to mend this one better
+                rivals = [each for each in rivals if base + _consumed(each.repair) < best.reach]
+            rivals.sort(key=lambda each: not self._drops_last_comma(each.repair, error - base))
+            rival = self._race(rivals, error)
             ahead.replayed = None
             self._restore_stream(base, logged)
             if rival and best is None:
@@ -93,6 +103,12 @@ class Finder:
         self._restore_stream(base, logged)
         self.session.advance()
         return best.repair if best else None
+
+    def _drops_last_comma(self, repair: Repair, error: int) -> bool:
+        """Of equal repairs, this beats a missing item: `[1,]` is likelier to have meant `[1]`."""
+        operations = [operation for operation, _ in repair.steps]
+        last = self.session.program.terminals[repair.steps[-1][1]]
+        return last.text == "," and operations == [SHIFT] * (error - 1) + [SKIP]
 
     def _restore_stream(self, position: int, logged: int) -> None:
         self.driver.undo(logged)
@@ -142,8 +158,12 @@ class Finder:
         return min(self.driver.position, limit) if outcome in (STUCK, PAUSED) else -1
 
 
+def _consumed(repair: Repair) -> int:
+    return sum(operation != INSERT for operation, _ in repair.steps)
+
+
 def _unlink(logged: int, last: Any) -> Repair:
-    steps = []
+    steps: list[Step] = []
     while last is not None:
         operation, terminal, last = last
         if steps or operation != SHIFT:

@@ -3,51 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from attrs import evolve
 
 from lrkit.diagnostics import Diagnostic, Edit, Span
 from lrkit.protocols import Problem
+from lrkit.recovery.changes import Change, Fault
 from lrkit.recovery.spelling import near_keywords
-from lrkit.runtime.log import END, INSERT, SHIFT
+from lrkit.runtime.log import END, INSERT, SHIFT, SKIP
 from lrkit.runtime.session import Session
 from lrkit.source import quote
 
 MAX_LISTED = 8
 MAX_OPENER_DISTANCE = 2_000_000  # entries of the log
-
-
-class Fault(NamedTuple):
-    """Where the parser was stuck."""
-
-    terminal: int
-    text: str
-    start: int
-    end: int
-    after: int  # the end of the token before
-    expected: list[int]
-
-
-class Change(NamedTuple):
-    """An edit as it was made."""
-
-    inserts: bool
-    terminal: int
-    text: str
-    start: int
-    end: int
-    logged: int  # the length of the log before it
-    fault: Fault | None  # for the first of a run of edits, how things stood there
-
-
-def fault_here(session: Session) -> Fault:
-    driver, stream, terminal = session.driver, session.stream, session.peek()
-    position = min(driver.position, stream.count - 1)
-    expected = [t for t in driver.expected() if t != session.program.recovery_terminal]
-    after = stream.span(position - 1)[1] if position else 0
-    start, end = (after, after) if terminal == END else stream.span(position)
-    return Fault(terminal, stream.spelling(position), start, end, after, expected)
 
 
 class Wording:
@@ -61,6 +29,11 @@ class Wording:
             self.session.program, self.session.document.text[start : min(end, start + 50)]
         )
         hint = f"; did you mean {self.terminals[close[0]].shown}?" if close else ""
+        message = message.removesuffix(hint)  # tokens from `tokenize` bring it with them
+        for terminal in self.terminals:  # the lexer knows no display names
+            if terminal.text is None and message.startswith(f"the {terminal.name} "):
+                noun = terminal.shown.removeprefix("a ").removeprefix("an ").removeprefix("the ")
+                message = message.replace(terminal.name, noun, 1)
         return Diagnostic("error", code, message + hint, self.span(start, end))
 
     def unexpected(self, fault: Fault, changes: Sequence[Change] = ()) -> Diagnostic:
@@ -97,18 +70,17 @@ class Wording:
     def repaired(self, fault: Fault, changes: Sequence[Change]) -> Diagnostic:
         """The same, once the repair has been made. What is missing is reported where it belongs."""
         plain = self.unexpected(fault, changes)
-        codes = (self.terminals[change.terminal].code for change in changes)
-        code = next(filter(None, codes), plain.code)
+        code = next(filter(None, map(self.code, changes)), plain.code)
         if not self._only_terminators(changes):
             return evolve(plain, code=code)
         there, place = changes[0].fault or fault, self.span(changes[0].start, changes[0].start)
         following = self.span(there.start, there.end)
-        where = f"before {self._found(there)}"
-        if there.terminal == END:
-            where = "at the end of the input"
-        elif following.line != place.line:
+        where = self._before(there)
+        if there.terminal != END and following.line != place.line:
             where += f" at {following.line}:{following.column}"
-        others = len(there.expected) > 1
+        notes = [f"expected {self._listed(there.expected)}"] if len(there.expected) > 1 else []
+        if there.start < fault.start:
+            notes = [f"without it, parsing fails at {plain.line}:{plain.column}"]
         return evolve(
             plain,
             code=code,
@@ -116,8 +88,23 @@ class Wording:
             span=place,
             expected=frozenset(self.terminals[terminal].name for terminal in there.expected),
             related=tuple(self._openers(changes)),
-            notes=(f"expected {self._listed(there.expected)}",) * others,
+            notes=tuple(notes),
         )
+
+    def skipped(self, fault: Fault, changes: Sequence[Change]) -> Diagnostic:
+        """The last resort's work, which is no advice. The first change is all that it skipped."""
+        plain, end = self.unexpected(fault), self.span(changes[0].end, changes[0].end)
+        note = f"no repair was found; parsing resumes at {end.line}:{end.column}"
+        repair = tuple(map(self._edit, changes))
+        return evolve(plain, code="skipped", repair=repair, notes=(*plain.notes, note))
+
+    def abandoned(self, fault: Fault) -> Diagnostic:
+        plain = self.unexpected(fault)
+        note = "the grammar allows no repair, so what is unfinished here is skipped, with the rest"
+        return evolve(plain, code="skipped", notes=(*plain.notes, note))
+
+    def code(self, change: Change) -> str | None:
+        return self.terminals[change.terminal].code if change.inserts else None
 
     def _only_terminators(self, changes: Sequence[Change]) -> bool:
         return bool(changes) and all(
@@ -133,6 +120,9 @@ class Wording:
 
     def _found(self, fault: Fault) -> str:
         return quote(fault.text) if fault.text.strip() else self.terminals[fault.terminal].shown
+
+    def _before(self, fault: Fault) -> str:
+        return f"{'at' if fault.terminal == END else 'before'} {self._found(fault)}"
 
     def _names(self, terminals: Sequence[int]) -> list[str]:
         """Those that say the most come first: described tokens, then closers and separators."""
@@ -186,8 +176,8 @@ class Wording:
                 what = quote(text) if text.strip() else self.terminals[gone[0].terminal].shown
                 part = f"replace {what} with {added}" if added else f"remove {what}"
             else:
-                part = f"insert {added} before {self._found(there)}"
-            if there.start != fault.start:
+                part = f"insert {added} {self._before(there)}"
+            if there.start != fault.start and there.terminal != END:
                 place = self.span(there.start, there.start)
                 part += f" at {place.line}:{place.column}"
             parts.append(part)
@@ -199,13 +189,9 @@ class Wording:
             if change.inserts and self.facts.openers[change.terminal]:
                 position = self._opener(change)
                 if position is not None:
-                    span = self.span(*self.session.stream.span(position))
-                    return [
-                        (
-                            span,
-                            f"this {quote(self.session.stream.spelling(position))} is never closed",
-                        )
-                    ]
+                    stream = self.session.stream
+                    label = f"this {quote(stream.spelling(position))} is never closed"
+                    return [(self.span(*stream.span(position)), label)]
         return []
 
     def _opener(self, closer: Change) -> int | None:
@@ -214,7 +200,7 @@ class Wording:
         for index in reversed(range(max(closer.logged - MAX_OPENER_DISTANCE, 0), driver.logged)):
             if (entry := log[index]) < 0:
                 terminal, operation = divmod(~entry, 4)
-                position -= operation % 2 == 0
+                position -= operation in (SHIFT, SKIP)
                 if index < closer.logged and operation in (SHIFT, INSERT):
                     depth += (terminal == closer.terminal) - (terminal in openers)
                     if not depth:

@@ -71,6 +71,10 @@ class Driver:
     def connect(self, channel: Channel) -> None:
         self.channel, self.listening = channel, True
 
+    def feedback_place(self) -> tuple[int, int]:
+        """The position and the stamp at which the feedback was last called, even within `feed`."""
+        return self.channel.position, self.channel.stamp
+
     def copy(self) -> Driver:
         """Another driver in the same state, with no stream."""
         other = Driver(self.table, 0)

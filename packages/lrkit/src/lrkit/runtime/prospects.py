@@ -8,6 +8,8 @@ from lrkit.runtime.session import Session
 
 def expected_at(session: Session, offset: int) -> frozenset[str]:
     driver, stream, program = session.driver, session.stream, session.program
+    if not 0 <= offset <= len(session.document.text):
+        raise ValueError(f"the offset {offset} lies outside the text")
     rest = len(session.document.text.rstrip())
     while session.peek() != END:
         start, end = stream.span(driver.position)
@@ -16,9 +18,14 @@ def expected_at(session: Session, offset: int) -> frozenset[str]:
             break
         if session.shift() != PAUSED:
             return frozenset()
-    if any(end <= offset for _, end, _, _ in stream.problems(1)):
+    faults = [code for _, end, code, _ in stream.problems(1) if end <= offset]
+    if faults and faults != ["unclosed"]:
         return frozenset()
     found = set(driver.expected()) - {program.recovery_terminal}
-    if offset >= rest and driver.run(driver.position + len(session.document.text) + 2) == ACCEPTED:
+    if faults:
+        found.discard(END)  # a comment is still open, which more text can mend
+    elif (
+        offset >= rest and driver.run(driver.position + len(session.document.text) + 2) == ACCEPTED
+    ):
         found.add(END)
     return frozenset(program.terminals[terminal].name for terminal in found)

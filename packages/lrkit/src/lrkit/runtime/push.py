@@ -5,9 +5,13 @@ from __future__ import annotations
 from array import array
 from typing import TYPE_CHECKING, Any
 
+from attrs import evolve
+
+from lrkit.diagnostics import Diagnostic, ParseError
 from lrkit.runtime.driver_kernel import Driver
-from lrkit.runtime.given import terminal_numbers, terminal_of, unpack
+from lrkit.runtime.given import GivenTokens, terminal_numbers, terminal_of, unpack
 from lrkit.runtime.log import END, PAUSED, SHIFT
+from lrkit.runtime.session import Session
 
 if TYPE_CHECKING:
     from lrkit.parser import Parser
@@ -48,19 +52,38 @@ class PushParser:
         """
         kind, text, _ = unpack(token)
         terminal = terminal_of(kind, text, self._numbers, self._program.terminals)
+        if terminal == END:
+            raise ValueError("the end of input is not fed: call finish")
         self._fed.kinds.append(terminal)
         self._fed.texts.append(text)
-        if terminal == END or self._driver.step(terminal, SHIFT) != PAUSED:
+        if self._driver.step(terminal, SHIFT) != PAUSED:
             del self._fed.kinds[-1], self._fed.texts[-1]
-            self._parser.parse_tokens([*self._tokens, token], actions={}, start=self._start)
-            raise ValueError("the end of input is not fed: call finish")
+            raise ParseError(self._refusal(token))
         self._tokens.append(token)
+
+    def _refusal(self, token: Any) -> Diagnostic:
+        """It has no repair, since what comes after the token is not known."""
+        from lrkit.recovery.changes import Fault
+        from lrkit.recovery.wording import Wording
+
+        given = GivenTokens([*self._tokens, token], self._program.terminals, "<tokens>")
+        wording, last = (
+            Wording(Session(self._program, 0, given, given.document, None)),
+            len(self._tokens),
+        )
+        if problems := given.problems(1):
+            return evolve(wording.lexical(problems[0]), expected=self.expected)
+        return wording.unexpected(
+            Fault(given.kinds[last], given.spelling(last), *given.span(last), self._expected())
+        )
+
+    def _expected(self) -> list[int]:
+        return [t for t in self._driver.expected() if t != self._program.recovery_terminal]
 
     @property
     def expected(self) -> frozenset[str]:
         """Exactly the terminals that may come next. `"$end"` means that the input may end here."""
-        terminals, recovery = self._program.terminals, self._program.recovery_terminal
-        return frozenset(terminals[t].name for t in self._driver.expected() if t != recovery)
+        return frozenset(self._program.terminals[t].name for t in self._expected())
 
     def copy(self) -> PushParser:
         """An independent parse in the same state."""

@@ -10,7 +10,7 @@ from lrkit.protocols import TokenStream
 from lrkit.runtime.driver_kernel import Driver
 from lrkit.runtime.feedback_kernel import Channel
 from lrkit.runtime.given import GivenTokens
-from lrkit.runtime.log import ACCEPTED, END, INSERT, LEXICAL_ERROR, PAUSED, SHIFT, SKIP
+from lrkit.runtime.log import ACCEPTED, END, INSERT, LEXICAL_ERROR, PAUSED, POP, SHIFT, SKIP
 from lrkit.runtime.program import Program
 from lrkit.runtime.wiring import Wiring, disconnect
 
@@ -48,18 +48,42 @@ class Session:
         if self.feedback is not None:
             disconnect(self.feedback)
 
-    def peek(self) -> int:
-        """The lexer's terminal for the next token."""
-        driver, contexts, table = self.driver, self.program.contexts, self.program.table
+    def context(self) -> int:
+        """The lexer's context in the current state, or 0 if lexing is not contextual."""
+        driver, contexts = self.driver, self.program.contexts
+        if contexts is None or not driver.contextual:
+            return 0
+        return contexts[driver.stack_array[driver.top] // self.program.table.width]
+
+    def peek(self, context: int = 0) -> int:
+        """The lexer's terminal for the next token; by default, in the current context."""
+        driver, table = self.driver, self.program.table
         stream: Any = self.stream
-        if driver.contextual and contexts is not None:
+        if driver.contextual:
             stream.rewind(driver.position)
-            stream.read(contexts[driver.stack_array[driver.top] // table.width])
+            stream.read(context or self.context())
         terminal: int = stream.kinds[driver.position] if driver.position < stream.count else END
         return terminal if 0 <= terminal < table.terminals else LEXICAL_ERROR
 
     def shift(self) -> int:
         return self.driver.run(self.driver.position + 1)
+
+    def skip_rest(self) -> None:
+        driver, stream = self.driver, self.stream
+        if self.peek() == END:
+            return
+        if driver.contextual and not isinstance(stream, GivenTokens):
+            stream.read_all()
+        for terminal in stream.kinds[driver.position : stream.count - 1]:
+            known = 0 <= terminal < self.program.table.terminals
+            driver.discard(terminal if known else LEXICAL_ERROR, SKIP)
+
+    def pop_to(self, top: int) -> None:
+        """Gives up the symbols above that place on the stack. Their tokens count as skipped."""
+        driver, table = self.driver, self.program.table
+        while driver.top > top:
+            row, state = driver.stack_array[driver.top - 1 : driver.top + 1]
+            driver.discard(table.moves.index(state, row, row + table.width) - row, POP)
 
     def revise(self, diagnostic: Diagnostic) -> Diagnostic:
         return self.feedback.revise(diagnostic) if self.feedback else diagnostic
