@@ -5,6 +5,13 @@ from collections import Counter
 import lrkit
 import treekit
 
+BLOCKS = r"""%skip " "
+%indent NEWLINE INDENT DEDENT
+block: stmt+ ;
+stmt: NAME ("(" NAME* ")")? NEWLINE | "if" NAME ":" NEWLINE INDENT block DEDENT ;
+NAME = /[a-z]+/ ;
+"""
+
 
 def layout(tree):
     return [(n.kind, n.field, n.start, n.end, n.is_missing, len(n.children)) for n in tree.walk()]

@@ -62,6 +62,10 @@ def test_a_long_line_is_shown_through_a_window(before, after):
     assert ("…" in source) == (before + after > 50)
 
 
+def test_a_byte_that_is_not_text_is_shown_as_a_byte():
+    assert report("json", b"[1, \xff]")[1:] == [r"    1 | [1, \xff]", "      |     ^~~~"]
+
+
 def test_colour_needs_a_terminal_and_no_no_color(monkeypatch):
     class Terminal:
         def isatty(self):

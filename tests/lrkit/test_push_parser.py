@@ -4,14 +4,9 @@ import pytest
 
 import lrkit
 from tests.commands import EXAMPLES
+from tests.lrkit.recovery_checks import BLOCKS
 
 OPERANDS = {"NAME", "NUMBER", "-", "("}
-BLOCKS = r"""%skip " "
-%indent NEWLINE INDENT DEDENT
-block: stmt+ ;
-stmt: NAME NEWLINE | "if" NAME ":" NEWLINE INDENT block DEDENT ;
-NAME = /[a-z]+/ ;
-"""
 
 
 @pytest.fixture(scope="module")

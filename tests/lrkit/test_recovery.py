@@ -9,7 +9,7 @@ from lrkit.recovery import errors
 from tests import real_json
 from tests.commands import EXAMPLES
 from tests.damage import broken, last_resorts
-from tests.lrkit.recovery_checks import recovered
+from tests.lrkit.recovery_checks import BLOCKS, recovered
 
 CALC = (EXAMPLES / "calc.lr").read_text()
 
@@ -128,6 +128,29 @@ def test_an_action_gets_none_for_what_is_missing():
 )
 def test_feedback_sees_the_repaired_tokens(text):
     assert len(lrkit.load("c").parse('# 1 "preprocessed.c"\n' + text, recover=True).errors) == 1
+
+
+@pytest.mark.parametrize("contextual", ["", "%contextual\n"])
+def test_a_misspelt_keyword_is_found_well_before_the_error(contextual):
+    grammar = '%skip " "\ns: ("while" args "{" s "}" | NAME args ";")* ; args: "(" NAME* ")" ;'
+    parser = lrkit.loads(contextual + grammar + "NAME = /[a-z]+/ ;")
+    (error,) = parser.parse("f(); whlie (a b c d e f) { g(); }", recover=True).errors
+    assert error.message.endswith('did you mean "while" for "whlie"?')
+
+
+@pytest.mark.parametrize(
+    ("text", "messages"),
+    [
+        ("if a\n  b\nc\n", ['expected ":", found a line break']),
+        ("if a:\nb\nc\n", ['expected an indent, found "b"']),
+        ("a\n  b\nc\nd\ne f\n", ["found an indent", 'missing a line break before "f"']),
+        ("a(b\nif c:\n  d\ne\n", ['missing ")" and a line break before "if" at 2:1']),
+    ],
+)
+def test_an_error_of_layout_has_no_echo(text, messages):
+    found = lrkit.loads(BLOCKS).parse(text, recover=True).errors
+    assert len(found) == len(messages)
+    assert all(map(str.endswith, (error.message for error in found), messages))
 
 
 @pytest.mark.parametrize("tail", ["", "1 : : : : : : :"])

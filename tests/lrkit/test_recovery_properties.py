@@ -9,7 +9,7 @@ import pytest
 import lrkit
 from lrkit.recovery import errors
 from tests.damage import FAULTS, damaged, last_resorts
-from tests.lrkit.recovery_checks import leaves, recovered
+from tests.lrkit.recovery_checks import BLOCKS, leaves, recovered
 from tests.lrkit.textbook_oracle import END, SEEDS, TERMINALS, RandomGrammar, strings
 
 METHODS = ("lr0", "slr", "lalr", "ielr", "lr1")
@@ -207,12 +207,6 @@ END = "}" %pop ;
 TEXT = /[^"{]+/ %in string ;
 BEGIN = "{" %in string %push main ;
 CLOSE = '"' %in string %pop ;
-"""
-BLOCKS = r"""%skip " "
-%indent NEWLINE INDENT DEDENT
-block: stmt+ ;
-stmt: NAME ("(" NAME* ")")? NEWLINE | "if" NAME ":" NEWLINE INDENT block DEDENT ;
-NAME = /[a-z]+/ ;
 """
 SECTIONS = r"""%contextual
 %skip /[ \n]+/

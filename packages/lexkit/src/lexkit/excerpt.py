@@ -8,6 +8,9 @@ from lexkit.source import escape
 
 WINDOW = 100  # characters of a long line that are shown
 
+# A byte that could not be decoded is a lone surrogate in the text.
+_SPELLINGS = {ord("\t"): "    "} | {0xDC00 + byte: f"\\x{byte:x}" for byte in range(0x80, 0x100)}
+
 
 def draw(text: str, start: int, end: int, line: int, label: str = "", colour: bool = False) -> str:
     """`line` is only for the margin, so it may follow a line marker rather than the text."""
@@ -33,7 +36,7 @@ def draw(text: str, start: int, end: int, line: int, label: str = "", colour: bo
 
 
 def _visible(text: str) -> str:
-    return escape(text.replace("\t", "    "))
+    return escape(text.translate(_SPELLINGS))
 
 
 def _width(text: str) -> int:

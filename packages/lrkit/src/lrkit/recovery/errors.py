@@ -10,6 +10,7 @@ from attrs import evolve
 from lrkit.diagnostics import Diagnostic, Span
 from lrkit.recovery import last_resort
 from lrkit.recovery.changes import Change, Fault, fault_here, make, make_first
+from lrkit.recovery.echoes import Echoes
 from lrkit.recovery.error_token import ErrorToken
 from lrkit.recovery.hindsight import heed_repairs
 from lrkit.recovery.repair import Finder
@@ -64,7 +65,7 @@ class Recovery:
     def __init__(self, session: Session) -> None:
         self.session, self.driver = session, session.driver
         self.wording, self.finder = Wording(session), Finder(session)
-        self.error_token = ErrorToken(session)
+        self.error_token, self.echoes = ErrorToken(session), Echoes(session.program)
         self.found: list[Diagnostic] = []
         self.quiet_until = 0
         self.finished = False
@@ -125,6 +126,10 @@ class Recovery:
 
     def _report(self, fault: Fault, changes: list[Change]) -> None:
         """Each insert that has a code is an error of its own, with the edits that lead up to it."""
+        if self.echoes.is_echo(changes) and self.found:
+            edits = self.found[-1].repair + tuple(map(self.wording.edit, changes))
+            self.found[-1] = evolve(self.found[-1], repair=edits)
+            return
         coded = [index for index, change in enumerate(changes) if self.wording.code(change)]
         cuts = [index + 1 for index in coded[:-1]] if len(coded) <= MAX_ERRORS else []
         for first, limit in pairwise([0, *cuts, len(changes)]):

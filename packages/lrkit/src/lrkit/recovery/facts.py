@@ -25,6 +25,7 @@ class RecoveryFacts:
     delete_costs: array[int]
     openers: tuple[tuple[int, ...], ...]  # the terminals that it closes
     terminators: array[int]  # whether it ends a construct, as `;` does
+    layout: tuple[int, ...]  # the terminals for a line break, an indent and a dedent, if any
     # By symbol: the cost of its cheapest text, and the production that gives it.
     costs: array[int]
     cheapest: array[int]
@@ -58,11 +59,13 @@ def gather(machine: Machine, recovery_terminal: int) -> RecoveryFacts:
         for state in machine.states
     ]
     openers, terminators = _punctuation(grammar)
+    layout = grammar.indentation or {}
     return RecoveryFacts(
         insert_costs=array("i", inserts),
         delete_costs=array("i", deletes),
         openers=openers,
         terminators=terminators,
+        layout=tuple(layout[name] for name in ("newline", "indent", "dedent") if layout),
         costs=array("i", [min(total, FORBIDDEN) for total, _ in found]),
         cheapest=array("i", [production for _, production in found]),
         kernel_offsets=array("i", accumulate(map(len, kernels), initial=0)),

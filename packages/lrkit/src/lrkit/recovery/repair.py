@@ -14,6 +14,7 @@ from lrkit.runtime.program import TerminalFacts
 from lrkit.runtime.session import Session
 
 MAX_BACK = 5  # tokens before the error at which a repair may start
+MAX_SLIP_BACK = 40  # or, if it only respells a keyword
 MAX_CANDIDATES = 100
 # Candidates race over these distances in tokens. One that is left alone runs only the first three.
 HORIZONS = (24, 250, 3000, 100_000)
@@ -72,8 +73,10 @@ class Finder:
         """The best repair that leaves the log below `floor` alone. The driver stays at the error."""
         driver, program = self.driver, self.session.program
         error = driver.position
-        respellings = self._respellings(max(error - 3, 0), error + 6)
-        self._back_up(floor)
+        if slip := self._distant_slip(floor):
+            return slip
+        respellings = self._respellings(max(error - MAX_BACK, 0), error + 6)
+        self._back_up(floor, MAX_BACK)
         base, logged = driver.position, driver.logged
         ahead = Lookahead(self.session)
         stack = driver.stack_array
@@ -104,6 +107,26 @@ class Finder:
         self.session.advance()
         return best.repair if best else None
 
+    def _distant_slip(self, floor: int) -> Repair | None:
+        """A misspelt keyword earlier on the line than the search goes, as in `whlie (a < b) {`."""
+        driver, stream, error = self.driver, self.session.stream, self.driver.position
+        text, first = self.session.document.text, min(error, stream.count) - 1
+        while first > max(error - MAX_SLIP_BACK, 0):
+            if "\n" in text[stream.span(first - 1)[0] : stream.span(first)[0]]:
+                break
+            first -= 1
+        for position, keywords in self._respellings(max(first, 0), error - MAX_BACK - 1).items():
+            for keyword, _ in keywords:
+                self._back_up(floor, error - position)
+                repair = Repair(driver.logged, ((SKIP, keyword), (INSERT, keyword)))
+                goal = error + HORIZONS[0]
+                works = driver.position == position and self._run(repair, goal) >= goal
+                driver.undo(repair.logged)
+                self.session.advance()
+                if works:
+                    return repair
+        return None
+
     def _drops_last_comma(self, repair: Repair, error: int) -> bool:
         """Of equal repairs, this beats a missing item: `[1,]` is likelier to have meant `[1]`."""
         operations = [operation for operation, _ in repair.steps]
@@ -115,10 +138,10 @@ class Finder:
         if self.driver.contextual:
             self.session.stream.rewind(position)  # type: ignore[union-attr]
 
-    def _back_up(self, floor: int) -> None:
+    def _back_up(self, floor: int, distance: int) -> None:
         log, index, tokens = self.driver.log_array, self.driver.logged, 0
         # Stopping just after a shift also takes back the reductions that the next token called for.
-        while index > floor and (tokens < MAX_BACK or log[index - 1] >= 0):
+        while index > floor and (tokens < distance or log[index - 1] >= 0):
             index -= 1
             tokens += log[index] < 0
         self.driver.undo(index)

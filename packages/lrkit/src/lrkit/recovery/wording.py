@@ -14,6 +14,7 @@ from lrkit.runtime.log import END, INSERT, SHIFT, SKIP
 from lrkit.runtime.session import Session
 from lrkit.source import quote
 
+LAYOUT_WORDS = ("a line break", "an indent", "a dedent")
 MAX_LISTED = 8
 MAX_OPENER_DISTANCE = 2_000_000  # entries of the log
 
@@ -22,13 +23,17 @@ class Wording:
     def __init__(self, session: Session) -> None:
         self.session, self.terminals = session, session.program.terminals
         self.facts, self.span = session.program.recovery, session.document.span
+        self.shown = [terminal.shown for terminal in self.terminals]
+        for terminal, words in zip(self.facts.layout, LAYOUT_WORDS, strict=False):
+            if self.shown[terminal] == self.terminals[terminal].name:
+                self.shown[terminal] = words
 
     def lexical(self, problem: Problem) -> Diagnostic:
         start, end, code, message = problem
         close = near_keywords(
             self.session.program, self.session.document.text[start : min(end, start + 50)]
         )
-        hint = f"; did you mean {self.terminals[close[0]].shown}?" if close else ""
+        hint = f"; did you mean {self.shown[close[0]]}?" if close else ""
         message = message.removesuffix(hint)  # tokens from `tokenize` bring it with them
         for terminal in self.terminals:  # the lexer knows no display names
             if terminal.text is None and message.startswith(f"the {terminal.name} "):
@@ -49,7 +54,7 @@ class Wording:
         if meant := self._respelling(fault, changes):
             slip, keyword = meant
             instead = "" if slip.start == fault.start else f" for {quote(slip.text)}"
-            message += f"; did you mean {self.terminals[keyword].shown}{instead}?"
+            message += f"; did you mean {self.shown[keyword]}{instead}?"
         elif changes:
             notes.append(f"help: {self._advice(fault, changes)}")
             related = self._openers(changes)
@@ -62,7 +67,7 @@ class Wording:
             message,
             self.span(fault.start, fault.end),
             expected=frozenset(self.terminals[terminal].name for terminal in fault.expected),
-            repair=tuple(map(self._edit, changes)),
+            repair=tuple(map(self.edit, changes)),
             related=tuple(related),
             notes=tuple(notes),
         )
@@ -95,7 +100,7 @@ class Wording:
         """The last resort's work, which is no advice. The first change is all that it skipped."""
         plain, end = self.unexpected(fault), self.span(changes[0].end, changes[0].end)
         note = f"no repair was found; parsing resumes at {end.line}:{end.column}"
-        repair = tuple(map(self._edit, changes))
+        repair = tuple(map(self.edit, changes))
         return evolve(plain, code="skipped", repair=repair, notes=(*plain.notes, note))
 
     def abandoned(self, fault: Fault) -> Diagnostic:
@@ -114,14 +119,16 @@ class Wording:
             for each in changes
         )
 
-    def _edit(self, change: Change) -> Edit:
+    def edit(self, change: Change) -> Edit:
         name = self.terminals[change.terminal].name
         return Edit("insert" if change.inserts else "delete", name, change.start, change.end)
 
     def _found(self, fault: Fault) -> str:
-        return quote(fault.text) if fault.text.strip() else self.terminals[fault.terminal].shown
+        return quote(fault.text) if fault.text.strip() else self.shown[fault.terminal]
 
     def _before(self, fault: Fault) -> str:
+        if fault.terminal in self.facts.layout[:1]:
+            return "at the end of the line"
         return f"{'at' if fault.terminal == END else 'before'} {self._found(fault)}"
 
     def _names(self, terminals: Sequence[int]) -> list[str]:
@@ -135,7 +142,7 @@ class Wording:
                 not (self.facts.terminators[terminal] or text == ","),
             )
 
-        return list(dict.fromkeys(self.terminals[t].shown for t in sorted(terminals, key=rank)))
+        return list(dict.fromkeys(self.shown[t] for t in sorted(terminals, key=rank)))
 
     def _listed(self, terminals: Sequence[int]) -> str:
         names = self._names(terminals)
@@ -144,8 +151,9 @@ class Wording:
         return " or ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
     def _inserted(self, changes: Sequence[Change]) -> str:
-        shown = [self.terminals[each.terminal].shown for each in changes[: MAX_LISTED + 1]]
-        return " ".join(shown[:MAX_LISTED]) + " …" * (len(shown) > MAX_LISTED)
+        shown = [self.shown[each.terminal] for each in changes[: MAX_LISTED + 1]]
+        joint = " " if all(each[0] in "\"'" for each in shown) else " and "
+        return joint.join(shown[:MAX_LISTED]) + " …" * (len(shown) > MAX_LISTED)
 
     def _respelling(
         self, fault: Fault, changes: Sequence[Change]
@@ -173,7 +181,7 @@ class Wording:
                 text = self.session.document.text[
                     gone[0].start : min(gone[-1].end, gone[0].start + 99)
                 ]
-                what = quote(text) if text.strip() else self.terminals[gone[0].terminal].shown
+                what = quote(text) if text.strip() else self.shown[gone[0].terminal]
                 part = f"replace {what} with {added}" if added else f"remove {what}"
             else:
                 part = f"insert {added} {self._before(there)}"

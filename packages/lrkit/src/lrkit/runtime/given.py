@@ -89,7 +89,11 @@ class GivenTokens:
         for index, (kind, text, _) in enumerate(unpacked):
             terminal = terminal_of(kind, text, numbers, terminals)
             if terminal == LEXICAL_ERROR and not (kind == "$error" and self._problems):
-                hint = "" if self._problems else did_you_mean(kind, numbers)
+                hint = (
+                    ""
+                    if self._problems
+                    else did_you_mean(kind, numbers.keys() - {"$end", "$error"})
+                )
                 message = f"the grammar has no token {quote(kind)}{hint}"
                 self._problems.append((*self.span(index), "unknown-token", message))
             self.kinds.append(terminal or LEXICAL_ERROR)
