@@ -11,6 +11,8 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
+    # Tests leave the user's cache alone. Those of the cache turn it on again, in a folder of theirs.
+    os.environ.update(LRKIT_NO_CACHE="1", LEXKIT_NO_CACHE="1")
     if config.getoption("--interpreted"):
         use_interpreted_kernels()
 

@@ -37,12 +37,10 @@ def test_actions_and_transformers_share_one_binding():
 def without(package, code):
     """Runs code where a package's entry points cannot be seen."""
     prelude = f"""
-import importlib.metadata as metadata
-everything = metadata.Distribution.entry_points.fget
-metadata.Distribution.entry_points = property(
-    lambda self: metadata.EntryPoints(() if self.name == {package!r} else everything(self))
-)
 import lrkit
+lrkit.plugins.installed()[:] = [
+    entry for entry in lrkit.plugins.installed() if not entry.origin.startswith({package!r})
+]
 parser = lrkit.load("arith")
 """
     done = subprocess.run([sys.executable, "-c", prelude + code], capture_output=True, text=True)

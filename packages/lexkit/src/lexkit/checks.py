@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -36,14 +35,6 @@ def check_rules(rules: Sequence[Rule]) -> None:
         if _matches_nothing(rule, index):
             advice = "" if rule.literal else "; make it match at least one character (+ for *)"
             raise RuleError(f"{label(rule)} matches the empty string{advice}", index)
-
-
-def check_splice(splice: str | None) -> None:
-    try:
-        if splice is not None and re.match(f"(?:{splice})", ""):
-            raise RuleError("the splice matches the empty string")
-    except re.error as error:
-        raise RuleError(f"bad pattern for the splice: {error.msg}") from None
 
 
 def _matches_nothing(rule: Rule, index: int) -> bool:

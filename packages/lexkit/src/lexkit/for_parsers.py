@@ -34,6 +34,7 @@ def _build(spec: Spec, backend: str, rules: list[Rule], splice: str | None = Non
         kinds=kinds,
         contexts=[{kinds[kind] for kind in context} for context in spec["contexts"]],
         first_match=spec["first_match"],
+        cache=spec.get("cache", True),
     )
     return lexer
 

@@ -11,12 +11,14 @@ from typing import Any
 from attrs import frozen
 
 from lexkit import plugins
+from lexkit.cache import assemble_once
 from lexkit.program import RESERVED_KINDS, Program
 from lexkit.rules import Indentation, Rule, RuleError
 from lexkit.source import Source, read
 from lexkit.stream import Stream
 from lexkit.tokens import Token, Tokens
 from lexkit.trivia import with_trivia
+from lexkit.view import check_splice
 
 Rules = Iterable["Rule | Rules"]
 Listing = Callable[[Token], Iterable[tuple[str, object]]]
@@ -37,6 +39,7 @@ class Lexer:
         splice: A pattern for text to drop before scanning, even from the middle of a token.
         unmatched_code: The error code for characters that start no token.
         listing: Gives the `< text , code >` pairs of a token for `lexkit scan --format pairs`.
+        cache: Whether to keep the DFA in the user's cache folder. `LEXKIT_NO_CACHE=1` forbids it.
 
     Raises:
         RuleError: A pattern is invalid or matches the empty string.
@@ -63,8 +66,10 @@ class Lexer:
         splice: str | None = None,
         unmatched_code: str = "unexpected-character",
         listing: Listing | None = None,
+        cache: bool = True,
     ) -> None:
-        self._build(_flatten(rules), backend, indentation, splice, unmatched_code, listing)
+        flat = _flatten(rules)
+        self._build(flat, backend, indentation, splice, unmatched_code, listing, cache=cache)
         for _, _, message in self._findings:
             warnings.warn(message, RuleWarning, stacklevel=2)
 
@@ -80,10 +85,8 @@ class Lexer:
         kinds: Sequence[str] = RESERVED_KINDS,
         contexts: Sequence[Collection[str]] = (),
         first_match: bool = False,
+        cache: bool = True,
     ) -> None:
-        from lexkit.assemble import assemble
-        from lexkit.checks import check_splice, find_lost_line_ends
-
         check_splice(splice)
         knows_cr = any(re.search(r"\r|\\r|\\x0[dD]|\\u000[dD]", rule.text) for rule in rules)
         declared = len(rules)
@@ -102,8 +105,10 @@ class Lexer:
             if rule.error is None or rule.keep or rule.skip:
                 rules_of[numbers[rule.kind]] = (*rules_of.get(numbers[rule.kind], ()), rule)
         numbered = [numbers[rule.kind] for rule in rules]
-        built, findings = assemble(rules, numbered, backend, contexts, first_match)
+        built, findings = assemble_once(rules, numbered, backend, contexts, first_match, cache)
         if indentation and (declared < len(rules) or not indentation.in_newline):
+            from lexkit.checks import find_lost_line_ends
+
             findings = (*(f for f in findings if f[0] < declared), *find_lost_line_ends(rules))
         self.__attrs_init__(
             tuple(rules),

@@ -8,6 +8,7 @@ from bisect import bisect_left, bisect_right
 
 from attrs import frozen
 
+from lexkit.rules import RuleError
 from lexkit.scan_kernel import restore_offsets
 
 
@@ -49,3 +50,11 @@ def make_view(text: str, splice: str | None, from_file: bool, knows_cr: bool) ->
         if kept:
             text = "".join([*kept, text[position:]])
     return View(text, cuts, shifts)
+
+
+def check_splice(splice: str | None) -> None:
+    try:
+        if splice is not None and re.match(f"(?:{splice})", ""):
+            raise RuleError("the splice matches the empty string")
+    except re.error as error:
+        raise RuleError(f"bad pattern for the splice: {error.msg}") from None

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 from attrs import evolve, frozen
 
 from lrkit import lexing, plugins
@@ -13,9 +15,11 @@ from lrkit.formats.loading import GrammarFile, detect_format, read_definitions
 from lrkit.grammar.lint import prune
 from lrkit.grammar.lower import lower
 from lrkit.grammar.syntax import Definitions, Layout, Name
+from lrkit.parts import Parts
 from lrkit.protocols import Lexer
 from lrkit.recipe import Recipe
-from lrkit.runtime.program import Program, assemble
+from lrkit.runtime.program import assemble
+from lrkit.runtime.validation import validate
 
 DEFAULT_METHOD = "ielr"
 
@@ -26,17 +30,18 @@ class Analysis:
     machine: Machine
     warnings: tuple[Diagnostic, ...]
     format: str
+    imports: dict[Path, str]
 
 
 @frozen
 class Build:
     analysis: Analysis
-    program: Program
+    parts: Parts
     lexer: Lexer | None  # None if no lexer plugin is installed
-    warnings: tuple[Diagnostic, ...]
+    cacheable: bool  # a stranger's reader or method may change without our knowing
 
 
-def read(recipe: Recipe) -> Definitions:
+def read(recipe: Recipe) -> tuple[Definitions, dict[Path, str]]:
     file = GrammarFile(
         recipe.text, recipe.name, recipe.folder, recipe.encoding, starts=recipe.starts
     )
@@ -48,11 +53,11 @@ def read(recipe: Recipe) -> Definitions:
         newline, indent, dedent = recipe.indent
         larks_way = found.options.first_match
         found.layout = Layout(newline, indent, dedent, None, found.span, in_newline=larks_way)
-    return found
+    return found, file.imports
 
 
 def analyse(recipe: Recipe, progress: Progress | None = None) -> Analysis:
-    definitions = read(recipe)
+    definitions, imports = read(recipe)
     grammar, warnings = lower(definitions)
     grammar, findings = prune(grammar)
     method = recipe.method or grammar.options.method or DEFAULT_METHOD
@@ -60,7 +65,7 @@ def analyse(recipe: Recipe, progress: Progress | None = None) -> Analysis:
     machine.collection.progress = None  # later builds on it are not this caller's
     doubts = (*warnings, *findings, *tally.idle_precedence(machine))
     format = recipe.format or detect_format(recipe.name, recipe.text)
-    return Analysis(definitions, machine, doubts, format)
+    return Analysis(definitions, machine, doubts, format, imports)
 
 
 def as_built(analysis: Analysis, recipe: Recipe) -> Definitions:
@@ -76,19 +81,24 @@ def as_built(analysis: Analysis, recipe: Recipe) -> Definitions:
     return evolve(analysis.definitions, options=options)
 
 
-def build(recipe: Recipe, progress: Progress | None = None) -> Build:
+def build(recipe: Recipe, progress: Progress | None, cache: bool) -> Build:
     analysis = analyse(recipe, progress)
     machine, grammar, warnings = analysis.machine, analysis.machine.grammar, list(analysis.warnings)
     program, contexts = assemble(machine)
-    lexer = None
+    ours = _is_ours("lrkit.methods", machine.method)
+    if not ours:
+        try:
+            validate(program)
+        except ValueError as error:
+            raise plugins.PluginError(f"the method {machine.method!r} is broken: {error}") from None
+    name, backend = lexing.choose_lexer(grammar, recipe.lexer)
+    spec, lexer = lexing.lexer_spec(grammar, contexts, backend), None
     if plugins.names("lrkit.lexers"):
-        name, backend = lexing.choose_lexer(grammar, recipe.lexer)
-        spec = lexing.lexer_spec(grammar, contexts, backend)
-        lexer, complaints = lexing.build_lexer(grammar, name, spec)
+        lexer, complaints = lexing.build_lexer(grammar, name, {**spec, "cache": cache})
         warnings += complaints
-        if name not in lexing.ENGINES:  # such a lexer has patterns of its own
-            terminals = tuple(evolve(each, external=False) for each in program.terminals)
-            program = evolve(program, terminals=terminals)
+    if name not in lexing.ENGINES:  # such a lexer has patterns of its own
+        terminals = tuple(evolve(each, external=False) for each in program.terminals)
+        program = evolve(program, terminals=terminals)
     if not tally.as_expected(machine):
         if not (recipe.allow_conflicts or grammar.options.settle):
             from lrkit.checking import Report
@@ -96,4 +106,13 @@ def build(recipe: Recipe, progress: Progress | None = None) -> Build:
             report = Report(analysis, (), examples=True)
             raise GrammarError(report.diagnostics, report.conflicts)
         warnings.append(tally.settled_warning(machine))
-    return Build(analysis, program, lexer, tuple(warnings))
+    formats = {
+        analysis.format,
+        *(detect_format(p.name, text) for p, text in analysis.imports.items()),
+    }
+    cacheable = ours and all(_is_ours("lrkit.formats", each) for each in formats)
+    return Build(analysis, Parts(program, name, dict(spec), tuple(warnings)), lexer, cacheable)
+
+
+def _is_ours(group: str, name: str) -> bool:
+    return all(e.target.startswith("lrkit.") for e in plugins.entries(group) if e.name == name)

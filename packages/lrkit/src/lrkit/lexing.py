@@ -33,6 +33,7 @@ def lexer_spec(grammar: Grammar, contexts: list[tuple[int, ...]], backend: str) 
         "first_match": grammar.options.first_match,
         "indentation": indentation,
         "backend": backend,
+        "cache": True,
     }
 
 

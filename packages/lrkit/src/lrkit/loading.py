@@ -9,10 +9,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
-from lrkit import plugins, source
+from lrkit import plugins, source, storage
+from lrkit.cache import Cache
 from lrkit.diagnostics import GrammarWarning, Span, did_you_mean, grammar_error
 from lrkit.feedback import Feedback
 from lrkit.parser import Parser
+from lrkit.parts import Parts
 from lrkit.recipe import Recipe
 from lrkit.runtime.program import Program
 from lrkit.runtime.wiring import Wiring, wire
@@ -27,6 +29,7 @@ class Options(TypedDict, total=False):
     start: str | Iterable[str] | None
     indent: Sequence[str] | None
     allow_conflicts: bool
+    cache: bool
     feedback: Callable[..., Feedback] | None
     settings: Mapping[str, Any] | None
     encoding: str | None
@@ -36,7 +39,7 @@ class Options(TypedDict, total=False):
 def load(
     grammar: str | os.PathLike[str], *, format: str | None = None, **options: Unpack[Options]
 ) -> Parser:
-    """The parser for a grammar file, or for a ready language such as `"json"`.
+    """The parser for a grammar file, a saved parser, or a ready language such as `"json"`.
 
     The format goes by the file's extension or content. The options are those of `loads`.
     """
@@ -51,8 +54,24 @@ def load(
         if not path.suffix and len(path.parts) == 1:
             hint = did_you_mean(grammar, known) or f"; the languages are: {', '.join(known)}"
             raise source.SourceError(f"there is no such file or language{hint}", grammar)
-    text, name = source.read(path, None, options.get("encoding"))
+    data = _bytes_of(path)
+    if data.startswith(storage.MAGIC[:6]):
+        from lrkit import saved
+
+        text, name, parts = saved.read(data, str(path))
+        usable = all(options.get(key) is None for key in ("method", "lexer", "start", "indent"))
+        return _make(text, name, None, "lr", options, parts if usable else None)
+    text, name = source.read(data, str(path), options.get("encoding"))
     return _make(text, name, path.parent, format, options)
+
+
+def _bytes_of(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(storage.MAX_UNPACKED)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", error)
+        raise source.SourceError(f"cannot read the file: {cause}", str(path)) from None
 
 
 def loads(
@@ -79,6 +98,7 @@ def loads(
         indent (Sequence[str]): The names of a newline, an indent and a dedent token, in place of
             `%indent`; or none, to turn indentation off.
         allow_conflicts (bool): Settle unexpected conflicts as yacc does, in place of raising.
+        cache (bool): Whether to use the user's cache folder. `LRKIT_NO_CACHE=1` forbids it.
         feedback (type[Feedback]): Feedback from the parser to the tokens, in place of `%feedback`.
         settings (Mapping[str, Any]): Keyword arguments for it, such as `{"types": "u8 u16"}` for C.
         encoding (str): That of grammar files which are not UTF-8.
@@ -92,10 +112,13 @@ def loads(
 
 
 def _make(
-    text: str, name: str, folder: Path | None, format: str | None, options: Options
+    text: str,
+    name: str,
+    folder: Path | None,
+    format: str | None,
+    options: Options,
+    parts: Parts | None = None,
 ) -> Parser:
-    from lrkit.building import build
-
     for unknown in options.keys() - Options.__annotations__.keys():
         hint = did_you_mean(unknown, Options.__annotations__)
         raise TypeError(f"there is no option {unknown}{hint}")
@@ -114,15 +137,36 @@ def _make(
         indent=None if indent is None else tuple(indent),
         allow_conflicts=options.get("allow_conflicts", False),
     )
-    built = build(recipe, options.get("progress"))
-    parser = Parser(
-        recipe, built.program, built.lexer, _wiring(built.program, recipe, options), built.warnings
-    )
-    vars(parser)["_analysis"] = built.analysis
+    parser = _obtain(recipe, options, parts)
     for warning in parser.warnings:
         asked_for = warning.code == "settled-conflicts" and recipe.allow_conflicts
         if warning.code in _SERIOUS and not asked_for:
             warnings.warn(GrammarWarning(warning), stacklevel=3)
+    return parser
+
+
+def _obtain(recipe: Recipe, options: Options, parts: Parts | None) -> Parser:
+    """From the parts given, else from the cache, else by building."""
+    use_cache = options.get("cache", True) and storage.cache_is_on()
+    cache = Cache(recipe) if use_cache else None
+    if parts := parts or (cache.read() if cache else None):
+        try:
+            lexer = None
+            if plugins.names("lrkit.lexers"):
+                lexer = plugins.load("lrkit.lexers", parts.lexer)(
+                    {**parts.spec, "cache": use_cache}
+                )
+        except (ValueError, TypeError, LookupError, AttributeError):
+            pass  # building again either mends this or says what is wrong, and where
+        else:
+            return Parser(recipe, parts, lexer, _wiring(parts.program, recipe, options))
+    from lrkit.building import build
+
+    built = build(recipe, options.get("progress"), use_cache)
+    if cache and built.cacheable:
+        cache.write(built.parts, built.analysis.imports)
+    parser = Parser(recipe, built.parts, built.lexer, _wiring(built.parts.program, recipe, options))
+    vars(parser)["_analysis"] = built.analysis
     return parser
 
 

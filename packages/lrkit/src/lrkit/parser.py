@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
+from os import PathLike
+from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 from attrs import frozen
 
 from lrkit import plugins
 from lrkit.diagnostics import Diagnostic, Document, ParseError, did_you_mean
+from lrkit.parts import Parts
 from lrkit.protocols import Lexer
 from lrkit.recipe import Recipe
 from lrkit.runtime import results
@@ -35,16 +38,21 @@ class Parser:
     """Parses one grammar's language. It holds no state, so threads may share it.
 
     Get one from `load` or `loads`.
-
-    Attributes:
-        warnings: What is doubtful in the grammar: unused rules, tokens that never match and so on.
     """
 
     _recipe: Recipe
-    _program: Program
+    _parts: Parts
     _lexer: Lexer | None
     _wiring: Wiring | None
-    warnings: tuple[Diagnostic, ...]
+
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        """What is doubtful in the grammar: unused rules, tokens that never match and so on."""
+        return self._parts.warnings
+
+    @property
+    def _program(self) -> Program:
+        return self._parts.program
 
     def parse(
         self,
@@ -154,6 +162,15 @@ class Parser:
 
         return write(as_built(self._analysis, self._recipe))
 
+    def save(self, path: str | PathLike[str]) -> None:
+        """Writes the built parser to a file, which `load` opens without building it again.
+
+        The file holds no code. Give `feedback` and `settings` to `load` again.
+        """
+        from lrkit import saved
+
+        saved.write(path, self.to_lr(), PurePath(self._recipe.name).name, self._parts)
+
     @property
     def schema(self) -> dict[str, Any]:
         """The kinds of token and node, and their fields, as plain data. See `treekit.Ast`."""
@@ -229,7 +246,7 @@ class Parser:
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Parser, (self._recipe, self._program, self._lexer, self._wiring, self.warnings)
+        return Parser, (self._recipe, self._parts, self._lexer, self._wiring)
 
     def __repr__(self) -> str:
         return f"<Parser of {self._recipe.name}, {self._program.table.states} states>"

@@ -5,11 +5,14 @@ The three packages may not import one another, so each holds an identical copy o
 
 from __future__ import annotations
 
-from functools import cache
-from typing import TYPE_CHECKING, Any
+import os
+import sys
+from collections.abc import Iterator
+from functools import cache, reduce
+from importlib import import_module
+from typing import Any, NamedTuple
 
-if TYPE_CHECKING:
-    from importlib.metadata import EntryPoint, EntryPoints
+_OURS = ("lexkit.", "lrkit.", "treekit.")
 
 # What a missing partner would have brought, by entry-point group.
 _PARTNERS = {
@@ -22,26 +25,66 @@ class PluginError(LookupError):
     """A plugin that is missing, broken or installed twice."""
 
 
+class Entry(NamedTuple):
+    group: str
+    name: str
+    target: str  # module:attribute
+    origin: str  # the distribution and its version
+
+
 @cache
-def _installed() -> EntryPoints:
-    from importlib.metadata import entry_points
+def installed() -> list[Entry]:
+    """Importing importlib.metadata and asking it would be a third of a command's start-up, so the
+    usual layout is read directly, and only the others (zip files, frozen programs) are left to it.
+    """
+    found = [] if any(map(os.path.isfile, sys.path)) else list(_from_folders())
+    if not any(entry.target.startswith(__name__.partition(".")[0] + ".") for entry in found):
+        from importlib.metadata import distributions
 
-    found: Any = entry_points()
-    if isinstance(found, dict):  # Python 3.11 groups them
-        return found._all  # type: ignore[attr-defined, no-any-return]
-    return found  # type: ignore[no-any-return]
+        texts = {
+            d.name: (f"{d.name} {d.version}", d.read_text) for d in reversed([*distributions()])
+        }
+        found = [
+            e for origin, read in texts.values() for e in _parse(read("entry_points.txt"), origin)
+        ]
+    return sorted(found)
 
 
-def entries(group: str) -> list[EntryPoint]:
-    return sorted(_installed().select(group=group), key=lambda entry: (entry.name, entry.value))
+def _from_folders() -> Iterator[Entry]:
+    seen = set()
+    for folder in sys.path:
+        try:
+            infos = [name for name in os.listdir(folder or ".") if name.endswith("-info")]
+        except OSError:
+            continue
+        for info in sorted(infos, key=lambda name: (name.endswith(".egg-info"), name)):
+            name, _, version = info.rpartition(".")[0].partition("-")
+            if name.lower() not in seen:  # the first on the path hides its namesakes
+                seen.add(name.lower())
+                try:
+                    with open(os.path.join(folder, info, "entry_points.txt"), "rb") as file:
+                        text = file.read().decode(errors="replace")
+                except OSError:
+                    continue
+                yield from _parse(text, f"{name.replace('_', '-')} {version}".strip())
+
+
+def _parse(text: str | None, origin: str) -> Iterator[Entry]:
+    group = ""
+    for line in map(str.strip, (text or "").splitlines()):
+        if line.startswith("["):
+            group = line.strip("[]")
+        elif group.startswith(_OURS) and "=" in line and line[0] not in "#;":
+            name, _, target = line.partition("=")
+            yield Entry(group, name.strip(), target.partition("[")[0].strip(), origin)
+
+
+def entries(group: str) -> list[Entry]:
+    return [entry for entry in installed() if entry.group == group]
 
 
 def names(group: str) -> list[str]:
     return sorted({entry.name for entry in entries(group)})
-
-
-def origin(entry: EntryPoint) -> str:
-    return f"{entry.dist.name} {entry.dist.version}" if entry.dist else entry.value
 
 
 def how_to_install(package: str, extra: str = "") -> str:
@@ -63,14 +106,14 @@ def load(group: str, name: str) -> Any:
             )
         raise PluginError(f"there is no {what} {name!r}; choose from: {', '.join(known)}")
     if len(found) > 1:
-        owners = " and ".join(origin(entry) for entry in found)
+        owners = " and ".join(entry.origin for entry in found)
         raise PluginError(f"the {what} {name!r} is provided by both {owners}; uninstall one")
+    module, _, attributes = found[0].target.partition(":")
     try:
-        return found[0].load()
-    except Exception as error:
+        return reduce(getattr, attributes.replace(".", " ").split(), import_module(module.strip()))
+    except (Exception, SystemExit) as error:
         raise PluginError(
-            f"the {what} {name!r} from {origin(found[0])} is broken: "
-            f"{type(error).__name__}: {error}"
+            f"the {what} {name!r} from {found[0].origin} is broken: {type(error).__name__}: {error}"
         ) from error
 
 

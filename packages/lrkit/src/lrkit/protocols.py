@@ -29,6 +29,8 @@ class LexerSpec(TypedDict):
     """The arguments of a `lexkit.Indentation`."""
     backend: str
     """The matching engine that the user asked for."""
+    cache: bool
+    """Whether the plugin may keep what it builds in the user's cache folder."""
 
 
 class TokenStream(Protocol):

@@ -2,29 +2,46 @@
 
 from __future__ import annotations
 
+from importlib import import_module
+
 import click
 
-from lrkit.cli.ast import ast
-from lrkit.cli.check import check
-from lrkit.cli.convert import convert
-from lrkit.cli.parse import parse
-from lrkit.cli.show import show
-from lrkit.cli.tokens import tokens
-from lrkit.cli.trace import trace
-from lrkit.cli.workbench import workbench
 from lrkit.terminal import Commands, version_option
 
+COMMANDS = (
+    "parse",
+    "tokens",
+    "check",
+    "trace",
+    "show",
+    "convert",
+    "ast",
+    "save",
+    "workbench",
+    "plugins",
+)
 
-@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+
+class _OnDemand(Commands):
+    """Each command has a module of its name, imported only when it is needed."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f"lrkit.cli.{cmd_name}"), cmd_name)
+        return command
+
+
+@click.group(cls=_OnDemand, context_settings={"help_option_names": ["-h", "--help"]})
 @version_option("lrkit", "lrkit.runtime.driver_kernel")
 def main() -> None:
     """Build LR parsers, parse with them, and look inside.
 
-    GRAMMAR is a file's path or a language's name, such as json. A FILE of - is standard input.
+    GRAMMAR is a file's path, or a language: arith, c, json, minic or sysy. A FILE of - is standard
+    input.
 
     Exit status: 0 if all is well, 1 for errors in the input, 2 for a bad call, file or grammar.
     """
-
-
-for command in (parse, tokens, check, trace, show, convert, ast, workbench):
-    main.add_command(command)

@@ -57,6 +57,7 @@ def grammar_options(command: Command) -> Command:
                 multiple=True,
                 help="A setting of the language, such as types=u8,u16 for c.",
             ),
+            click.option("--no-cache", is_flag=True, help="Neither read nor write the cache."),
             click.option("--encoding", metavar="NAME", help="For files that are not UTF-8."),
             click.option(
                 "--errors",
@@ -80,6 +81,7 @@ class Setup:
     indent: tuple[str, ...] | None
     allow_conflicts: bool
     settings: tuple[str, ...]
+    no_cache: bool
     encoding: str | None
     errors: str
     _gathered: list[str] = Factory(list)
@@ -126,6 +128,7 @@ class Setup:
                         lexer=self.lexer,
                         start=self.start,
                         indent=self.indent,
+                        cache=not self.no_cache,
                         settings=self._settings(),
                         encoding=encoding,
                         allow_conflicts=allow_conflicts,

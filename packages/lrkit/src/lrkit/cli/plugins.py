@@ -1,0 +1,32 @@
+"""`lrkit plugins`."""
+
+from __future__ import annotations
+
+import json
+import sys
+
+import click
+
+from lrkit import plugins as registry
+from lrkit.terminal import BAD_INPUT, CLEAN, aligned, write_lines
+
+
+@click.command()
+@click.option("--json", "as_json", is_flag=True, help="Print them as a JSON array.")
+def plugins(as_json: bool) -> None:
+    """List the installed plugins and where each is from. Exit with 1 if one cannot be used."""
+    rows = [{**entry._asdict(), "problem": _problem(entry)} for entry in registry.installed()]
+    if as_json:
+        print(json.dumps(rows))
+    else:
+        keys = ("group", "name", "origin", "target", "problem")
+        write_lines(aligned([row[key] or "" for key in keys] for row in rows))
+    sys.exit(BAD_INPUT if any(row["problem"] for row in rows) else CLEAN)
+
+
+def _problem(entry: registry.Entry) -> str | None:
+    try:
+        registry.load(entry.group, entry.name)
+    except registry.PluginError as error:
+        return str(error)
+    return None
