@@ -133,3 +133,13 @@ def test_a_parser_a_tree_and_an_error_survive_pickling(arith):
         arith.parse("1 +\n *")
     error = copied(caught.value)
     assert (error.line, error.column, str(error)) == (2, 2, str(caught.value))
+
+
+@pytest.mark.parametrize("text", ["1 + 22", " 1 +\r\n  22 "])
+def test_an_action_s_span_has_all_that_a_node_s_has(arith, text):
+    ours, nodes = (
+        arith.parse(text, actions={"Binary": lambda span: span}),
+        arith.parse(text).root.span,
+    )
+    for name in ("file", "text", "start", "end", "line", "column", "end_line", "end_column"):
+        assert getattr(ours, name) == getattr(nodes, name)

@@ -26,6 +26,20 @@ class Span:
     column: int
     _text: str = field(default="", repr=False, eq=False)
 
+    @property
+    def text(self) -> str:
+        return self._text[self.start : self.end]
+
+    @property
+    def end_line(self) -> int:
+        return self.line + Lines(self.text).locate(len(self.text))[0] - 1
+
+    @property
+    def end_column(self) -> int:
+        """The column just past its last character."""
+        line, column = Lines(self.text).locate(len(self.text))
+        return column if line > 1 else self.column + column - 1
+
     def __str__(self) -> str:
         return f"{escape(self.file)}:{self.line}:{self.column}"
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import islice
 from typing import TYPE_CHECKING, Any, TextIO
 
 from treekit.node_kernel import Node, Walk, node_of
@@ -114,7 +115,9 @@ class Tree:
         """Renders to a file, a piece at a time."""
         from treekit.render import pieces
 
-        file.writelines(pieces(self.root, format, depth, colour))
+        remaining = iter(pieces(self.root, format, depth, colour))
+        while batch := list(islice(remaining, 4096)):  # the file may be unbuffered
+            file.write("".join(batch))
 
     def __eq__(self, other: object) -> bool:
         return self.root == other.root if isinstance(other, Tree) else NotImplemented
