@@ -26,6 +26,8 @@ import lrkit
         ('s： "a" ;', "1:2", 'use the ASCII ":"'),
         ('%import "other.lr"\ns: "a" ;', "1:9", "cannot import"),
         ('%version 2\ns: "a" ;', "1:1", "upgrade"),
+        ('s: A ; A = "a" "b" ;', "1:16", "as one /pattern/"),
+        ('s: A ; A = "a"+ ;', "1:15", "as one /pattern/"),
     ],
 )
 def test_a_bad_grammar_is_refused_with_the_place_and_the_cause(grammar, place, words):
@@ -34,6 +36,23 @@ def test_a_bad_grammar_is_refused_with_the_place_and_the_cause(grammar, place, w
     first = str(caught.value).splitlines()[0]
     assert first.startswith(f"<grammar>:{place}")
     assert words in first
+
+
+@pytest.mark.parametrize(
+    ("grammar", "advice"),
+    [
+        ('s: "a" ; // why', "a comment starts with #"),
+        ('/* why */ s: "a" ;', "a comment starts with #"),
+        ('s: ["a"] "b" ;', "an option is (…)?"),
+        ("s: A ; A = [a-z]+ ;", "a set of characters is /[…]/"),
+        ('s: "a" { act(); } ;', "pass actions="),
+        ('%ignore " "\ns: "a" ;', "write %skip"),
+    ],
+)
+def test_a_habit_from_another_format_gets_its_translation(grammar, advice):
+    with pytest.raises(lrkit.GrammarError) as caught:
+        lrkit.loads(grammar)
+    assert advice in caught.value.diagnostics[0].notes[0]
 
 
 @pytest.mark.parametrize(

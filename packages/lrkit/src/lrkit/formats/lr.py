@@ -6,7 +6,9 @@ import re
 import sys
 from typing import TYPE_CHECKING, Any
 
-from lrkit.diagnostics import Document, did_you_mean
+from attrs import evolve
+
+from lrkit.diagnostics import Document, GrammarError, did_you_mean
 from lrkit.formats.cursor import Cursor, Word
 from lrkit.grammar import syntax
 from lrkit.grammar.syntax import Alternative, Definitions, Expression, Name, Shape, Text
@@ -30,9 +32,28 @@ _WORDS = re.compile(
 _ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)")
 _SIMPLE_ESCAPES = dict(zip("nrtfv0ab\\\"'", "\n\r\t\f\v\0\a\b\\\"'", strict=True))
 _TOKEN_OPTIONS = ("%priority", "%in", "%push", "%pop", "%line-start", "%error", "%code")
+# What people bring from other formats, by the text at which reading stops.
+_HABITS = {
+    ("//", "/*"): "a comment starts with #",
+    ("[",): "an option is (…)?, and a set of characters is /[…]/",
+    ("{",): "a repetition is (…)*; for an action, add -> Kind and pass actions= to parse",
+    ("%ignore",): "write %skip",
+}
 
 
 def read(file: GrammarFile) -> Definitions:
+    try:
+        return _read(file)
+    except GrammarError as error:
+        fault = error.diagnostics[0]
+        own = fault.code == "syntax" and fault.span.file == file.name
+        for signs, advice in _HABITS.items():
+            if own and file.text.startswith(signs, fault.span.start):
+                raise GrammarError([evolve(fault, notes=(f"help: {advice}",))]) from None
+        raise
+
+
+def _read(file: GrammarFile) -> Definitions:
     from lrkit.formats.lr_directives import Directives
 
     reader = Reader(file.document)
@@ -110,6 +131,10 @@ class Reader(Cursor):
             text = self.text()
             definition = syntax.TokenDefinition(name.name, text, name.span, self.token_options())
             self.found.tokens.append(definition)
+            if self.word.kind in ("literal", "pattern", "?", "*", "+") and not self.on_new_line():
+                raise self.error(
+                    "a token has no parts; write all of it as one /pattern/", self.word
+                )
             if not self.accept("|"):
                 return
 
