@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lrkit.diagnostics import Diagnostic
@@ -18,10 +19,13 @@ class Feedback:
 
     Attributes:
         reclassifies: For each terminal whose tokens may count as others, those others.
+            `begin` may replace it, to be asked for fewer guesses about one text.
+        unlisted: Terminals that are never named among those expected.
         state: Any immutable value. Replace it; never change it in place.
     """
 
-    reclassifies: ClassVar[Mapping[str, Sequence[str]]] = {}
+    reclassifies: Mapping[str, Sequence[str]] = MappingProxyType({})
+    unlisted: Sequence[str] = ()
     state: Any = None
 
     def begin(self, text: str, trivia: Sequence[tuple[str, int, int]]) -> None:

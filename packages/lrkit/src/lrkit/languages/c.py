@@ -3,203 +3,155 @@
 from __future__ import annotations
 
 import re
+import shlex
 from collections.abc import Iterable, Sequence
+from functools import cached_property
+from weakref import proxy
 
 from attrs import evolve
 
-from lrkit import Diagnostic
+from lrkit import Diagnostic, Feedback, Span
 from lrkit.languages import c_headers
-from lrkit.languages.c_directives import MODIFIER_WORDS, TYPE_WORDS, Directives
-from lrkit.languages.c_scopes import NAME, TYPE, Scopes
-
-# Older C has these as ordinary names.
-_NEED_A_BRACKET = ("typeof", "typeof_unqual", "alignas", "alignof", "static_assert")
-_SOFT_KEYWORDS = (*_NEED_A_BRACKET, "asm", "inline", "restrict", "constexpr", "thread_local")
-
-_QUALIFIERS = ("const", "volatile", "restrict", "__restrict", "__restrict__")
-_OPERANDS = (NAME, "INTEGER", "FLOAT", "CHARACTER", "STRING", "{", "~", "!", "sizeof")
-_SLIPS = frozenset(
-    [
-        "retrun",
-        "retrn",
-        "retun",
-        "reutrn",
-        "retunr",
-        "returm",
-        "Return",
-        "itn",
-        "cahr",
-        "flaot",
-        "viod",
-    ]
+from lrkit.languages.c_directives import UNCLEAR, Directives
+from lrkit.languages.c_guesses import Guesser, looks_like_a_macro
+from lrkit.languages.c_markers import LineMarkers
+from lrkit.languages.c_scopes_kernel import Scopes
+from lrkit.languages.c_terminals import (
+    BRACKETED_KEYWORDS,
+    CALL,
+    HEAD,
+    ITEM,
+    MACROS,
+    MODIFIER,
+    NAME,
+    QUALIFIERS,
+    SOFT_KEYWORDS,
+    STRING,
+    TYPE,
+    TYPE_WORDS,
+    WORD,
 )
-_MAX_PEEK = 400
+
+_DEPEND_ON_NEIGHBOURS = (UNCLEAR, STRING, MODIFIER, HEAD, ITEM)
+_TAKE_TYPES = {"offsetof": "OFFSETOF", "va_arg": CALL}
+_PLAIN_VALUES = ("NULL", "EOF", "FILE")
+_NEARBY = 120  # characters before an error
 
 
-class CFeedback(Scopes):
+class CFeedback(Scopes, Feedback):
     """Args:
     types: More type names, in a list or between commas.
     macros: Names that stand among specifiers and mean nothing to the syntax, such as `EXPORT`.
     """
 
     reclassifies = {  # noqa: RUF012
-        NAME: (TYPE, "STRING", "MACRO"),
+        NAME: (TYPE, STRING, MODIFIER),
         "[": ("ATTRIBUTE_OPEN",),
         ":": ("ENUM_COLON",),
-        **dict.fromkeys(_SOFT_KEYWORDS, (NAME,)),
+        **dict.fromkeys(SOFT_KEYWORDS, (NAME,)),
     }
+    unlisted = (*MACROS, "OFFSETOF")
 
     def __init__(self, types: str | Iterable[str] = (), macros: str | Iterable[str] = ()) -> None:
-        self.given = dict.fromkeys(_listed(types), TYPE) | dict.fromkeys(_listed(macros), "MACRO")
+        super().__init__()
+        self.given = dict.fromkeys(_names("types", types), TYPE)
+        self.given |= dict.fromkeys(_names("macros", macros), MODIFIER)
         self.advised = False
 
     def begin(self, text: str, trivia: Sequence[tuple[str, int, int]]) -> None:
-        self.text, self.directives = text, Directives(text, trivia)
-        known = dict.fromkeys(c_headers.BUILT_IN_TYPES.split(), TYPE) | self.directives.kinds
+        directives = Directives(text, trivia)
+        self.text, self.directives = text, directives
+        self.guesser = Guesser(proxy(self), directives)
+        known = dict.fromkeys(c_headers.BUILT_IN_TYPES.split(), TYPE)
+        known |= dict.fromkeys(c_headers.TYPE_TAKERS.split(), CALL)
+        known |= {"__builtin_offsetof": "OFFSETOF"} | directives.from_headers
+        known |= {n: k for n, k in directives.plain.items() if k not in _DEPEND_ON_NEIGHBOURS}
         for name, kind in (known | self.given).items():
-            if kind != "STRING":
-                self.assign(name, kind)
-        self.takers = {*c_headers.TYPE_TAKERS.split(), *self.directives.functions}
+            self.assign(name, kind)
+        # A macro could stand wherever a name is declared, and asking about them all takes time.
+        if directives.preprocessed:
+            self.reclassifies = {**self.reclassifies, NAME: ()}
+        elif not (directives.plain or directives.called or directives.has_unseen_header):
+            self.reclassifies = {**self.reclassifies, NAME: (TYPE, STRING)}
 
     def guess(self, text: str) -> str | None:
-        if text == "[":
+        if text in ("[", "<:"):
             return "ATTRIBUTE_OPEN" if self.peek()[0] == "[" else None
         if text == ":":
-            return "ENUM_COLON" if self._starts_a_type(1) or self._names_a_base() else None
-        if text in _SOFT_KEYWORDS:
+            return "ENUM_COLON" if self._enumeration_type_follows() else None
+        if text in SOFT_KEYWORDS:
             return None if self._is_keyword(text) else NAME
-        if self.assigned(text) is not None:  # and cannot be that here
-            return TYPE if self.allows("INTEGER") and self.is_declared(text) else None
-        if text in self.takers or text in ("__builtin_offsetof", "offsetof"):
-            kind = "OFFSETOF" if text.endswith("offsetof") else "MACRO_NAME"
-            if self.allows(kind) and self.peek()[0] == "(":
-                return kind
-        return None if self.directives.preprocessed else self._guess_unknown(text)
+        if (assigned := self.assigned(text)) is not None:
+            # The grammar cannot take it here. It may be declared anew, but a type is never a value.
+            return assigned if assigned in (TYPE, WORD) and self._takes_only_values() else None
+        if self.directives.preprocessed:
+            return None
+        if text in _TAKE_TYPES and self.peek()[0] == "(" and self.allows(_TAKE_TYPES[text]):
+            return _TAKE_TYPES[text]
+        return self.guesser.guess(text)
+
+    def _takes_only_values(self) -> bool:
+        is_old_designator = self.peek()[0] == ":" and self.allows(".")
+        return self.allows("INTEGER") and not self.allows(TYPE) and not is_old_designator
 
     def _is_keyword(self, text: str) -> bool:
         following = self.peek()[0]
         if not self.allows(text):
             return False
-        if text in _NEED_A_BRACKET:
-            return following == "("
+        if text in BRACKETED_KEYWORDS:
+            return following == "(" or (text == "alignof" and following == NAME)
         if text == "asm":
-            return following in ("(", "goto", "inline") or following.strip("_") == "volatile"
-        if text == "restrict":
-            return following not in ("=", ";") and (
-                following not in ",)" or self.previous() in ("*", *_QUALIFIERS)
-            )
-        return following not in ("=", ";", ",", ")", "[", "(", ":")
-
-    def _starts_a_type(self, distance: int) -> bool:
-        kind, text = self.peek(distance)
-        if kind in TYPE_WORDS or kind in _QUALIFIERS or "typeof" in kind or kind == "_BitInt":
+            return following in ("(", "goto") or following.strip("_") in ("volatile", "inline")
+        if text == "restrict" and (self.previous() == "*" or self.previous() in QUALIFIERS):
+            return following not in ("=", ";")
+        if text == "restrict" and self.previous() in ("[", "static"):
             return True
-        return kind == NAME and self.assigned(text) == TYPE
+        if following == "(":
+            return self.peek(2)[0] == "*"
+        return following not in ("=", ";", ",", ")", "[", ":")
 
-    def _names_a_base(self) -> bool:
-        return self.peek()[0] == NAME and self.peek(2)[0] == "{"
-
-    def _guess_unknown(self, text: str) -> str | None:
-        """For a name that may have come from a header that we have not seen."""
-        following, word = self.peek()
-        could_be_macro = self.directives.opaque
-        if "STRING" in (following, self.peek(-1)[0]) or self.peek(-1)[1] in self.directives.kinds:
-            is_string = self.directives.kinds.get(text) == "STRING" or text.startswith(
-                ("PRI", "SCN")
-            )
-            joined = (
-                "STRING" in (following, self.peek(-1)[0])
-                or self.directives.kinds.get(self.previous()) == "STRING"
-            )
-            if (
-                joined
-                and self.allows("STRING")
-                and (is_string or (could_be_macro and text.isupper()) or text == "__FILE__")
-            ):
-                return "STRING"
-        if could_be_macro and self.allows("MACRO"):
-            before_type = following not in _QUALIFIERS and self._starts_a_type(1)
-            if before_type or (following in MODIFIER_WORDS and following not in _QUALIFIERS):
-                return "MACRO"
-            among_declarators = not self.allows(TYPE) and following in (NAME, "*")
-            two_more = (
-                following == NAME
-                and self.peek(2)[0] in (NAME, "*")
-                and not self.peek()[1].isupper()
-            )
-            if text.isupper() and (among_declarators or two_more):
-                return "MACRO"
-        if not self.allows(TYPE) or text in _SLIPS:
-            return None
-        if following in (",", ")") and not self.allows("INTEGER"):
-            return None if self._in_old_parameters() else TYPE
-        if following == NAME or following in _QUALIFIERS or self._declares(following, word):
-            self.assign(text, TYPE)
-            return TYPE
-        return None
-
-    def _declares(self, following: str, word: str) -> bool:
-        """Whether what follows a name makes sense only if that name is a type."""
-        ahead = 1
-        while self.peek(ahead)[0] in ("*", *_QUALIFIERS) and ahead < _MAX_PEEK:
-            ahead += 1
-        rest = [self.peek(ahead + more)[0] for more in range(5)]
-        if not self.allows("INTEGER"):
-            return ahead > 1 or rest[:2] in (["(", "*"], ["[", "]"]) or not self.allows(NAME)
-        if (
-            rest[:3] == ["(", "*", ")"]
-            or rest[:2] == ["[", "]"]
-            or rest == ["(", "*", NAME, ")", "("]
-        ):
-            return True
-        if self.previous() in ("(", ",") and self.previous(2) != "for":
-            return rest[0] in (")", ",") if ahead > 1 else rest[0] == ")" and rest[1] in _OPERANDS
-        return ahead > 1 and rest[0] == NAME and rest[1] in ("=", ";", ",", "[", "__attribute__")
-
-    def _in_old_parameters(self) -> bool:
-        """In `f(a, b)` they are names if a body or their declarations follow, and else types."""
-        if not self.allows(NAME):
-            return False
-        if self.previous() not in ("(", ","):
-            return self.previous() == "register"
-        ahead = 1
-        while self.peek(ahead)[0] == "," and self.peek(ahead + 1)[0] == NAME and ahead < _MAX_PEEK:
-            ahead += 2
-        if self.peek(ahead)[0] != ")":
-            return False
-        while self.peek(ahead)[0] in (")", "(") and ahead < _MAX_PEEK:
-            ahead += 1
-        return self.peek(ahead)[0] not in (";", ",", "=", "__attribute__")
+    def _enumeration_type_follows(self) -> bool:
+        """If not, the colon is a bit-field's, or one in `_Generic`."""
+        kind, text = self.peek()
+        if kind == NAME:
+            return self.assigned(text) in (TYPE, WORD) or self.peek(2)[0] == "{"
+        return kind in TYPE_WORDS or kind in QUALIFIERS
 
     def revise(self, diagnostic: Diagnostic) -> Diagnostic:
-        directives, notes = self.directives, diagnostic.notes
-        near = self.text[max(diagnostic.span.start - 80, 0) : diagnostic.span.end + 20]
-        suspect = directives.opaque or re.search(r"\b[A-Z][A-Z0-9_]{2,}\b", near)
-        if suspect and not (directives.preprocessed or self.advised):
+        if not self.advised and self._may_need_preprocessing(diagnostic.span):
             self.advised = True
-            file = "FILE" if diagnostic.span.file.startswith("<") else diagnostic.span.file
-            command = f"cc -E {file if file.isprintable() else 'FILE'} | lrkit parse c -"
-            notes += (
-                f"note: macros are not expanded; if one is at work here, preprocess: {command}",
+            file = diagnostic.span.file
+            file = shlex.quote(file) if file.isprintable() and file[:1] != "<" else "FILE"
+            advice = (
+                "note: macros and #if are not carried out; if one is at work here, preprocess: "
+                f"cc -E {file} | lrkit parse c -"
             )
-        span = directives.relocate(diagnostic.span)
-        moved = span.line - diagnostic.line
+            diagnostic = evolve(diagnostic, notes=(*diagnostic.notes, advice))
+        return self._markers.relocate(diagnostic)
 
-        def renumber(text: str) -> str:
-            return re.sub(
-                r"(?<= at )\d+(?=:\d+(,|$))", lambda line: str(int(line[0]) + moved), text
-            )
+    def _may_need_preprocessing(self, span: Span) -> bool:
+        directives = self.directives
+        if directives.preprocessed:
+            return False
+        if directives.has_unseen_header or directives.has_conditions or directives.called:
+            return True
+        if not {NAME, STRING}.issuperset(directives.plain.values()):
+            return True
+        nearby = self.text[max(span.start - _NEARBY, 0) : span.end]
+        names = re.findall(r"\b[^\W\d]\w*", re.sub(r'".*?"|#.*', "", nearby))
+        return any(
+            looks_like_a_macro(name) and name not in _PLAIN_VALUES and name not in directives.plain
+            for name in names
+        ) or any(name in directives.plain for name in names[-2:])
 
-        return evolve(
-            diagnostic,
-            span=span,
-            message=renumber(diagnostic.message),
-            related=tuple(
-                (directives.relocate(place), label) for place, label in diagnostic.related
-            ),
-            notes=tuple(map(renumber, notes)),
-        )
+    @cached_property
+    def _markers(self) -> LineMarkers:
+        return LineMarkers(self.text, self.directives.places)
 
 
-def _listed(names: str | Iterable[str]) -> list[str]:
-    return names.replace(",", " ").split() if isinstance(names, str) else list(names)
+def _names(setting: str, given: str | Iterable[str]) -> list[str]:
+    names = given.replace(",", " ").split() if isinstance(given, str) else list(given)
+    for name in names:
+        if not (isinstance(name, str) and name.replace("$", "_").isidentifier()):
+            raise ValueError(f"the setting {setting} takes names, and {name!r} is not one")
+    return names

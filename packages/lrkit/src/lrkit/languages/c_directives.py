@@ -3,120 +3,139 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_right
 from collections.abc import Sequence
-from functools import cached_property
 
-from attrs import evolve
-
-from lrkit import Span
 from lrkit.languages import c_headers
-
-_MARKER = re.compile(r'#\s*(line\s+)?([0-9]{1,10})(?:\s+"((?:[^"\\]|\\.)*)")?')
-_INCLUDE = re.compile(r'#\s*include\s*[<"]([^>"]*)')
-_DEFINE = re.compile(r"#\s*define\s+(\w+)(\()?(.*)", re.DOTALL)
-_NOISE = re.compile(r"/\*.*?\*/|//.*|\\\r?\n|(?:__attribute__|__declspec)\s*\(.*\)", re.DOTALL)
-
-MODIFIER_WORDS = frozenset(
-    [
-        "static",
-        "extern",
-        "inline",
-        "__inline",
-        "__inline__",
-        "const",
-        "volatile",
-        "register",
-        "restrict",
-        "__restrict",
-        "__restrict__",
-        "_Noreturn",
-        "_Thread_local",
-        "__thread",
-        "__cdecl",
-        "__stdcall",
-        "__forceinline",
-    ]
+from lrkit.languages.c_markers import MARKER
+from lrkit.languages.c_terminals import (
+    ATTRIBUTE,
+    BASIC_TYPES,
+    CALL,
+    HEAD,
+    ITEM,
+    MODIFIER,
+    NAME,
+    OPERATORS,
+    QUALIFIERS,
+    STATEMENT_WORDS,
+    STORAGE_WORDS,
+    STRING,
+    TAGS,
+    TYPE,
+    TYPE_CALL,
+    WORD,
 )
-TYPE_WORDS = frozenset(
-    [
-        "void",
-        "char",
-        "short",
-        "int",
-        "long",
-        "float",
-        "double",
-        "signed",
-        "unsigned",
-        "_Bool",
-        "struct",
-        "union",
-        "enum",
-    ]
+
+UNCLEAR = "unclear"  # a macro whose definitions do not tell what it stands for
+
+STANDARD_STRING = re.compile(r"(PRI|SCN)[bdiouxX]\w+|__(FILE|DATE|TIME|TIMESTAMP|VERSION)__")
+
+_INCLUDE = re.compile(r'#\s*(?:include|import)\w*\s*[<"]?([^>"]*)')
+_DEFINE = re.compile(r"#\s*define\s+(\w+)(\([^)]*\))?(.*)", re.DOTALL)
+_CONDITION = re.compile(r"#\s*(?:if|else|elif)")
+_SPLICE = re.compile(r"\\[ \t]*(?:\r\n?|\n)")
+_WORD = re.compile(
+    r"""/\*.*?(?:\*/|$)|//.*|("(?:[^"\\]|\\.)*"?|\w+|[-+<>=!&|#]{2}|\S)""", re.DOTALL
 )
+_MODIFIERS = QUALIFIERS | STORAGE_WORDS
+_SINGLE_TOKENS = _MODIFIERS | STATEMENT_WORDS | OPERATORS | TAGS | {"{", "}", ";"}
+_DECORATIONS = ("__attribute__", "__attribute", "__declspec", "_Alignas", "alignas", "_Pragma")
 
 
 class Directives:
     """Attributes:
+    places: The start and end of each directive.
     preprocessed: Whether the text has a preprocessor's line markers.
-    kinds: The terminal of each name that an included header or a simple macro gives one.
-    functions: The macros that take arguments.
-    macros: All macros.
-    opaque: Whether something may hide from us: a macro, a condition or an unknown header.
+    from_headers: The terminal of each name that a standard header brings.
+    plain: What each macro without arguments stands for: a terminal, or UNCLEAR.
+    called: The same for each macro with arguments.
+    has_unseen_header: Whether it includes a header that we know nothing of.
+    has_conditions: Whether it has lines that a compiler may leave out.
     """
 
     def __init__(self, text: str, trivia: Sequence[tuple[str, int, int]]) -> None:
-        self._text = text
-        self._places = [(start, end) for kind, start, end in trivia if kind == "DIRECTIVE"]
-        markers = (_MARKER.match(text, start, end) for start, end in self._places[:20])
+        self.places = [(start, end) for kind, start, end in trivia if kind == "DIRECTIVE"]
+        markers = (MARKER.match(text, start, end) for start, end in self.places[:20])
         self.preprocessed = any(marker and not marker[1] for marker in markers)
-        self.kinds: dict[str, str] = {}
-        self.functions: set[str] = set()
-        self.macros: set[str] = set()
-        self.opaque = False
-        for start, end in () if self.preprocessed else self._places:
-            self._read(text[start:end])
+        self.from_headers: dict[str, str] = {}
+        self.plain: dict[str, str] = {}
+        self.called: dict[str, str] = {}
+        self.has_unseen_header = self.has_conditions = False
+        for start, end in () if self.preprocessed else self.places:
+            self._read(_SPLICE.sub("", text[start:end]))
 
     def _read(self, directive: str) -> None:
-        include, define = _INCLUDE.match(directive), _DEFINE.match(directive)
-        if include and include[1] in c_headers.TYPES:
-            self.kinds |= dict.fromkeys(c_headers.TYPES[include[1]].split(), "TYPE_NAME")
-            self.kinds |= dict.fromkeys(c_headers.MODIFIERS.get(include[1], "").split(), "MACRO")
-            return
-        self.opaque = True
-        if define:
-            self.macros.add(define[1])
+        if include := _INCLUDE.match(directive):
+            self.has_unseen_header |= include[1] not in c_headers.TYPES
+            self.from_headers |= dict.fromkeys(c_headers.TYPES.get(include[1], "").split(), TYPE)
+            self.from_headers |= c_headers.SYNONYMS.get(include[1], {})
+        elif define := _DEFINE.match(directive):
+            name, words = define[1], [word for word in _WORD.findall(define[3]) if word]
             if define[2]:
-                self.functions.add(define[1])
-            elif kind := self._kind_of(_NOISE.sub(" ", define[3]).strip()):
-                self.kinds[define[1]] = kind
+                _record(self.called, name, self._role_with_arguments(words))
+            elif len(words) == 1 and words[0] in self.called:
+                _record(self.called, name, self.called[words[0]])
+            else:
+                _record(self.plain, name, self._role(words))
+        self.has_conditions |= bool(_CONDITION.match(directive))
 
-    def _kind_of(self, body: str) -> str | None:
-        if body.startswith('"') and body.endswith('"'):
-            return "STRING"
-        words = body.replace("*", " ").split()
-        rest = [w for w in words if w not in MODIFIER_WORDS and self.kinds.get(w) != "MACRO"]
+    def _role_with_arguments(self, words: list[str]) -> str:
+        role = self._role(words)
+        if role == MODIFIER or role in _MODIFIERS:
+            return ATTRIBUTE
+        if role in (TYPE, WORD):
+            return TYPE_CALL
+        return role if role in (HEAD, ITEM, STRING, UNCLEAR) else CALL
+
+    def _role(self, words: list[str]) -> str:
+        if len(words) == 1 and words[0] in _SINGLE_TOKENS:
+            return words[0]
+        if len(words) == 1 and words[0] in self.plain:
+            return self.plain[words[0]]
+        rest = [
+            word
+            for word in _without_decorations(words)
+            if word not in _MODIFIERS and word != '"C"' and self.plain.get(word) != MODIFIER
+        ]
         if not rest:
-            return None if "*" in body else "MACRO"
-        is_type = rest[0] in TYPE_WORDS or self.kinds.get(rest[0]) == "TYPE_NAME"
-        return "TYPE_NAME" if is_type and all(map(str.isidentifier, rest)) else None
+            return STRING if words == ['"C"'] else MODIFIER
+        first, last = rest[0], rest[-1]
+        if last in (";", "}") and not (first == "{" and ";" not in rest):
+            return ITEM
+        if first in ("for", "while", "if", "switch") or self.called.get(first) == HEAD:
+            return HEAD if last in (")", "else") else UNCLEAR
+        if first[0] in '"#' or last[0] == '"' or STANDARD_STRING.fullmatch(first):
+            return STRING
+        if BASIC_TYPES.issuperset(rest):
+            return WORD
+        is_type = (self.plain.get(first) or self.from_headers.get(first)) in (TYPE, WORD)
+        if is_type or first in BASIC_TYPES or first in TAGS:
+            is_whole = all(word.isidentifier() or word in ("*", "##") for word in rest)
+            return TYPE if is_whole else UNCLEAR
+        return UNCLEAR if first.isidentifier() else NAME
 
-    @cached_property
-    def _markers(self) -> list[tuple[int, int, str | None]]:
-        """Where each ends, the number of the next line, and the file."""
-        found: list[tuple[int, int, str | None]] = []
-        for start, end in self._places:
-            if marker := _MARKER.match(self._text, start, end):
-                file = marker[3] and re.sub(r'\\([\\"])', r"\1", marker[3])
-                found.append((end, int(marker[2]), file or (found[-1][2] if found else None)))
-        return found
 
-    def relocate(self, span: Span) -> Span:
-        """The place in the original file, going by the line markers."""
-        index = bisect_right(self._markers, span.start, key=lambda marker: marker[0]) - 1
-        if index < 0:
-            return span
-        end, line, file = self._markers[index]
-        below = len(re.findall(r"\r\n?|\n", self._text[end : span.start]))
-        return evolve(span, file=file or span.file, line=line + max(below - 1, 0))
+def _record(roles: dict[str, str], name: str, role: str) -> None:
+    """A macro may be defined once in each branch of a condition."""
+    both = {roles.get(name, role), role}
+    if len(both) == 1:
+        roles[name] = role
+    elif both <= {MODIFIER, *_MODIFIERS}:
+        roles[name] = MODIFIER
+    else:
+        roles[name] = TYPE if both == {TYPE, WORD} else UNCLEAR
+
+
+def _without_decorations(words: list[str]) -> list[str]:
+    if words[:2] == ["[", "["]:
+        return []
+    kept, depth, inside = [], 0, False
+    for word in words:
+        if word in _DECORATIONS:
+            inside = True
+        elif inside:
+            depth += (word == "(") - (word == ")")
+            inside = depth > 0
+        elif word not in ("__cdecl", "__stdcall", "__fastcall", "__forceinline"):
+            kept.append(word)
+    return kept

@@ -10,30 +10,11 @@ _INTEGERS = " ".join(
         *(f"{kind}{n}" for kind in ("", "_least", "_fast") for n in _WIDTHS),
     )
 )
-_ATOMICS = " ".join(
-    f"atomic_{name}"
-    for name in [
-        "flag",
-        "bool",
-        "char",
-        "schar",
-        "uchar",
-        "short",
-        "ushort",
-        "int",
-        "uint",
-        "long",
-        "ulong",
-        "llong",
-        "ullong",
-        "size_t",
-        "intptr_t",
-        "uintptr_t",
-        "ptrdiff_t",
-        "intmax_t",
-        "uintmax_t",
-    ]
-)
+_ATOMIC_BASES = f"""
+    flag bool char schar uchar short ushort int uint long ulong llong ullong size_t ptrdiff_t
+    char8_t char16_t char32_t wchar_t {_INTEGERS}
+"""
+_ATOMICS = " ".join(f"atomic_{name}" for name in _ATOMIC_BASES.split())
 _TIME = "size_t time_t clock_t clockid_t timer_t"
 _SYSTEM = f"{_TIME} ssize_t off_t pid_t uid_t gid_t mode_t dev_t ino_t nlink_t useconds_t key_t"
 _SOCKETS = f"{_SYSTEM} {_INTEGERS} socklen_t sa_family_t in_addr_t in_port_t fd_set"
@@ -67,10 +48,21 @@ TYPES = {
         ("assert.h", "complex.h", "ctype.h", "errno.h", "float.h", "iso646.h", "limits.h"), ""
     ),
     **dict.fromkeys(("locale.h", "stdalign.h", "stdbool.h", "stdnoreturn.h", "tgmath.h"), ""),
+    **dict.fromkeys(("stdbit.h", "stdckdint.h", "strings.h", "malloc.h", "memory.h"), "size_t"),
+    **dict.fromkeys(("sys/time.h", "sys/mman.h", "sys/ioctl.h", "sys/resource.h"), _SYSTEM),
+    **dict.fromkeys(("conio.h", "getopt.h", "alloca.h", "libgen.h", "dlfcn.h"), ""),
 }
 
-# Macros of theirs that stand among specifiers.
-MODIFIERS = {"complex.h": "complex", "tgmath.h": "complex", "stdnoreturn.h": "noreturn"}
+# Their macros that stand for a keyword or an operator.
+SYNONYMS = {
+    "complex.h": {"complex": "_Complex", "imaginary": "_Imaginary"},
+    "tgmath.h": {"complex": "_Complex"},
+    "stdnoreturn.h": {"noreturn": "_Noreturn"},
+    "iso646.h": {
+        **{"and": "&&", "or": "||", "not": "!", "not_eq": "!=", "compl": "~"},
+        **{"bitand": "&", "bitor": "|", "xor": "^", "and_eq": "&=", "or_eq": "|=", "xor_eq": "^="},
+    },
+}
 
 BUILT_IN_TYPES = """
     bool __builtin_va_list __builtin_ms_va_list __builtin_sysv_va_list __int128_t __uint128_t
@@ -80,5 +72,5 @@ BUILT_IN_TYPES = """
 # They are called like functions, but take types.
 TYPE_TAKERS = """
     __builtin_va_arg __builtin_types_compatible_p __builtin_convertvector __builtin_bit_cast
-    __builtin_has_attribute __builtin_classify_type va_arg
+    __builtin_has_attribute __builtin_classify_type
 """

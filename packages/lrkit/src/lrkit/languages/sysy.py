@@ -12,6 +12,7 @@ _NOT_IN_AN_INDEX = ("ASSIGN", "SEMICN", "LBRACE", "RBRACE", "RETURNTK", "$end")
 
 class SysyFeedback(Feedback):
     reclassifies = {"IDENFR": ("FUNCTION_NAME",), "RETURNTK": ("BARE_RETURN",)}  # noqa: RUF012
+    unlisted = ("BARE_RETURN",)
 
     def guess(self, text: str) -> str | None:
         if text == "return":

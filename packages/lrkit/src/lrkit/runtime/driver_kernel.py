@@ -230,4 +230,5 @@ class Driver:
         return outcome != STUCK
 
     def expected(self) -> list[int]:
-        return [terminal for terminal in range(self.terminals) if self.allows(terminal)]
+        unlisted = () if self.channel is None else self.channel.unlisted
+        return [t for t in range(self.terminals) if t not in unlisted and self.allows(t)]

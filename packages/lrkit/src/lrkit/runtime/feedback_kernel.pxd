@@ -5,7 +5,8 @@ cimport cython
 cdef class Channel:
     cdef object feedback, stream, spelling, guess, state
     cdef const int[::1] moves
-    cdef const signed char[::1] varies, watched
+    cdef signed char[::1] varies, watched
+    cdef set unlisted
     cdef tuple names
     cdef bint insists
     cdef dict numbers, kinds

@@ -17,15 +17,16 @@ class Channel:
         stream: Any,
         moves: array[int],
         names: tuple[str, ...],
-        alternatives: list[tuple[int, ...] | None],
         methods: list[Any],
     ) -> None:
-        """`alternatives` is by terminal, and `methods` by production."""
+        """`methods` is by production."""
         self.feedback, self.stream, self.spelling = feedback, stream, stream.spelling
         self.moves, self.names = moves, names
         self.numbers = {name: number for number, name in enumerate(names)}
-        self.alternatives, self.methods = alternatives, methods
-        self.varies = array("b", [each is not None for each in alternatives])
+        self.methods = methods
+        self.alternatives: list[tuple[int, ...]] = [()] * len(names)  # by terminal
+        self.varies = array("b", [0]) * len(names)
+        self.unlisted: set[int] = set()
         self.watched = array("b", [each is not None for each in methods])
         self.guess = feedback.guess
         self.kinds: dict[str, int] = {}
@@ -37,7 +38,11 @@ class Channel:
         self.insists = False  # on the latest terminal, though the grammar cannot take it
 
     def settle(self) -> None:
-        """Makes what has been done so far permanent."""
+        """Makes what has been done so far permanent, and reads what the feedback asks for."""
+        for own, others in self.feedback.reclassifies.items():
+            self.varies[self._number(own)] = 1
+            self.alternatives[self._number(own)] = tuple([self._number(each) for each in others])
+        self.unlisted = {self._number(each) for each in self.feedback.unlisted}
         self.state, self.latest = self.feedback.state, 0
         self.journal.clear()
 
@@ -54,7 +59,7 @@ class Channel:
             if self.moves[row + kind] or kind == terminal:
                 return kind
         else:
-            for other in self.alternatives[terminal]:  # type: ignore[union-attr]
+            for other in self.alternatives[terminal]:
                 if self.moves[row + other]:
                     break
             else:

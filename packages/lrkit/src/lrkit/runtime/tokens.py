@@ -45,5 +45,6 @@ def tokenize(session: Session) -> Tokens:
         if kind != END
     )
     found.text = document.text
-    found.errors = tuple(map(Wording(session).lexical, session.stream.problems(None)))
+    errors = map(Wording(session).lexical, session.stream.problems(None))
+    found.errors = tuple(map(session.revise, errors))
     return found

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from itertools import chain
 from typing import Any
 
 from attrs import frozen
@@ -21,15 +22,14 @@ _RULE = re.compile(r"""(<[^<>]+>|[^\s"()<>|?*+]+)(?:<.*>)?""")
 class Wiring:
     make: Callable[[], Feedback]
     names: tuple[str, ...]
-    alternatives: tuple[tuple[int, ...] | None, ...]  # by terminal
     methods: tuple[str | None, ...]  # by production
 
     def connect(self, program: Program, stream: Any, text: str) -> tuple[Feedback, Channel]:
         feedback = self.make()
         methods = [name and getattr(feedback, name) for name in self.methods]
-        moves, alternatives = program.table.moves, list(self.alternatives)
-        channel = Channel(feedback, stream, moves, self.names, alternatives, methods)
-        vars(feedback).update({name: getattr(channel, name) for name in _LENT})
+        channel = Channel(feedback, stream, program.table.moves, self.names, methods)
+        for name in _LENT:
+            setattr(feedback, name, getattr(channel, name))
         feedback.begin(text, stream.trivia())
         channel.settle()
         return feedback, channel
@@ -38,7 +38,7 @@ class Wiring:
 def disconnect(feedback: Feedback) -> None:
     """Breaks the cycle, so that a parse's memory goes at once."""
     for name in _LENT:
-        vars(feedback).pop(name, None)
+        delattr(feedback, name)
 
 
 def _method_name(label: str) -> str:
@@ -50,7 +50,9 @@ def _method_name(label: str) -> str:
 def wire(program: Program, make: Callable[[], Feedback]) -> Wiring:
     sample, table = make(), program.table
     names = tuple(terminal.own_name for terminal in program.terminals)
-    for kind in (kind for own, others in sample.reclassifies.items() for kind in (own, *others)):
+    if not isinstance(sample, Feedback):
+        raise TypeError("the feedback must be a subclass of lrkit.Feedback")
+    for kind in chain(sample.reclassifies, *sample.reclassifies.values(), sample.unlisted):
         if kind not in names:
             raise ValueError(f"the feedback names the terminal {kind}, which the grammar lacks")
     by_rule = list(map(_method_name, program.labels))
@@ -59,10 +61,5 @@ def wire(program: Program, make: Callable[[], Feedback]) -> Wiring:
         hint = near_miss(stray, tuple(by_rule[table.terminals :]), 0.7)
         advice = f"; did you mean {hint}?" if hint else ""
         raise ValueError(f"the feedback's method {stray} matches no rule{advice}")
-    others = map(sample.reclassifies.get, names)
-    return Wiring(
-        make,
-        names,
-        tuple(None if each is None else tuple(map(names.index, each)) for each in others),
-        tuple(by_rule[left] if by_rule[left] in offered else None for left in table.lefts),
-    )
+    methods = (by_rule[left] if by_rule[left] in offered else None for left in table.lefts)
+    return Wiring(make, names, tuple(methods))

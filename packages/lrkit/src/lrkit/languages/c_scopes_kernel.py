@@ -1,15 +1,20 @@
-"""Follows C's scopes as the parser goes, so that each name is a type exactly where it should be."""
+"""Follows C's scopes as the parser goes, so that each name is a type exactly where it should be.
+
+These hooks run for every declaration and block, so they are compiled if possible.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
-from lrkit import Feedback
+from lrkit.languages import c_terminals
 
-NAME, TYPE = "IDENTIFIER", "TYPE_NAME"
+NAME = c_terminals.NAME
+TYPE = c_terminals.TYPE
 
 
-class Scopes(Feedback):
+class Scopes:
     """The state has four parts. The lists are linked, newest first, so that they never change.
 
     - The declarations in scope: (name, its kind, the kind that it hides, older ones).
@@ -18,22 +23,29 @@ class Scopes(Feedback):
     - Whether the declaration being read is a typedef.
     """
 
-    state: tuple[Any, Any, Any, bool] = (None, None, None, False)
+    def __init__(self) -> None:
+        self.state: Any = (None, None, None, False)
+        # A parse lends these, as it does to any Feedback.
+        self.assign: Callable[..., str | None]
+        self.previous: Callable[..., str]
 
     def on_enter(self) -> None:
-        declared, scopes, names, in_typedef = self.state
-        self.state = declared, (declared, in_typedef, scopes), names, False
+        self._enter()
 
-    on_open = on_enter
+    def on_open(self) -> None:
+        self._enter()
 
     def on_leave(self) -> None:
-        declared, (outside, in_typedef, scopes), names, _ = self.state
-        while declared is not outside:
-            name, _, hidden, declared = declared
-            self.assign(name, hidden)
-        self.state = declared, scopes, names, in_typedef
+        self._leave()
 
-    on_close_scope = on_control = on_scoped_body = on_leave
+    def on_close_scope(self) -> None:
+        self._leave()
+
+    def on_control(self) -> None:
+        self._leave()
+
+    def on_scoped_body(self) -> None:
+        self._leave()
 
     def on_close_group(self) -> None:
         """Brackets round a declarator are no scope after all."""
@@ -43,28 +55,24 @@ class Scopes(Feedback):
     def on_close_parameters(self) -> None:
         """The first parameters after a name come back into scope if a body follows."""
         inside = self.state[0]
-        self.on_leave()
+        self._leave()
         declared, scopes, (name, parameters, outer), in_typedef = self.state
         if parameters is None:
             self.state = declared, scopes, (name, (inside, declared), outer), in_typedef
 
     def on_declared_name(self) -> None:
-        declared, scopes, names, in_typedef = self.state
-        self.state = declared, scopes, (self.previous(), None, names), in_typedef
+        self._name()
 
     def on_declare(self) -> None:
-        """A name is in scope from the end of its declarator, and so in its own initialiser."""
-        declared, scopes, (name, _, names), in_typedef = self.state
-        kind = TYPE if in_typedef else NAME
-        self.state = (name, kind, self.assign(name, kind), declared), scopes, names, in_typedef
+        self._declare()
 
     def on_Enumerator(self) -> None:
         declared, scopes, (name, _, names), in_typedef = self.state
         self.state = (name, NAME, self.assign(name, NAME), declared), scopes, names, in_typedef
 
     def on_old_parameter(self) -> None:
-        self.on_declared_name()
-        self.on_declare()
+        self._name()
+        self._declare()
 
     def on_member_declarator(self) -> None:
         """Members have a name space of their own."""
@@ -72,9 +80,10 @@ class Scopes(Feedback):
         self.state = declared, scopes, names[2], in_typedef
 
     def on_enter_function(self) -> None:
-        inside, outside = self.state[2][1] or (None, None)
-        self.on_declare()
-        self.on_enter()
+        parameters: Any = self.state[2][1] or (None, None)
+        inside, outside = parameters
+        self._declare()
+        self._enter()
         declared, scopes, names, _ = self.state
         while inside is not outside:
             name, kind, _, inside = inside
@@ -88,8 +97,23 @@ class Scopes(Feedback):
         if self.state[3]:
             self.state = (*self.state[:3], False)
 
-    def is_declared(self, name: str) -> bool:
-        declared = self.state[0]
-        while declared is not None and declared[0] != name:
-            declared = declared[3]
-        return declared is not None
+    def _enter(self) -> None:
+        declared, scopes, names, in_typedef = self.state
+        self.state = declared, (declared, in_typedef, scopes), names, False
+
+    def _leave(self) -> None:
+        declared, (outside, in_typedef, scopes), names, _ = self.state
+        while declared is not outside:
+            name, _, hidden, declared = declared
+            self.assign(name, hidden)
+        self.state = declared, scopes, names, in_typedef
+
+    def _name(self) -> None:
+        declared, scopes, names, in_typedef = self.state
+        self.state = declared, scopes, (self.previous(), None, names), in_typedef
+
+    def _declare(self) -> None:
+        """A name is in scope from the end of its declarator, and so in its own initialiser."""
+        declared, scopes, (name, _, names), in_typedef = self.state
+        kind = TYPE if in_typedef else NAME
+        self.state = (name, kind, self.assign(name, kind), declared), scopes, names, in_typedef

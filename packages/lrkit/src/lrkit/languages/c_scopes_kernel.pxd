@@ -1,0 +1,11 @@
+cdef object NAME, TYPE
+
+
+cdef class Scopes:
+    cdef public tuple state
+    cdef public object assign, previous
+
+    cdef _enter(self)
+    cdef _leave(self)
+    cdef _name(self)
+    cdef _declare(self)
