@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Callable
 from functools import lru_cache
@@ -16,14 +17,17 @@ MAX_ROWS = 50_000  # tokens, or nodes
 MAX_STEPS = 5_000
 MAX_DIAGNOSTICS = 300
 MAX_CONFLICTS = 50
+MAX_ITEMS = 2_000
 MAX_DRAWN_WHOLE = 40  # states
-TABLE_PAGE = 60  # states
+MAX_TABLE_WHOLE = 80  # states
+TABLE_PAGE = 24  # states of a larger table
 
 
 @frozen
 class Question:
     grammar: str
     grammarName: str
+    format: str
     method: str
     input: str
     state: int | None = None
@@ -31,7 +35,7 @@ class Question:
 
     @property
     def parser(self) -> lrkit.Parser:
-        return _build(self.grammar, self.grammarName, self.method)
+        return _build(self.grammar, self.grammarName, self.format, self.method)
 
     def tree(self) -> Any:
         return self.parser.parse(self.input, recover=True, name="input")
@@ -41,11 +45,15 @@ class Question:
 
 
 @lru_cache(maxsize=4)
-def _build(grammar: str, name: str, method: str) -> lrkit.Parser:
+def _build(grammar: str, name: str, format: str, method: str) -> lrkit.Parser:
     """With no folder given, a grammar can import no file."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", lrkit.GrammarWarning)
-        return lrkit.loads(grammar, None, name=name, method=method or None, allow_conflicts=True)
+        # The content decides unless the extension is needed: any format may be typed over an example.
+        name = name.removesuffix(".lr")
+        return lrkit.loads(
+            grammar, format or None, name=name, method=method or None, allow_conflicts=True
+        )
 
 
 def answer(topic: str, question: Question) -> dict[str, Any]:
@@ -85,8 +93,23 @@ def sets(question: Question) -> dict[str, Any]:
 
 def state(question: Question) -> dict[str, Any]:
     automaton, number = question.parser.automaton, question.state_within()
-    items = automaton.items(number)
-    return {"state": number, "items": items[:500], "row": list(automaton.row(number).items())}
+    nodes, row, rules = automaton.graph.nodes, automaton.row(number), set(automaton.rules)
+
+    def brief(other: int) -> dict[str, Any]:
+        return {"state": other, "conflict": bool(nodes[other]["conflict"])}
+
+    targets = []
+    for symbol, cell in row.items():
+        if move := re.match(r"s?(\d+)", cell):
+            item = nodes[int(move[1])]["items"].partition("\n")[0]
+            targets.append(
+                brief(int(move[1])) | {"symbol": symbol, "item": item, "goto": symbol in rules}
+            )
+    return brief(number) | {
+        "items": automaton.items(number)[:MAX_ITEMS],
+        "sources": [brief(other) for other in sorted(automaton.graph.predecessors(number))],
+        "targets": targets,
+    }
 
 
 def _around(question: Question) -> int | None:
@@ -94,13 +117,14 @@ def _around(question: Question) -> int | None:
 
 
 def graph(question: Question) -> dict[str, Any]:
-    automaton, around = question.parser.automaton, _around(question)
-    return {"svg": automaton.to_svg(around), "states": automaton.states, "whole": around is None}
+    automaton = question.parser.automaton
+    small = automaton.states <= MAX_DRAWN_WHOLE
+    return {"svg": automaton.to_svg() if small else None, "states": automaton.states}
 
 
 def search(question: Question) -> dict[str, Any]:
     """The states with a kernel item that holds the text; those with the dot beside it come first."""
-    wanted, found = " ".join(question.text.split()), []
+    wanted, found = " ".join(question.text.replace("→", "->").split()), []
     for number, facts in question.parser.automaton.graph.nodes(data=True):
         for item in facts["items"].split("\n", facts["kernel"])[: facts["kernel"]]:
             if wanted in item or wanted in " ".join(item.replace("•", "").split()):
@@ -112,15 +136,16 @@ def search(question: Question) -> dict[str, Any]:
 def table(question: Question) -> dict[str, Any]:
     """The page of the table that holds the state, without the columns that are empty there."""
     automaton = question.parser.automaton
-    first = question.state_within() // TABLE_PAGE * TABLE_PAGE
-    rows = [automaton.row(n) for n in range(first, min(first + TABLE_PAGE, automaton.states))]
+    page = MAX_TABLE_WHOLE if automaton.states <= MAX_TABLE_WHOLE else TABLE_PAGE
+    first = question.state_within() // page * page
+    rows = [automaton.row(n) for n in range(first, min(first + page, automaton.states))]
     used = set[str]().union(*rows)
     terminals, rules = (
         [s for s in each if s in used] for each in (automaton.terminals, automaton.rules)
     )
     return {
         "first": first,
-        "page": TABLE_PAGE,
+        "page": page,
         "states": automaton.states,
         "terminals": terminals,
         "rules": rules,
@@ -161,6 +186,7 @@ def trace(question: Question) -> dict[str, Any]:
         "terminals": found.terminals[: MAX_STEPS + 100],
         "spans": found.spans[: MAX_STEPS + 100],
         "cut": len(found) > MAX_STEPS,
+        "error": found.error and found.error.message,
     }
 
 

@@ -94,13 +94,16 @@ def menu() -> list[Example]:
     ]
 
 
-def from_command_line(
-    grammar: str, file: str | None, method: str | None, encoding: str | None
-) -> Example:
+def _as_edited(text: str) -> str:
+    """A browser's editor knows only one kind of line end."""
+    return re.sub(r"\r\n?", "\n", text)
+
+
+def from_command_line(grammar: str, file: str | None, method: str, encoding: str | None) -> Example:
     known = grammar in plugins.names("lrkit.languages")
     path = Path(plugins.load("lrkit.languages", grammar) if known else grammar)
     text, name = source.read(path, None, None if known else encoding)[0], path.name
-    if re.search(r'^%import\s+[".]', text, re.MULTILINE):
+    if re.search(r"^[ \t]*%import\s+(?!(common|unicode)\b)", text, re.MULTILINE):
         # The page can import nothing, so it gets the grammar with its imports written in.
         try:
             text = lrkit.load(path, allow_conflicts=True, encoding=encoding).to_lr()
@@ -110,8 +113,8 @@ def from_command_line(
             raise lrkit.SourceError(
                 first.message, first.span.file, first.line, first.column
             ) from None
-    example = _example(path.name, text, name, "", method or "")
+    example = _example(path.name, _as_edited(text), name, "", method)
     if file is not None:
-        example["input"] = source.read(*source_of(file), encoding)[0]
+        example["input"] = _as_edited(source.read(*source_of(file), encoding)[0])
         example["inputName"] = "input.txt" if file == "-" else Path(file).name
     return example

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import contextlib
 import json
 import mimetypes
+import os
 import socket
 import threading
 import webbrowser
-from collections.abc import AsyncIterator
 from pathlib import Path
 from typing import Any
 
@@ -30,12 +29,13 @@ from lrkit.workbench.worker import Worker
 USUAL_PORT = 8642
 MAX_REQUEST = 2_000_000  # bytes
 
-_FIELDS = {"grammar": "", "grammarName": "grammar", "method": "", "input": "", "text": ""}
+_FIELDS = ("grammar", "grammarName", "format", "method", "input", "text")
 
 
 def make_app(opened: Example | None, port: int, worker: Worker) -> Starlette:
     async def start(_: Request) -> Response:
-        found = {"opened": opened, "examples": menu(), "methods": plugins.names("lrkit.methods")}
+        choices = {kind: plugins.names(f"lrkit.{kind}") for kind in ("methods", "formats")}
+        found = {"opened": opened, "examples": menu(), **choices}
         return Response(json.dumps(found), media_type="application/json")
 
     async def ask(request: Request) -> Response:
@@ -43,11 +43,6 @@ def make_app(opened: Example | None, port: int, worker: Worker) -> Starlette:
             raise HTTPException(404)
         answer = await worker.ask(request.path_params["topic"], await _question(request))
         return Response(answer, media_type="application/json")
-
-    @contextlib.asynccontextmanager
-    async def lifespan(_: Starlette) -> AsyncIterator[None]:
-        yield
-        await worker.stop()
 
     mimetypes.add_type("text/javascript", ".js")  # Windows may say otherwise, and modules need it
     return Starlette(
@@ -57,7 +52,6 @@ def make_app(opened: Example | None, port: int, worker: Worker) -> Starlette:
             Mount("/", StaticFiles(directory=Path(__file__).with_name("static"), html=True)),
         ],
         middleware=[Middleware(Guard, port=port)],
-        lifespan=lifespan,
     )
 
 
@@ -69,7 +63,7 @@ async def _question(request: Request) -> dict[str, Any]:
             raise HTTPException(413, f"The texts are past the limit of {MAX_REQUEST // 10**6} MB.")
     try:
         given = json.loads(body)
-        question = {key: given.get(key, default) for key, default in _FIELDS.items()}
+        question = {key: given.get(key, "") for key in _FIELDS}
         state = given.get("state")
     except (ValueError, AttributeError, RecursionError):
         raise HTTPException(400, "A question is a JSON object.") from None
@@ -86,16 +80,31 @@ def _listen(port: int | None) -> socket.socket:
     except OSError as error:
         if port is None:
             return socket.create_server(("127.0.0.1", 0))
-        raise OSError(f"cannot listen on port {port}: {error.strerror}; choose another") from None
+        cause = os.strerror(error.errno or 0)
+        raise OSError(f"cannot listen on port {port}: {cause}; choose another") from None
 
 
-def serve(opened: Example | None, port: int | None, open_browser: bool) -> None:
+class _Server(uvicorn.Server):
+    def __init__(self, app: Starlette, worker: Worker) -> None:
+        super().__init__(
+            uvicorn.Config(
+                app, log_level="warning", ws="none", lifespan="off", timeout_graceful_shutdown=2
+            )
+        )
+        self.worker = worker
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self.worker.closed = True  # or a long answer would be waited for
+        await super().shutdown(sockets)
+        await self.worker.stop()
+
+
+def serve(opened: Example | None, port: int | None, open_browser: bool, time_limit: float) -> None:
     listener = _listen(port)
     port = listener.getsockname()[1]
     address = f"http://127.0.0.1:{port}/"
     print(f"The workbench is at {address} (Ctrl-C stops it)", flush=True)
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-    app = make_app(opened, port, Worker())
-    config = uvicorn.Config(app, log_level="warning", ws="none", timeout_graceful_shutdown=1)
-    uvicorn.Server(config).run([listener])
+    worker = Worker(time_limit)
+    _Server(make_app(opened, port, worker), worker).run([listener])

@@ -5,7 +5,8 @@ const SVG = "http://www.w3.org/2000/svg";
 function fill(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
-    else if (value !== false && value != null) element.setAttribute(name, value === true ? "" : value);
+    else if (value !== false && value != null)
+      element.setAttribute(name, value === true ? "" : value);
   }
   for (const child of children.flat(Infinity)) {
     if (child !== false && child != null) element.append(child);
@@ -26,9 +27,11 @@ export const toolbar = (...children) => el("div", { class: "toolbar" }, children
 export const spacer = () => el("span", { class: "spacer" });
 export const notice = (text) => el("p", { class: "notice" }, text);
 
+export const counted = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
+
 /** Spells out line ends and other control characters. */
 export const visible = (text) =>
-  text.replace(/[\0-\x1f\x7f]/g, (character) => JSON.stringify(character).slice(1, -1));
+  text.replace(/[\0-\x1f]/g, (character) => JSON.stringify(character).slice(1, -1));
 
 export function save(name, content) {
   const address = URL.createObjectURL(new Blob([content]));
@@ -40,10 +43,10 @@ export function save(name, content) {
 export function reveal(box, element, margin = 60) {
   const outer = box.getBoundingClientRect();
   const inner = element.getBoundingClientRect();
-  if (inner.top < outer.top + margin || inner.bottom > outer.bottom - 16) {
+  if (inner.top < outer.top + margin || inner.bottom > outer.top + box.clientHeight) {
     box.scrollTop += inner.top - outer.top - outer.height / 2;
   }
-  if (inner.left < outer.left + margin || inner.right > outer.right - 16) {
+  if (inner.left < outer.left + margin || inner.right > outer.left + box.clientWidth) {
     box.scrollLeft += inner.left - outer.left - outer.width / 2;
   }
 }

@@ -4,8 +4,10 @@
 import { button, el, save, spacer } from "./dom.js";
 
 function toUnits(text, points) {
+  if (!/[\ud800-\udbff]/.test(text)) return Math.min(points, text.length);
   let units = 0;
-  for (; points > 0 && units < text.length; points--) units += text.codePointAt(units) > 0xffff ? 2 : 1;
+  for (; points > 0 && units < text.length; points--)
+    units += text.codePointAt(units) > 0xffff ? 2 : 1;
   return units;
 }
 
@@ -16,7 +18,7 @@ async function decode(file) {
 }
 
 export class Editor {
-  constructor(pane, id, title, { onchange, oncaret = () => {} }) {
+  constructor(pane, id, title, { onchange, onopen, oncaret = () => {}, tools }) {
     this.problems = [];
     this.highlighted = null;
     this.area = el("textarea", {
@@ -37,22 +39,39 @@ export class Editor {
     });
     this.backdrop = el("pre", { class: "backdrop", "aria-hidden": "true" });
     this.gutter = el("pre", { class: "gutter", "aria-hidden": "true" });
-    this.label = el("span", { class: "muted" });
+    this.label = el("span", { class: "muted file-name" });
     const picker = el("input", {
       type: "file",
       hidden: true,
       onchange: async () => {
         const [file] = picker.files;
-        if (file) this.set(await decode(file), file.name);
+        if (!file) return;
+        const text = await decode(file);
         picker.value = "";
+        onopen();
+        this.set(text, file.name);
+        if (text.includes("\ufffd")) this.label.prepend(el("b", { class: "fault" }, "not UTF-8: "));
         onchange();
       },
     });
     pane.append(
-      el("div", { class: "toolbar" }, el("h2", {}, title), this.label, spacer(), picker,
+      el(
+        "div",
+        { class: "toolbar" },
+        el("h2", {}, title),
+        this.label,
+        spacer(),
+        picker,
+        tools,
         button("Open", () => picker.click(), { "aria-label": `Open ${id}` }),
-        button("Save", () => save(this.name, this.text), { "aria-label": `Save ${id}` })),
-      el("div", { class: "editor" }, this.gutter, el("div", { class: "sheet" }, this.backdrop, this.area)),
+        button("Save", () => save(this.name, this.text), { "aria-label": `Save ${id}` }),
+      ),
+      el(
+        "div",
+        { class: "editor" },
+        this.gutter,
+        el("div", { class: "sheet" }, this.backdrop, this.area),
+      ),
     );
   }
 
@@ -79,6 +98,7 @@ export class Editor {
 
   /** Shades a stretch, or nothing, and leaves the focus where it is. */
   highlight(start, end) {
+    if (start == null && !this.highlighted) return;
     this.highlighted = start == null ? null : this.mark(start, end, "shaded");
     this.draw();
     const shaded = this.backdrop.querySelector(".shaded");
@@ -86,6 +106,7 @@ export class Editor {
   }
 
   goTo(start, end) {
+    if (!this.area.offsetParent) document.getElementById("wide").click();
     this.area.blur();
     this.highlight(start, end);
     this.area.setSelectionRange(this.highlighted.from, this.highlighted.to);
@@ -111,12 +132,19 @@ export class Editor {
     const marks = [...this.problems, ...(this.highlighted ? [this.highlighted] : [])];
     const edges = [...new Set([0, text.length, ...marks.flatMap(({ from, to }) => [from, to])])];
     edges.sort((a, b) => a - b);
-    const styles = (test) => marks.filter(test).map(({ style }) => style).join(" ");
+    const styles = (test) =>
+      marks
+        .filter(test)
+        .map(({ style }) => style)
+        .join(" ");
     const pieces = edges.flatMap((at, index) => {
       const part = text.slice(at, edges[index + 1] ?? at);
       const point = styles(({ from, to }) => from === at && to === at);
       const over = styles(({ from, to }) => from <= at && at < to);
-      return [point && el("mark", { class: `${point} point` }), over ? el("mark", { class: over }, part) : part];
+      return [
+        point && el("mark", { class: `${point} point` }),
+        over ? el("mark", { class: over }, part) : part,
+      ];
     });
     this.backdrop.replaceChildren(...pieces.filter(Boolean), "\n");
     const lines = text.split("\n").length;

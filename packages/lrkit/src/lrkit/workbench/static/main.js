@@ -21,13 +21,23 @@ const VIEWS = {
   Tree: tree,
   Stepper: stepper,
 };
+const OF_THE_INPUT = [tokens, tree, stepper]; // the others stay as they are while it is typed
 const PAUSE = 250; // milliseconds after a keystroke
 const EARLIER = "Your earlier text";
 
 const byId = (id) => document.getElementById(id);
-const grammar = new Editor(byId("grammar-pane"), "grammar", "Grammar", { onchange });
+const format = el("select", { id: "format", "aria-label": "Format", title: "Format", onchange });
+const grammar = new Editor(byId("grammar-pane"), "grammar", "Grammar", {
+  onchange,
+  onopen() {
+    keepIfEdited(texts());
+    format.value = "";
+  },
+  tools: format,
+});
 const input = new Editor(byId("input-pane"), "input", "Input", {
   onchange,
+  onopen: () => keepIfEdited(texts()),
   oncaret: (offset) => shown?.oncaret?.(offset),
 });
 const start = await (await fetch("api/start")).json();
@@ -36,8 +46,9 @@ let current = recall("view") in VIEWS ? recall("view") : "Stepper";
 let shown = null; // what the current view returned
 let edition = 0; // of the texts
 let drawing = 0; // of the view
+let drawnFor = null; // what the current view was drawn from
 let timer;
-const place = { state: 0, step: 0 }; // shared by the views
+const place = { state: 0, step: 0, near: false }; // shared by the views
 
 /** Thrown into a view whose question has no answer, or no longer needs one. */
 class Unanswered extends Error {}
@@ -48,7 +59,12 @@ const texts = () => ({
   input: input.text,
   inputName: input.name,
   method: byId("method").value,
+  format: format.value,
 });
+
+/** What the current view depends on. */
+const basis = () =>
+  JSON.stringify({ ...texts(), input: OF_THE_INPUT.includes(VIEWS[current]) && input.text });
 
 async function post(topic, extra = {}) {
   try {
@@ -56,12 +72,13 @@ async function post(topic, extra = {}) {
     const response = await fetch(`api/${topic}`, { method: "POST", body });
     return response.ok ? await response.json() : { failed: await response.text() };
   } catch {
-    return { failed: "The server does not answer. Your text is kept; start lrkit workbench again." };
+    return { failed: "The server does not answer. Your text is kept: run lrkit workbench again." };
   }
 }
 
 function onchange() {
   remember("texts", texts());
+  listExamples();
   edition++;
   document.body.classList.add("busy");
   clearTimeout(timer);
@@ -77,32 +94,45 @@ async function refresh() {
   showStatus(answer, { grammar, input });
   byId("tabs").querySelector('[data-view="Conflicts"]').dataset.count = answer.conflicts || "";
   if (answer.failed) fail(answer.failed);
-  else await draw();
+  else if (drawnFor !== basis()) await draw();
   if (mine === edition) document.body.classList.remove("busy");
 }
 
 function fail(message) {
-  shown = null;
+  drawing++;
+  shown = drawnFor = null;
+  byId("view").setAttribute("aria-busy", "false");
   byId("view").replaceChildren(notice(message));
 }
 
 async function draw() {
-  const [mine, asked] = [++drawing, edition];
+  const [mine, asked] = [++drawing, basis()];
+  drawnFor = null;
   const ask = async (topic, extra) => {
     const answer = await post(topic, extra);
-    if (mine !== drawing || asked !== edition || answer.outdated) throw new Unanswered();
+    if (mine !== drawing) throw new Unanswered();
+    if (asked !== basis() || answer.outdated) {
+      drawnFor = null;
+      if (answer.outdated) onchange();
+      throw new Unanswered();
+    }
     if (answer.failed) throw new Unanswered(answer.failed);
     return answer;
   };
   const download = (label, name) =>
-    button(`↓ ${label}`, async () => save(name, (await ask("download", { text: name, state: place.state })).content),
-      { title: `Download ${name}`, "aria-label": `Download ${name}` });
+    button(
+      `↓ ${label}`,
+      async () => save(name, (await ask("download", { text: name, state: place.state })).content),
+      { title: `Download ${name}`, "aria-label": `Download ${name}` },
+    );
   byId("view").setAttribute("aria-busy", "true");
   try {
-    const made = await VIEWS[current]({ ask, download, grammar, input, place, open, redraw: draw });
-    shown = made;
+    const made = await VIEWS[current]({ ask, download, grammar, input, place, open, setMethod });
+    [shown, drawnFor] = [made, asked];
+    const hadFocus = byId("view").contains(document.activeElement);
     byId("view").replaceChildren(made.element);
     made.onshow?.();
+    if (hadFocus) focusView();
   } catch (error) {
     if (!(error instanceof Unanswered)) throw error;
     if (error.message) fail(error.message);
@@ -110,8 +140,18 @@ async function draw() {
   if (mine === drawing) byId("view").setAttribute("aria-busy", "false");
 }
 
+function focusView() {
+  (byId("view").querySelector('[tabindex="0"]') ?? byId("view")).focus();
+}
+
+function setMethod(name) {
+  byId("method").value = name;
+  onchange();
+}
+
 function open(name, redraw = true) {
   remember("view", (current = name));
+  shown = null;
   for (const tab of byId("tabs").children) {
     tab.setAttribute("aria-selected", tab.dataset.view === name);
     tab.tabIndex = tab.dataset.view === name ? 0 : -1;
@@ -125,6 +165,8 @@ function load(example) {
   grammar.set(example.grammar, example.grammarName);
   input.set(example.input, example.inputName);
   byId("method").value = example.method;
+  format.value = example.format ?? "";
+  drawnFor = null;
   Object.assign(place, { state: 0, step: 0 });
   remember("texts", texts());
   refresh();
@@ -141,7 +183,10 @@ const matching = ({ grammar: rules, input: text }) =>
 
 function listExamples() {
   const options = examples().map(({ title }, index) => el("option", { value: index }, title));
-  byId("example").replaceChildren(el("option", { value: -1, hidden: true }, "Your own"), ...options);
+  byId("example").replaceChildren(
+    el("option", { value: -1, hidden: true }, "Your own"),
+    ...options,
+  );
   byId("example").value = matching(texts());
 }
 
@@ -152,11 +197,15 @@ function keepIfEdited(edited) {
 
 function setUpTabs() {
   const names = Object.keys(VIEWS);
-  byId("tabs").append(...names.map((name) => button(name, () => open(name), { role: "tab", "data-view": name })));
+  byId("tabs").append(
+    ...names.map((name, index) =>
+      button(name, () => open(name), { role: "tab", "data-view": name, title: `Key ${index + 1}` }),
+    ),
+  );
   byId("tabs").addEventListener("keydown", (event) => {
     const move = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
     // A tab that was clicked leaves the arrows to its view; one reached by Tab moves along.
-    if (!move || (shown?.onkey && !event.target.dataset.byKeyboard)) return;
+    if (!move || (VIEWS[current] === stepper && !event.target.dataset.byKeyboard)) return;
     event.stopPropagation();
     const next = (names.indexOf(current) + move + names.length) % names.length;
     open(names[next]);
@@ -172,7 +221,9 @@ function setUpTheme() {
   const root = document.documentElement;
   root.dataset.theme = recall("theme") ?? "";
   byId("theme").addEventListener("click", () => {
-    const dark = (root.dataset.theme || (matchMedia("(prefers-color-scheme: dark)").matches && "dark")) === "dark";
+    const dark =
+      (root.dataset.theme || (matchMedia("(prefers-color-scheme: dark)").matches && "dark")) ===
+      "dark";
     remember("theme", (root.dataset.theme = dark ? "light" : "dark"));
   });
 }
@@ -183,13 +234,27 @@ addEventListener("unhandledrejection", (event) => {
   if (event.reason.message) fail(event.reason.message);
 });
 addEventListener("keydown", (event) => {
-  const typing = event.target.matches("textarea, input, select");
-  if (!typing && !event.altKey && !event.ctrlKey && !event.metaKey) shown?.onkey?.(event);
+  const { key, target } = event;
+  if (event.altKey || event.ctrlKey || event.metaKey || event.isComposing) return;
+  if (key === "Escape") return focusView();
+  if (target.matches('textarea, input:not([type="range"])')) return;
+  // After a choice from a menu, left and right should step, and not choose again.
+  if (target.matches("select") && !["ArrowLeft", "ArrowRight"].includes(key)) return;
+  const name = /^[1-9]$/.test(key) && Object.keys(VIEWS)[key - 1];
+  if (name) open(name);
+  else shown?.onkey?.(event);
+});
+byId("wide").addEventListener("click", ({ target }) => {
+  target.setAttribute("aria-pressed", document.body.classList.toggle("wide"));
+  draw();
 });
 
 const ORDER = ["lr0", "slr", "lalr", "ielr", "lr1"];
 const methods = [...ORDER, ...start.methods.filter((name) => !ORDER.includes(name))];
-byId("method").append(el("option", { value: "" }, "default"), ...methods.map((name) => el("option", {}, name)));
+byId("method").append(
+  el("option", { value: "" }, "default"),
+  ...methods.map((name) => el("option", {}, name)),
+);
 byId("method").addEventListener("change", onchange);
 byId("example").addEventListener("change", ({ target }) => {
   const chosen = examples()[target.value];
@@ -197,7 +262,10 @@ byId("example").addEventListener("change", ({ target }) => {
   load(chosen);
   listExamples();
 });
-addEventListener("input", ({ target }) => target.matches("textarea") && listExamples());
+format.append(
+  el("option", { value: "" }, "detect"),
+  ...start.formats.map((name) => el("option", {}, name)),
+);
 setUpTheme();
 setUpTabs();
 

@@ -1,8 +1,6 @@
 // The list of errors and warnings, and the summary in the header.
 
-import { button, el } from "./dom.js";
-
-const count = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
+import { button, counted, el } from "./dom.js";
 
 export function showStatus(answer, editors) {
   const rows = [];
@@ -11,16 +9,27 @@ export function showStatus(answer, editors) {
     editor.underline(diagnostics);
     for (const { severity, message, line, column, start, end, notes } of diagnostics) {
       const help = which === "input" ? notes.find((note) => note.startsWith("help:")) : null;
-      const label = [el("b", {}, `${which} ${line}:${column}`), ` ${message}`, help && el("i", {}, ` ${help}`)];
+      const label = [
+        el("b", {}, `${which} ${line}:${column}`),
+        ` ${message}`,
+        help && el("i", {}, ` ${help}`),
+      ];
       rows.push(button(label, () => editor.goTo(start, end), { class: `problem ${severity}` }));
     }
   }
   if (answer.failed && !rows.length) rows.push(el("p", { class: "problem error" }, answer.failed));
-  if (!answer.failed && !answer.input.length) rows.push(el("p", { class: "problem fine" }, "The input is accepted."));
+  if (!answer.failed && !answer.input.length)
+    rows.push(el("p", { class: "problem fine" }, "The input is accepted."));
   document.getElementById("status").replaceChildren(...rows);
   const summary = document.getElementById("summary");
   summary.className = answer.failed || !answer.ok ? "bad" : "";
   summary.textContent = answer.failed
-    ? "no parser"
-    : [count(answer.rules, "rule"), count(answer.states, "state"), count(answer.conflicts, "conflict")].join(" · ");
+    ? answer.grammar
+      ? "no parser"
+      : "no answer"
+    : [
+        counted(answer.rules, "rule"),
+        counted(answer.states, "state"),
+        counted(answer.conflicts, "conflict"),
+      ].join(" · ");
 }

@@ -1,6 +1,7 @@
 import { button, el, spacer, toolbar } from "../dom.js";
 import { canvas } from "./canvas.js";
 import { itemSet } from "./items.js";
+import { neighbourhood } from "./neighbourhood.js";
 
 function picture(source) {
   const root = new DOMParser().parseFromString(source, "image/svg+xml").documentElement;
@@ -9,54 +10,105 @@ function picture(source) {
 }
 
 export async function automaton({ ask, download, place }) {
-  let graph = await ask("graph", { state: place.state });
-  const side = el("aside", { class: "scroll items", tabindex: 0, "aria-label": "Items" });
-  const board = canvas("The automaton: drag or use the arrows to pan, + and - to zoom", (target) => {
+  const graph = await ask("graph");
+  const whole = graph.svg && picture(graph.svg);
+  const isNear = () => place.near || !whole;
+  let facts = await ask("state", { state: place.state });
+
+  const items = el("div", { class: "scroll items", tabindex: 0, "aria-label": "Items" });
+  const moves = el("div", {
+    class: "scroll items moves",
+    tabindex: 0,
+    "aria-label": "Transitions",
+  });
+  const help = "The automaton: drag or use the arrows to pan, + and - to zoom, 0 to fit";
+  const board = canvas(help, (target) => {
     const node = target.closest('[id^="state-"]');
     if (node) choose(Number(node.id.slice("state-".length)), false);
   });
-  const caption = el("span", { class: "muted" });
-  board.show(picture(graph.svg));
 
-  async function choose(state, centre = true, redraw = !graph.whole) {
-    const facts = await ask("state", { state });
-    place.state = facts.state;
-    if (redraw) {
-      graph = await ask("graph", { state: facts.state });
-      board.show(picture(graph.svg));
-    }
-    caption.textContent = graph.whole ? `${graph.states} states` : `around state ${facts.state}, of ${graph.states}`;
-    board.element.querySelector(".chosen")?.classList.remove("chosen");
-    const node = board.element.querySelector(`#state-${facts.state}`);
-    node?.classList.add("chosen");
-    if (node && (centre || redraw)) board.focusOn(node);
-    const moves = facts.row.filter(([, cell]) => /^s?\d/.test(cell)).map(([symbol, cell]) => {
-      const target = Number(cell.match(/\d+/)[0]);
-      return [button(`${symbol} → ${target}`, () => choose(target).then(() => side.focus()), { class: "chip" }), " "];
-    });
-    side.replaceChildren(...itemSet(facts), el("p", { class: "moves" }, moves));
+  const move = (label, state) => [
+    button(label, () => choose(state).then(() => moves.focus()), { class: "chip" }),
+    " ",
+  ];
+
+  function show(centre) {
+    const { state, sources, targets } = facts;
+    place.state = state;
+    nearness.setAttribute("aria-pressed", isNear());
+    const drawn = isNear() ? neighbourhood(facts) : whole;
+    const changed = board.show(drawn);
+    drawn.querySelector(".chosen")?.classList.remove("chosen");
+    const node = drawn.querySelector(`#state-${state}`);
+    node.classList.add("chosen");
+    if (changed || centre) board.focusOn(node);
+    items.replaceChildren(...itemSet(facts));
+    moves.replaceChildren(
+      el(
+        "div",
+        {},
+        targets.length > 0 && el("h3", {}, "Goes to"),
+        targets.map((target) => move(`${target.symbol} → ${target.state}`, target.state)),
+        sources.length > 0 && el("h3", {}, "Comes from"),
+        sources.map((source) => move(`${source.state}`, source.state)),
+      ),
+    );
+    items.scrollTop = moves.scrollTop = 0;
+  }
+
+  async function choose(state, centre = true) {
+    facts = await ask("state", { state });
+    show(centre);
   }
 
   async function search({ key, target }) {
     const text = target.value.trim();
     if (key !== "Enter" || !text) return;
-    if (/^\d+$/.test(text)) return choose(Number(text));
+    const number = text.match(/^I?(\d+)$/)?.[1];
+    if (number && Number(number) < graph.states) return choose(Number(number));
     const { found } = await ask("search", { text });
-    const hits = found.map(([state, item]) => button([el("b", {}, `${state} `), item], () => choose(state), { class: "hit" }));
-    side.replaceChildren(el("h3", {}, found.length ? "States with such an item" : "No state has such an item"), ...hits);
+    const hits = found.map(([state, item]) =>
+      button([el("b", {}, `${state} `), item], () => choose(state).then(() => items.focus()), {
+        class: "hit",
+      }),
+    );
+    const title = found.length ? "States with such an item" : "No state has that number or item";
+    items.replaceChildren(el("h3", {}, title), ...hits);
+    hits[0]?.focus();
   }
 
-  const box = el("input", { type: "search", placeholder: "State or item, then Enter", "aria-label": "Search the states", onkeydown: search });
-  const tools = toolbar(box,
+  const box = el("input", {
+    type: "search",
+    placeholder: "Find a state or item",
+    "aria-label": "Search the states",
+    onkeydown: search,
+  });
+  const toggleNearness = () => {
+    place.near = !place.near;
+    show(true);
+  };
+  const nearness = button("Neighbours only", toggleNearness, {
+    disabled: !whole,
+    title: whole ? null : `${graph.states} states are too many to draw at once`,
+  });
+  const tools = toolbar(
+    box,
     button("−", () => board.zoom(0.8), { "aria-label": "Zoom out" }),
     button("+", () => board.zoom(1.25), { "aria-label": "Zoom in" }),
-    button("Fit", board.fit), caption, spacer(),
-    download("SVG", "automaton.svg"), download("DOT", "automaton.dot"));
+    button("Fit", board.fit),
+    nearness,
+    spacer(),
+    download("SVG", "automaton.svg"),
+    download("DOT", "automaton.dot"),
+  );
   return {
-    element: el("div", { class: "column" }, tools, el("div", { class: "automaton" }, board.element, side)),
-    onshow() {
-      board.fit();
-      choose(place.state, true, false);
-    },
+    element: el(
+      "div",
+      { class: "column" },
+      tools,
+      board.element,
+      el("div", { class: "below" }, items, moves),
+    ),
+    onshow: () => show(true),
   };
 }

@@ -2,9 +2,15 @@
 
 import { el } from "../dom.js";
 
+const READABLE = 0.75; // the least scale at which text can be read
+
 export function canvas(label, onpick) {
   const layer = el("div", { class: "layer" });
-  const element = el("div", { class: "canvas", tabindex: 0, role: "group", "aria-label": label }, layer);
+  const element = el(
+    "div",
+    { class: "canvas", tabindex: 0, role: "group", "aria-label": label },
+    layer,
+  );
   let [x, y, scale, dragged] = [0, 0, 1, 0];
 
   function move(right, down) {
@@ -20,20 +26,31 @@ export function canvas(label, onpick) {
 
   function centre(target) {
     const [inner, outer] = [target, element].map((each) => each.getBoundingClientRect());
-    move(outer.x + outer.width / 2 - inner.x - inner.width / 2, outer.y + outer.height / 2 - inner.y - inner.height / 2);
+    move(
+      outer.x + outer.width / 2 - inner.x - inner.width / 2,
+      outer.y + outer.height / 2 - inner.y - inner.height / 2,
+    );
   }
 
   function fit() {
-    scale = Math.min(element.clientWidth / layer.offsetWidth, element.clientHeight / layer.offsetHeight, 1.2);
+    scale = Math.min(
+      element.clientWidth / layer.offsetWidth,
+      element.clientHeight / layer.offsetHeight,
+      1.2,
+    );
     move(0, 0);
     centre(layer);
   }
 
-  element.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    const box = element.getBoundingClientRect();
-    zoom(Math.exp(-event.deltaY / 500), event.clientX - box.x, event.clientY - box.y);
-  }, { passive: false });
+  element.addEventListener(
+    "wheel",
+    (event) => {
+      event.preventDefault();
+      const box = element.getBoundingClientRect();
+      zoom(Math.exp(-event.deltaY / 500), event.clientX - box.x, event.clientY - box.y);
+    },
+    { passive: false },
+  );
   element.addEventListener("pointerdown", () => (dragged = 0));
   element.addEventListener("pointermove", ({ buttons, movementX, movementY }) => {
     if (!buttons) return;
@@ -43,9 +60,14 @@ export function canvas(label, onpick) {
   element.addEventListener("click", ({ target }) => dragged < 5 && onpick(target));
   element.addEventListener("keydown", (event) => {
     const actions = {
-      ArrowLeft: () => move(60, 0), ArrowRight: () => move(-60, 0),
-      ArrowUp: () => move(0, 60), ArrowDown: () => move(0, -60),
-      "+": () => zoom(1.25), "=": () => zoom(1.25), "-": () => zoom(0.8), 0: fit,
+      ArrowLeft: () => move(60, 0),
+      ArrowRight: () => move(-60, 0),
+      ArrowUp: () => move(0, 60),
+      ArrowDown: () => move(0, -60),
+      "+": () => zoom(1.25),
+      "=": () => zoom(1.25),
+      "-": () => zoom(0.8),
+      0: fit,
     };
     if (event.ctrlKey || event.metaKey || !(event.key in actions)) return;
     event.preventDefault();
@@ -53,12 +75,24 @@ export function canvas(label, onpick) {
   });
 
   return {
-    element, zoom, fit,
-    show: (picture) => layer.replaceChildren(picture),
-    /** Brings a part to the middle, large enough to read. */
+    element,
+    zoom,
+    fit,
+    /** Whether the picture is another than before. */
+    show(picture) {
+      if (picture === layer.firstChild) return false;
+      layer.replaceChildren(picture);
+      fit();
+      return true;
+    },
+    /** Brings a part into sight, large enough to read, with no needless margin around the whole. */
     focusOn(target) {
-      if (scale < 0.75) zoom(0.9 / scale);
+      if (scale < READABLE) zoom(READABLE / scale);
       centre(target);
+      const covering = (at, size, room) =>
+        (size <= room ? (room - size) / 2 : Math.min(0, Math.max(at, room - size))) - at;
+      const { width, height } = layer.getBoundingClientRect();
+      move(covering(x, width, element.clientWidth), covering(y, height, element.clientHeight));
     },
   };
 }

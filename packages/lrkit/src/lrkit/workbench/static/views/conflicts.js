@@ -3,8 +3,8 @@ import { forest } from "./forest.js";
 
 const VERDICTS = {
   true: "The grammar is ambiguous: one sentence has both derivations.",
-  false: "No sentence has both derivations; these two examples begin alike.",
-  null: "No ambiguity was found; these two examples begin alike.",
+  false: "No sentence has both derivations, but the state cannot tell them apart.",
+  null: "No ambiguity was found, but the state cannot tell these derivations apart.",
 };
 
 /** A derivation comes in pre-order, as pairs of a symbol and its count of children, or null. */
@@ -21,25 +21,68 @@ function inPostOrder(derivation) {
   return nodes;
 }
 
-export async function conflicts({ ask, grammar, place, open }) {
+export async function conflicts({ ask, grammar, place, open, setMethod }) {
   const { conflicts: found, count } = await ask("conflicts");
   if (!count) return { element: notice("The grammar has no conflicts under this method.") };
   const reading = ({ action, item, line, start, end, derivation }) =>
-    el("figure", {},
-      el("figcaption", {}, el("b", { class: action }, `${action} `),
-        button(item, () => grammar.goTo(start, end), { class: "link", title: `Go to line ${line}` })),
-      derivation && el("div", { class: "drawing" }, forest(inPostOrder(derivation), `The derivation that needs the ${action}`)));
+    el(
+      "figure",
+      {},
+      el(
+        "figcaption",
+        {},
+        el("b", { class: action }, `${action} `),
+        button(item, () => grammar.goTo(start, end), {
+          class: "link",
+          title: `Go to line ${line}`,
+        }),
+      ),
+      derivation &&
+        el(
+          "div",
+          { class: "drawing" },
+          forest(inPostOrder(derivation), `The derivation that needs the ${action}`),
+        ),
+    );
   const toState = (state) => () => {
     place.state = state;
     open("Automaton");
   };
-  const cards = found.map(({ state, token, kind, example, ambiguous, readings, help, fix }) =>
-    el("article", { class: "conflict" },
-      el("h3", {}, `${kind} on `, el("span", { class: "chip" }, token), " in ", button(`state ${state}`, toState(state), { class: "link" })),
-      el("p", {}, "At ", el("code", {}, [...example.slice(0, -1), "•", token].join(" ")), ". ", VERDICTS[ambiguous]),
-      el("div", { class: "readings" }, readings.map(reading)),
-      el("p", { class: "help" }, el("b", {}, "Help: "), help),
-      fix.length > 0 && el("pre", {}, fix.join("\n"))));
-  const more = count > found.length && notice(`lrkit check lists the other ${count - found.length}.`);
-  return { element: el("div", { class: "scroll", tabindex: 0 }, cards, more) };
+  const cards = found.map(
+    ({ state, token, kind, example, ambiguous, readings, cause, help, fix }) =>
+      el(
+        "article",
+        { class: "conflict" },
+        el(
+          "h3",
+          {},
+          `${kind} on `,
+          el("span", { class: "chip" }, token),
+          " in ",
+          button(`state ${state}`, toState(state), { class: "link" }),
+        ),
+        el(
+          "p",
+          {},
+          "At ",
+          el("code", {}, [...example.slice(0, -1), "•", token].join(" ")),
+          ". ",
+          VERDICTS[ambiguous],
+        ),
+        el("div", { class: "readings" }, readings.map(reading)),
+        el(
+          "p",
+          { class: "help" },
+          el("b", {}, "Help: "),
+          help,
+          cause === "method" && [" ", button("Try ielr", () => setMethod("ielr"))],
+        ),
+        fix.length > 0 && el("pre", {}, fix.join("\n")),
+      ),
+  );
+  const more =
+    count > found.length && notice(`lrkit check lists the other ${count - found.length}.`);
+  return {
+    element: el("div", { class: "scroll", tabindex: 0, "aria-label": "Conflicts" }, cards, more),
+  };
 }

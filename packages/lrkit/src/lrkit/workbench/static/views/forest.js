@@ -2,41 +2,78 @@
 
 import { svg } from "../dom.js";
 
-const [CHARACTER, GAP, LEVEL, BOX] = [8.5, 8, 42, 22];
+export const CHARACTER = 8.5; // the width of one, in pixels
+const [GAP, LEVEL, BOX, MAX_LABEL] = [6, 40, 22, 28];
+const SMALLEST = 0.75; // a drawing shrinks this far to fit its box, and then scrolls
 
+/** Where each tree goes when pushed to the left. An outline is a [left, right] for each level. */
+function pushLeft(outlines) {
+  const edge = [];
+  return outlines.map((outline) => {
+    const needs = outline.slice(0, edge.length).map(([left], level) => edge[level] + GAP - left);
+    const offset = Math.max(0, ...needs);
+    outline.forEach(([, right], level) => (edge[level] = offset + right));
+    return offset;
+  });
+}
+
+/** Sets siblings' offsets from their middle, and returns their joint outline. */
+function pack(trees) {
+  const outlines = trees.map((tree) => tree.outline);
+  const mirrored = outlines.map((outline) => outline.map(([left, right]) => [-right, -left]));
+  // The mean of both pushes leaves a small tree midway between two large ones.
+  const [lefts, rights] = [pushLeft(outlines), pushLeft(mirrored.reverse()).reverse()];
+  const means = lefts.map((left, index) => (left - rights[index]) / 2);
+  const joint = [];
+  trees.forEach((tree, index) => {
+    tree.offset = means[index] - (means[0] + means.at(-1)) / 2;
+    tree.outline.forEach(([left, right], level) => {
+      joint[level] = [joint[level]?.[0] ?? left + tree.offset, right + tree.offset];
+    });
+  });
+  return joint;
+}
+
+/** Each node is a `g`, in the order given. */
 export function forest(nodes, label) {
   const roots = [];
   const placed = nodes.map((node) => {
     const children = roots.splice(roots.length - node.count);
-    const text = node.label.length > 28 ? `${node.label.slice(0, 27)}…` : node.label;
-    const width = [...text].length * CHARACTER + 14;
-    const below = children.reduce((sum, child) => sum + child.room, 0);
-    const own = { ...node, text, children, width, below, room: Math.max(width + GAP, below) };
-    roots.push(own);
-    return own;
+    const letters = [...node.label];
+    if (letters.length > MAX_LABEL) letters.splice(MAX_LABEL - 1, Infinity, "…");
+    const width = letters.length * CHARACTER + 12;
+    const outline = [[-width / 2, width / 2], ...pack(children)];
+    roots.push({ ...node, text: letters.join(""), children, width, outline });
+    return roots.at(-1);
   });
-  const spread = (row, left, depth) => {
-    for (const each of row) {
-      Object.assign(each, { left, depth });
-      left += each.room;
+  const outline = pack(roots);
+  const leftmost = Math.min(0, ...outline.map(([left]) => left)) - GAP;
+  const width = Math.max(0, ...outline.map(([, right]) => right)) + GAP - leftmost;
+  const height = Math.max(outline.length - 1, 0) * LEVEL + BOX + 2 * GAP;
+  for (const root of roots) Object.assign(root, { x: root.offset - leftmost, y: GAP });
+  const lines = [];
+  for (const { children, x, y } of placed.toReversed()) {
+    for (const child of children) {
+      Object.assign(child, { x: x + child.offset, y: y + LEVEL });
+      lines.push(`M${x} ${y + BOX}L${child.x} ${child.y}`);
     }
-    return left;
-  };
-  const width = spread(roots, GAP, 0) + GAP;
-  for (const node of placed.toReversed()) spread(node.children, node.left + (node.room - node.below) / 2, node.depth + 1);
-  const [lines, boxes] = [[], []];
-  let height = 0;
-  for (const node of placed) {
-    const { children, left, room } = node;
-    const middle = children.length ? (children[0].x + children.at(-1).x) / 2 : left + room / 2;
-    node.x = Math.min(Math.max(middle, left + node.width / 2), left + room - node.width / 2);
-    node.y = GAP + node.depth * LEVEL;
-    height = Math.max(height, node.y + BOX + GAP);
-    lines.push(children.map((child) => `M${node.x} ${node.y + BOX}L${child.x} ${child.y}`).join(""));
-    boxes.push(svg("g", { class: `${node.leaf ? "leaf" : "rule"} ${node.style ?? ""}` },
-      svg("rect", { x: node.x - node.width / 2, y: node.y, width: node.width, height: BOX, rx: node.leaf ? 2 : 10 }),
-      svg("text", { x: node.x, y: node.y + 16 }, node.text)));
   }
+  const boxes = placed.map(({ leaf, style, text, x, y, width }) =>
+    svg(
+      "g",
+      { class: `${leaf ? "leaf" : "rule"} ${style ?? ""}` },
+      svg("rect", { x: x - width / 2, y, width, height: BOX, rx: leaf ? 2 : 10 }),
+      svg("text", { x, y: y + 16 }, text),
+    ),
+  );
   const size = { width, height, viewBox: `0 0 ${width} ${height}` };
-  return svg("svg", { class: "forest", role: "img", "aria-label": label, ...size }, svg("path", { d: lines.join("") }), boxes);
+  const picture = svg(
+    "svg",
+    { class: "forest", role: "img", "aria-label": label, ...size },
+    svg("path", { d: lines.join("") }),
+    boxes,
+  );
+  picture.style.minWidth = `${width * SMALLEST}px`;
+  picture.style.minHeight = `${height * SMALLEST}px`;
+  return picture;
 }

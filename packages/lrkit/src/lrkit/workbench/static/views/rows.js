@@ -6,7 +6,11 @@ const HEIGHT = 24;
 
 export function rowList({ role, label, makeRow, onselect, onkey = () => false }) {
   const inner = el("div", { class: "rows-inner" });
-  const element = el("div", { class: "scroll rows", tabindex: 0, role, "aria-label": label }, inner);
+  const element = el(
+    "div",
+    { class: "scroll rows", tabindex: 0, role, "aria-label": label },
+    inner,
+  );
   const list = { element, count: 0, selected: -1 };
 
   list.paint = () => {
@@ -31,7 +35,10 @@ export function rowList({ role, label, makeRow, onselect, onkey = () => false })
     list.selected = Math.max(0, Math.min(index, list.count - 1));
     inner.style.height = `${list.count * HEIGHT}px`;
     const top = list.selected * HEIGHT;
-    element.scrollTop = Math.min(top, Math.max(element.scrollTop, top + 2 * HEIGHT - element.clientHeight));
+    element.scrollTop = Math.min(
+      top,
+      Math.max(element.scrollTop, top + 2 * HEIGHT - element.clientHeight),
+    );
     element.setAttribute("aria-activedescendant", `row-${list.selected}`);
     list.paint();
     onselect(list.selected);
@@ -39,7 +46,14 @@ export function rowList({ role, label, makeRow, onselect, onkey = () => false })
 
   element.addEventListener("scroll", list.paint);
   element.addEventListener("keydown", (event) => {
-    const steps = { ArrowUp: -1, ArrowDown: 1, PageUp: -20, PageDown: 20, Home: -Infinity, End: Infinity };
+    const steps = {
+      ArrowUp: -1,
+      ArrowDown: 1,
+      PageUp: -20,
+      PageDown: 20,
+      Home: -Infinity,
+      End: Infinity,
+    };
     if (event.key in steps) list.select(list.selected + steps[event.key]);
     else if (!onkey(event.key)) return;
     event.preventDefault();

@@ -17,7 +17,12 @@ function replay(steps, count) {
     states.push(steps[index + 1][2]);
     symbols.push(symbol);
     firsts.push(first);
-    nodes.push({ label: symbol, count: popped, leaf: kind === "shift", size: nodes.length - first + 1 });
+    nodes.push({
+      label: symbol,
+      count: popped,
+      leaf: kind === "shift",
+      size: nodes.length - first + 1,
+    });
   }
   return { states, symbols, nodes, firsts };
 }
@@ -35,21 +40,38 @@ function newest(nodes) {
 
 function chips(values, isMarked, fromEnd) {
   const first = fromEnd ? Math.max(values.length - MAX_SYMBOLS, 0) : 0;
-  const shown = values.slice(first, first + MAX_SYMBOLS).map((value, index) =>
-    [el("span", { class: isMarked(first + index) ? "chip current" : "chip" }, `${value}`), " "]);
-  return [first > 0 && "… ", shown, !fromEnd && values.length > MAX_SYMBOLS && "…"].flat(2).filter(Boolean);
+  const shown = values
+    .slice(first, first + MAX_SYMBOLS)
+    .map((value, index) => [
+      el("span", { class: isMarked(first + index) ? "chip current" : "chip" }, `${value}`),
+      " ",
+    ]);
+  return [first > 0 && "… ", shown, !fromEnd && values.length > MAX_SYMBOLS && "…"]
+    .flat(2)
+    .filter(Boolean);
 }
 
 export async function stepper({ ask, download, input, place }) {
-  const { steps, terminals, spans, cut } = await ask("trace");
+  const { steps, terminals, spans, cut, error } = await ask("trace");
   let table = grid(await ask("table", { state: 0 }));
   const known = new Map();
-  const lines = Object.fromEntries(["states", "symbols", "input", "action"].map((name) =>
-    [name, el("dd", { id: `step-${name}`, "aria-live": name === "action" ? "polite" : null })]));
+  let asking;
+  const lines = Object.fromEntries(
+    ["states", "symbols", "input", "action"].map((name) => [
+      name,
+      el("dd", { id: `step-${name}`, "aria-live": name === "action" ? "polite" : null }),
+    ]),
+  );
   const counter = el("output", { id: "step-number" });
-  const slider = el("input", { type: "range", min: 0, max: steps.length - 1, "aria-label": "Step", oninput: () => go(Number(slider.value)) });
+  const slider = el("input", {
+    type: "range",
+    min: 0,
+    max: steps.length - 1,
+    "aria-label": "Step",
+    oninput: () => go(Number(slider.value)),
+  });
   const items = el("aside", { class: "scroll items", tabindex: 0, "aria-label": "Items" });
-  const drawing = el("div", { class: "scroll growing", tabindex: 0, "aria-label": "Forest" });
+  const drawing = el("div", { class: "scroll drawing", tabindex: 0, "aria-label": "Forest" });
 
   async function go(number) {
     const step = (place.step = Math.max(0, Math.min(number, steps.length - 1)));
@@ -63,40 +85,85 @@ export async function stepper({ ask, download, input, place }) {
     lines.symbols.replaceChildren(...chips(symbols, (index) => index >= handle, true));
     lines.input.replaceChildren(...chips(terminals.slice(position), (index) => index === 0, false));
     lines.action.replaceChildren(el("b", { class: kind }, action));
+    const after = kind === "reduce" && [states[handle], steps[step][5]];
+    if (after && steps[step + 1]) {
+      lines.action.append(
+        el("small", {}, `then GOTO[${after.join(", ")}] = ${steps[step + 1][2]}`),
+      );
+    }
+    if (kind === "error") lines.action.append(el("small", { title: error }, error));
     for (const line of [lines.states, lines.symbols]) line.scrollLeft = line.scrollWidth;
     input.highlight(...spans[position]);
 
-    for (let index = handle; index < symbols.length; index++) nodes[(firsts[index + 1] ?? nodes.length) - 1].style = "handle";
+    for (let index = handle; index < symbols.length; index++)
+      nodes[(firsts[index + 1] ?? nodes.length) - 1].style = "handle";
     if (nodes.length) nodes.at(-1).style ??= "fresh";
-    drawing.replaceChildren(el("h3", {}, "Forest"), forest(newest(nodes), "The trees built so far"));
+    drawing.replaceChildren(forest(newest(nodes), "The trees built so far"));
     const latest = drawing.querySelector("g:last-of-type");
     if (latest) reveal(drawing, latest, 20);
 
-    if (!known.has(state)) known.set(state, await ask("state", { state }));
-    const other = !table.has(state) && place.step === step && grid(await ask("table", { state }));
+    items.setAttribute("aria-busy", "true");
+    // While a key is held down, the server is asked about the latest step only.
+    await asking;
+    if (place.step !== step) return;
+    if (!known.has(state)) known.set(state, await (asking = ask("state", { state })));
+    const other =
+      !table.has(state) && place.step === step && grid(await (asking = ask("table", { state })));
     if (place.step !== step) return;
     if (other) {
       table.element.replaceWith(other.element);
       table = other;
     }
-    table.point(state, terminals[position]);
+    table.point(state, terminals[position], after);
     const reduced = `${action.slice("reduce ".length).replace(/ ε$/, "")} •`;
-    const isCurrent = (text) => (kind === "shift" ? `${text} `.includes(`• ${terminals[position]} `) : text === reduced);
+    const isCurrent = (text) =>
+      kind === "shift" ? `${text} `.includes(`• ${terminals[position]} `) : text === reduced;
     items.replaceChildren(...itemSet(known.get(state), isCurrent));
     const current = items.querySelector(".current");
     if (current) reveal(items, current, 0);
+    items.setAttribute("aria-busy", "false");
   }
 
-  const control = (label, name, target) => button(label, () => go(target()), { "aria-label": name, title: name });
-  const moves = { ArrowLeft: () => place.step - 1, ArrowRight: () => place.step + 1, Home: () => 0, End: () => Infinity };
+  const control = (label, name, target) =>
+    button(label, () => go(target()), { "aria-label": name, title: name });
+  const moves = {
+    ArrowLeft: () => place.step - 1,
+    ArrowRight: () => place.step + 1,
+    Home: () => 0,
+    End: () => Infinity,
+  };
+  // These are what a presenter's remote control sends.
+  Object.assign(moves, { PageUp: moves.ArrowLeft, PageDown: moves.ArrowRight });
   const tools = toolbar(
-    control("|‹", "First step (Home)", moves.Home), control("‹ Back", "Back (left arrow)", moves.ArrowLeft),
-    control("Step ›", "Step (right arrow)", moves.ArrowRight), control("›|", "Last step (End)", moves.End),
-    slider, counter, spacer(), download("CSV", "trace.csv"));
+    control("|‹", "First step (Home)", moves.Home),
+    control("‹ Back", "Back (left arrow)", moves.ArrowLeft),
+    control("Step ›", "Step (right arrow)", moves.ArrowRight),
+    control("›|", "Last step (End)", moves.End),
+    slider,
+    counter,
+    spacer(),
+    download("CSV", "trace.csv"),
+  );
   const titles = { states: "States", symbols: "Symbols", input: "Input", action: "Action" };
-  const now = el("dl", { class: "now" }, Object.entries(lines).map(([name, line]) => [el("dt", {}, titles[name]), line]));
+  const now = el(
+    "dl",
+    { class: "now" },
+    Object.entries(lines).map(([name, line]) => [el("dt", {}, titles[name]), line]),
+  );
   return {
-    element: el("div", { class: "column" }, tools, now, el("div", { class: "stage" }, table.element, items, drawing)),
+    element: el(
+      "div",
+      { class: "column" },
+      tools,
+      now,
+      el(
+        "div",
+        { class: "stage" },
+        table.element,
+        items,
+        el("div", { class: "column growing" }, el("h3", {}, "Forest"), drawing),
+      ),
+    ),
     onshow: () => go(place.step),
     onkey(event) {
       if (!(event.key in moves)) return;

@@ -1,16 +1,70 @@
-import { button, el, spacer, toolbar, visible } from "../dom.js";
+import { button, counted, el, notice, reveal, spacer, toolbar, visible } from "../dom.js";
+import { forest } from "./forest.js";
 import { rowList } from "./rows.js";
 
 const MAX_INDENT = 40;
+const MAX_DRAWN = 800; // nodes
+
+/** Rows of the outline, which are in pre-order, as `forest` wants them. */
+function inPostOrder(rows) {
+  const [done, open] = [[], []];
+  for (const node of rows) {
+    while (open.length > node.depth) done.push(open.pop());
+    if (open.length) open.at(-1).count++;
+    const { kind, form, text, folded } = node;
+    const label = visible((form === "token" && text) || kind) + (folded ? " …" : "");
+    const style = form === "missing" || kind === "$error" ? "faulty" : "";
+    open.push({ node, label, count: 0, leaf: form !== "rule", style });
+  }
+  return [...done, ...open.reverse()];
+}
 
 export async function tree({ ask, download, input }) {
   const answer = await ask("tree");
   const path = [];
   const nodes = answer.nodes.map(([depth, kind, field, start, end, form, text], index, all) => {
     const opens = all[index + 1]?.[0] > depth;
-    return (path[depth] = { depth, kind, field, start, end, form, text, opens, folded: false, parent: path[depth - 1] });
+    return (path[depth] = {
+      depth,
+      kind,
+      field,
+      start,
+      end,
+      form,
+      text,
+      opens,
+      folded: false,
+      parent: path[depth - 1],
+    });
   });
   let shown = [];
+  const drawing = el("aside", { class: "scroll drawing", tabindex: 0, "aria-label": "Drawing" });
+  const boxes = new Map();
+
+  function draw() {
+    boxes.clear();
+    if (shown.length > MAX_DRAWN) {
+      return drawing.replaceChildren(
+        notice(`Fold the tree to ${MAX_DRAWN} nodes to have it drawn.`),
+      );
+    }
+    const drawn = inPostOrder(shown);
+    drawing.replaceChildren(forest(drawn, "The tree: click to select, double-click to fold"));
+    drawing.querySelectorAll("g").forEach((box, index) => {
+      const { node } = drawn[index];
+      boxes.set(node, box);
+      box.addEventListener("click", () => list.select(shown.indexOf(node)));
+      box.addEventListener("dblclick", () => fold(node, !node.folded));
+    });
+  }
+
+  function onselect(index) {
+    input.highlight(shown[index].start, shown[index].end);
+    drawing.querySelector(".handle")?.classList.remove("handle");
+    const box = boxes.get(shown[index]);
+    box?.classList.add("handle");
+    if (box) reveal(drawing, box, 0);
+  }
 
   function arrange(chosen = shown[list.selected]) {
     let limit = Infinity;
@@ -20,6 +74,7 @@ export async function tree({ ask, download, input }) {
       return true;
     });
     list.count = shown.length;
+    draw();
     if (chosen) list.select(Math.max(shown.indexOf(chosen), 0));
     else list.paint();
   }
@@ -36,12 +91,20 @@ export async function tree({ ask, download, input }) {
       event.stopPropagation();
       fold(node, !folded);
     };
-    const row = el("div", { role: "treeitem", "aria-level": depth + 1, "aria-expanded": opens ? `${!folded}` : null },
+    const row = el(
+      "div",
+      { role: "treeitem", "aria-level": depth + 1, "aria-expanded": opens ? `${!folded}` : null },
       el("span", { class: "twisty", onclick: toggle }, opens ? (folded ? "▸" : "▾") : ""),
       field && el("span", { class: "field" }, `${field}: `),
       form === "missing" && el("span", { class: "fault" }, "missing "),
-      (form !== "token" || kind !== text) && el("span", { class: kind === "$error" ? "fault" : form === "rule" ? "kind" : "muted" }, `${visible(kind)} `),
-      form === "token" && el("span", { class: "token" }, visible(text)));
+      (form !== "token" || kind !== text) &&
+        el(
+          "span",
+          { class: kind === "$error" ? "fault" : form === "rule" ? "kind" : "muted" },
+          `${visible(kind)} `,
+        ),
+      form === "token" && el("span", { class: "token" }, visible(text)),
+    );
     row.style.paddingLeft = `${Math.min(depth, MAX_INDENT) * 16 + 4}px`;
     return row;
   }
@@ -50,7 +113,7 @@ export async function tree({ ask, download, input }) {
     role: "tree",
     label: "Tree",
     makeRow,
-    onselect: (index) => input.highlight(shown[index].start, shown[index].end),
+    onselect,
     onkey(key) {
       const node = shown[list.selected];
       if (!node || !["ArrowLeft", "ArrowRight", "Enter", " "].includes(key)) return false;
@@ -64,14 +127,34 @@ export async function tree({ ask, download, input }) {
     for (const node of nodes) node.folded = folded && node.opens && node.depth > 0;
     arrange(nodes[0]);
   };
-  const tools = toolbar(button("Fold all", foldAll(true)), button("Unfold all", foldAll(false)),
-    el("span", { class: "muted" }, `${answer.cut ? "the first " : ""}${nodes.length} nodes`), spacer(),
-    download("SVG", "tree.svg"), download("DOT", "tree.dot"));
+  const tools = toolbar(
+    button("Fold all", foldAll(true)),
+    button("Unfold all", foldAll(false)),
+    el(
+      "span",
+      { class: "muted" },
+      `${answer.cut ? "the first " : ""}${counted(nodes.length, "node")}`,
+    ),
+    spacer(),
+    download("SVG", "tree.svg"),
+    download("DOT", "tree.dot"),
+  );
   return {
-    element: el("div", { class: "column" }, tools, list.element),
-    onshow: () => arrange(),
+    element: el(
+      "div",
+      { class: "column" },
+      tools,
+      el("div", { class: "with-side" }, list.element, drawing),
+    ),
+    onshow() {
+      arrange();
+      if (boxes.size) reveal(drawing, boxes.get(nodes[0]), 0);
+    },
     oncaret(offset) {
-      const node = nodes.findLast(({ start, end }) => start <= offset && offset < end);
+      const holds = ({ start, end }) => start <= offset && offset < end;
+      const touches = ({ form, end }) => form === "token" && end === offset;
+      const inner = nodes.findLast(holds);
+      const node = inner?.form === "token" ? inner : (nodes.findLast(touches) ?? inner);
       for (let above = node?.parent; above; above = above.parent) above.folded = false;
       if (node) arrange(node);
     },
