@@ -1,25 +1,30 @@
-"""Compiles each module that has a .pxd beside it. Without a compiler they run interpreted."""
+"""Compiles each module that has a .pxd beside it. Without a compiler they run interpreted.
 
+With KERNEL_BOUNDS_CHECKS=1 in the environment, the kernels check every index, for fuzzing.
+"""
+
+import os
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import setup
 
+checked = os.environ.get("KERNEL_BOUNDS_CHECKS") == "1"
 kernels = cythonize(
     [str(types.with_suffix(".py")) for types in sorted(Path("src").rglob("*.pxd"))],
-    build_dir="build",
+    build_dir="build/checked" if checked else "build",
     include_path=["src"],
     compiler_directives={
         "language_level": 3,
         "annotation_typing": False,
         "auto_pickle": False,
-        "boundscheck": False,
+        "boundscheck": checked,
         "wraparound": False,
-        "initializedcheck": False,
+        "initializedcheck": checked,
         "cdivision": True,
     },
 )
 for kernel in kernels:
-    kernel.optional = True
-    kernel.extra_compile_args = ["-g0"]
+    kernel.optional = not checked
+    kernel.extra_compile_args = ["-g1" if checked else "-g0"]
 setup(ext_modules=kernels, options={"build_ext": {"parallel": True}})
