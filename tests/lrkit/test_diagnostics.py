@@ -141,3 +141,10 @@ def test_an_error_survives_pickling():
     error = error_of(lrkit.load("json"), "[\n[1}")
     copy = pickle.loads(pickle.dumps(error))
     assert (copy.line, copy.column, copy.expected, str(copy)) == (2, 3, {",", "]"}, str(error))
+
+
+def test_an_error_of_the_users_own_is_drawn_at_the_span_of_a_node():
+    (number,) = lrkit.load("json").parse("[\n  42]", name="data").find("NUMBER")
+    error = lrkit.Diagnostic("error", "range", "too large", number.span)
+    assert error.render() == "data:2:3: error: too large\n    2 |   42]\n      |   ^~"
+    assert error.to_dict()["line"] == 2

@@ -8,6 +8,7 @@ import pytest
 
 import lrkit
 from lrkit.recovery import errors
+from lrkit.runtime import driver_kernel
 from tests.damage import FAULTS, damaged, last_resorts
 from tests.lrkit.recovery_checks import BLOCKS, leaves, recovered
 from tests.lrkit.textbook_oracle import END, SEEDS, TERMINALS, RandomGrammar, strings
@@ -16,6 +17,12 @@ METHODS = ("lr0", "slr", "lalr", "ielr", "lr1")
 LEXER = '\n%skip " "\na = "a"; b = "b"; c = "c";'
 
 pytestmark = pytest.mark.filterwarnings("ignore::lrkit.GrammarWarning")
+
+
+@pytest.fixture(autouse=True)
+def little_patience(monkeypatch):
+    """Some of these tables reduce for ever, which takes the interpreted driver long to find out."""
+    monkeypatch.setattr(driver_kernel, "PATIENCE", 300, raising=False)
 
 
 def limit(monkeypatch, chance):

@@ -27,6 +27,11 @@ class Span:
     _text: str = field(default="", repr=False, eq=False)
 
     @property
+    def source(self) -> str:
+        """The whole text that it is part of."""
+        return self._text
+
+    @property
     def text(self) -> str:
         return self._text[self.start : self.end]
 
@@ -76,7 +81,7 @@ class Diagnostic:
         severity: `"error"` or `"warning"`.
         code: A short name for the kind of fault, or the code that the grammar gives it.
         message: One line that says what is wrong.
-        span: Where.
+        span: Where. That of a treekit node will do, for errors of your own.
         expected: For a syntax error, exactly the terminals that could have come next.
         repair: The edits that recovery made, if it ran.
         related: Other places that matter, each with a label.
@@ -113,10 +118,12 @@ class Diagnostic:
         draw = plugins.optional("lrkit.services", "excerpt")
         shown = None
         for span, label in [(self.span, ""), *self.related]:
-            if label and (not draw or not span._text or span.file != self.span.file):
+            if label and (not draw or not span.source or span.file != self.span.file):
                 lines.append(f"{span}: note: {label}")
-            if draw and span._text:
-                drawn = draw(span._text, span.start, span.end, span.line, label, colour).split("\n")
+            if draw and span.source:
+                drawn = draw(span.source, span.start, span.end, span.line, label, colour).split(
+                    "\n"
+                )
                 lines += drawn[drawn[0] == shown :]  # one line of source serves several marks
                 shown = drawn[0]
         lines += [f"  {line}".rstrip() for note in self.notes for line in note.split("\n")]
