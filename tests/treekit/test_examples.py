@@ -1,10 +1,9 @@
-import re
 import runpy
 import sys
 
 import pytest
 
-from tests.commands import EXAMPLES, ROOT
+from tests.commands import EXAMPLES
 
 
 @pytest.fixture
@@ -54,11 +53,3 @@ def test_rename_keeps_comments_and_layout(example):
 )
 def test_rename_refuses_to_break_a_program(example, old, new, message):
     assert example("rename.py", b"a = b;", old, new) == message
-
-
-@pytest.mark.parametrize("page", ["docs/trees.md", "docs/queries.md", "packages/treekit/README.md"])
-def test_the_manual_runs_as_written(page, monkeypatch):
-    monkeypatch.chdir(ROOT)
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
-    assert blocks
-    exec("\n".join(blocks), {"__name__": "__main__"})

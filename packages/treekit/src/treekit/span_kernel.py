@@ -19,6 +19,11 @@ class Span:
         return self._document.name
 
     @property
+    def source(self) -> str:
+        """The whole text that it is part of."""
+        return self._document.text
+
+    @property
     def text(self) -> str:
         return self._document.text[self.start : self.end]
 

@@ -18,13 +18,17 @@ _job: Any = None  # in a worker process, the job that it was started for
 
 def find_files(arguments: Sequence[str], patterns: Sequence[str]) -> list[str]:
     """A folder stands for the files under it that match a pattern, hidden ones aside."""
-    found = []
+    found: list[str] = []
+
+    def keep(error: OSError) -> None:
+        """A folder that cannot be listed is then reported as a file that cannot be read."""
+        found.append(error.filename)
+
     for argument in arguments:
         if argument == "-" or not os.path.isdir(argument):
             found.append(argument)
             continue
-        # A folder that cannot be listed is kept, to be reported as a file that cannot be read.
-        for folder, folders, names in os.walk(argument, onerror=lambda e: found.append(e.filename)):
+        for folder, folders, names in os.walk(argument, onerror=keep):
             folders[:] = sorted(name for name in folders if not name.startswith("."))
             wanted = (name for name in names if any(fnmatch(name, p) for p in patterns or "*"))
             paths = (os.path.join(folder, name) for name in sorted(wanted) if name[0] != ".")
