@@ -8,6 +8,7 @@ from tests.interpreted import use_interpreted_kernels
 
 def pytest_addoption(parser):
     parser.addoption("--interpreted", action="store_true", help="do not use the compiled kernels")
+    parser.addoption("--slow", action="store_true", help="also run the tests marked slow")
 
 
 def pytest_configure(config):
@@ -15,6 +16,11 @@ def pytest_configure(config):
     os.environ.update(LRKIT_NO_CACHE="1", LEXKIT_NO_CACHE="1")
     if config.getoption("--interpreted"):
         use_interpreted_kernels()
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and not item.config.getoption("--slow"):
+        pytest.skip("slow; run it with --slow")
 
 
 @pytest.fixture(scope="session")
