@@ -6,6 +6,9 @@ import { neighbourhood } from "./neighbourhood.js";
 function picture(source) {
   const root = new DOMParser().parseFromString(source, "image/svg+xml").documentElement;
   for (const title of root.querySelectorAll("title")) title.remove();
+  // Graphviz's only sign of a conflict is its colour.
+  for (const outline of root.querySelectorAll('.node > [stroke="#cf222e"]'))
+    outline.parentElement.classList.add("clash");
   return document.importNode(root, true);
 }
 
