@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import sys
 from collections.abc import Iterator
+from itertools import chain, islice
 from typing import Any
 
 import click
@@ -46,7 +47,11 @@ def _trees(files: tuple[str, ...], encoding: str | None) -> Iterator[Tree]:
 @_encoding
 def render(files: tuple[str, ...], format: str, depth: int | None, encoding: str | None) -> None:
     """Print each tree in another format."""
-    for tree in _trees(files, encoding):
+    trees = _trees(files, encoding)
+    first = list(islice(trees, 2))
+    for tree in chain(first, trees):
+        if len(first) > 1 and format == "text":  # as `lrkit parse` does
+            print(f"==> {escape(tree.name)} <==")
         tree.write(sys.stdout, format, depth=depth, colour=wants_colour(sys.stdout))
 
 
