@@ -59,11 +59,14 @@ class Stream:
     def trivia(self) -> list[tuple[str, int, int]]:
         """The kind, start and end of everything skipped but blanks."""
         rules, owners = self._lexer.rules, self._lexer._program.owners
-        return [
-            (rules[owners[winner]].kind, *self._view.span(start, end))
+        found = [
+            (rule.kind, start, end)
             for _, winner, start, end in self._scanner.notes
-            if winner >= 0 and rules[owners[winner]].skip
+            if winner >= 0 and (rule := rules[owners[winner]]).skip
         ]
+        if self._view.cuts:
+            return [(kind, *self._view.span(start, end)) for kind, start, end in found]
+        return found
 
     def problems(self, limit: int | None = None) -> list[Problem]:
         """The lexical errors so far, in order: the first so many, or all."""
