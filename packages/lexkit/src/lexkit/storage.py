@@ -41,9 +41,8 @@ def pack(parts: dict[str, Any]) -> bytes:
     def plain(value: Any) -> Any:
         if isinstance(value, tuple | list):
             return [plain(each) for each in value]
-        if (
-            isinstance(value, str) and len(value) > 200
-        ):  # every warning refers to the grammar's text
+        # Every warning refers to the grammar's text, so a long string is kept once.
+        if isinstance(value, str) and len(value) > 200:
             return {"text": texts.setdefault(value, len(texts))}
         if isinstance(value, dict):
             return {"dict": plain(list(value.items()))}
@@ -72,6 +71,8 @@ class Container:
     """Reads what `pack` wrote. It makes no objects but plain ones and those of the classes given."""
 
     def __init__(self, data: bytes) -> None:
+        if data.startswith((MAGIC.replace(b"\r", b""), MAGIC[:-1] + b"\r", MAGIC[:-3] + b"\r")):
+            raise StorageError("it is damaged: its line ends were converted; treat it as binary")
         if not data.startswith(MAGIC):
             raise StorageError(f"{PACKAGE} did not write this")
         header, body = data[len(MAGIC) : len(MAGIC) + 6], data[len(MAGIC) + 6 :]
@@ -133,12 +134,13 @@ def malformed_as_error() -> Iterator[None]:
 
 
 def write_atomically(path: Path, data: bytes) -> None:
-    draft = path.with_name(f".{path.name}.{os.urandom(6).hex()}")
+    draft = path.with_name(f".{os.urandom(8).hex()}.draft")
     try:
         draft.write_bytes(data)
         draft.replace(path)
     finally:
-        draft.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            draft.unlink()
 
 
 def cache_is_on() -> bool:
@@ -172,7 +174,8 @@ class CacheEntry:
     """Whatever goes wrong with the cache costs only a rebuild."""
 
     def __init__(self, *inputs: object) -> None:
-        self.inputs = ascii((sys.version_info[:2], inputs))
+        # A frozen program has no modules to stamp, so the version counts too.
+        self.inputs = ascii((sys.version_info[:2], sys.modules[PACKAGE].__version__, inputs))
 
     def _locate(self) -> tuple[Path, str]:
         """The name is only a short hash, so the entry also holds the whole of its key."""
@@ -198,15 +201,22 @@ class CacheEntry:
         with contextlib.suppress(OSError):
             path, key = self._locate()
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            write_atomically(path, pack({"key": key, **parts}))
-            _trim(path.parent)
+            if len(data := pack({"key": key, **parts})) <= MAX_CACHE_BYTES:
+                write_atomically(path, data)
+                _trim(path.parent)
 
 
 def _trim(folder: Path) -> None:
-    files = [(entry.stat(), entry.path) for entry in os.scandir(folder) if ".cache" in entry.name]
+    """Other processes may be trimming too, so any file may vanish. A killed one leaves a draft."""
+    files = []
+    for entry in os.scandir(folder):
+        if entry.name.endswith((".cache", ".draft")):
+            with contextlib.suppress(OSError):
+                files.append((entry.stat(), entry.path))
     files.sort(key=lambda file: -file[0].st_mtime_ns)
     total = 0
     for count, (status, path) in enumerate(files, 1):
         total += status.st_size
         if count > MAX_CACHE_FILES or total > MAX_CACHE_BYTES:
-            os.unlink(path)
+            with contextlib.suppress(OSError):
+                os.unlink(path)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
 from attrs import evolve, frozen
 
 from lrkit import lexing, plugins
@@ -15,6 +13,7 @@ from lrkit.formats.loading import GrammarFile, detect_format, read_definitions
 from lrkit.grammar.lint import prune
 from lrkit.grammar.lower import lower
 from lrkit.grammar.syntax import Definitions, Layout, Name
+from lrkit.imports import Imports
 from lrkit.parts import Parts
 from lrkit.protocols import Lexer
 from lrkit.recipe import Recipe
@@ -30,7 +29,7 @@ class Analysis:
     machine: Machine
     warnings: tuple[Diagnostic, ...]
     format: str
-    imports: dict[Path, str]
+    imports: Imports
 
 
 @frozen
@@ -41,7 +40,7 @@ class Build:
     cacheable: bool  # a stranger's reader or method may change without our knowing
 
 
-def read(recipe: Recipe) -> tuple[Definitions, dict[Path, str]]:
+def read(recipe: Recipe) -> tuple[Definitions, Imports]:
     file = GrammarFile(
         recipe.text, recipe.name, recipe.folder, recipe.encoding, starts=recipe.starts
     )
@@ -108,7 +107,7 @@ def build(recipe: Recipe, progress: Progress | None, cache: bool) -> Build:
         warnings.append(tally.settled_warning(machine))
     formats = {
         analysis.format,
-        *(detect_format(p.name, text) for p, text in analysis.imports.items()),
+        *(detect_format(path, text) for path, text in analysis.imports.texts.items()),
     }
     cacheable = ours and all(_is_ours("lrkit.formats", each) for each in formats)
     return Build(analysis, Parts(program, name, dict(spec), tuple(warnings)), lexer, cacheable)

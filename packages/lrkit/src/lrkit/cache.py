@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from pathlib import Path
-
 from attrs import astuple, evolve
 
-from lrkit import plugins, source, storage
+from lrkit import plugins, storage
+from lrkit.imports import Imports
 from lrkit.parts import Parts, restore
 from lrkit.recipe import Recipe
 
-_GROUPS = ("lrkit.formats", "lrkit.methods", "lrkit.lexers")
+_GROUPS = ("lrkit.formats", "lrkit.methods", "lrkit.lexers", "lexkit.backends")
 
 
 class Cache:
@@ -23,16 +21,14 @@ class Cache:
 
     def read(self) -> Parts | None:
         found = self.entry.read()
+        if found is None:
+            return None
         try:
-            if found is None:
-                return None
             with storage.malformed_as_error():
-                for path, text in found.part("imports"):
-                    if source.read(Path(path), None, self.recipe.encoding)[0] != text:
-                        return None
-            return restore(found)
+                current = found.part("imports", [Imports]).are_current(self.recipe.encoding)
+            return restore(found) if current else None
         except storage.StorageError:
             return None
 
-    def write(self, parts: Parts, imports: Mapping[Path, str]) -> None:
-        self.entry.write({"parts": parts, "imports": [(str(p), t) for p, t in imports.items()]})
+    def write(self, parts: Parts, imports: Imports) -> None:
+        self.entry.write({"parts": parts, "imports": imports})

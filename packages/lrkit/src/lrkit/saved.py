@@ -20,7 +20,14 @@ def write(path: str | os.PathLike[str], grammar: str, name: str, parts: Parts) -
         "layout": LAYOUT,
         "parts": evolve(parts, warnings=()),
     }
-    storage.write_atomically(Path(path), storage.pack(content))
+    target, data = Path(path), storage.pack(content)
+    try:
+        if target.exists() and not target.is_file():  # a pipe or a device must not be replaced
+            target.write_bytes(data)
+        else:
+            storage.write_atomically(Path(os.path.realpath(target)), data)
+    except OSError as error:  # it may name the draft
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
 
 
 def read(data: bytes, name: str) -> tuple[str, str, Parts | None]:

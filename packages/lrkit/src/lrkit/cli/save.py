@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import os
 from typing import Any
 
 import click
 
 from lrkit.cli.options import Setup, grammar_options
+from lrkit.source import escape
+from lrkit.terminal import fail
 
 
 @click.command()
@@ -14,4 +17,15 @@ from lrkit.cli.options import Setup, grammar_options
 @click.argument("output")
 def save(output: str, **rest: Any) -> None:
     """Build the parser and write it to OUTPUT, which then serves as a GRAMMAR."""
-    Setup(**rest).load().save(output)
+    setup = Setup(**rest)
+    if setup.settings:
+        fail("error: settings are not saved; give --set to the command that uses the saved parser")
+    if all(map(os.path.exists, (output, setup.grammar))) and os.path.samefile(
+        output, setup.grammar
+    ):
+        fail(f"{escape(output)}: error: this is the grammar itself; choose another OUTPUT")
+    parser = setup.load()
+    try:
+        parser.save(output)
+    except OSError as error:
+        fail(f"{escape(output)}: error: cannot write the file: {error.strerror}")

@@ -10,6 +10,7 @@ from attrs import Factory, evolve, frozen
 from lrkit import plugins, source
 from lrkit.diagnostics import Document, Span, grammar_error
 from lrkit.grammar.syntax import Definitions
+from lrkit.imports import Imports
 
 MAX_IMPORT_DEPTH = 32
 MAX_GRAMMAR_LENGTH = 10_000_000
@@ -27,15 +28,14 @@ class GrammarFile:
     encoding: str | None = None
     ancestors: tuple[Path, ...] = ()
     starts: tuple[str, ...] = ()  # the rules that the user wants to start from
-    # Every file imported so far, with its text. Shared by all the files of one grammar.
-    imports: dict[Path, str] = Factory(dict)
+    imports: Imports = Factory(Imports)  # shared by all the files of one grammar
 
     @property
     def document(self) -> Document:
         return Document(self.text, self.name)
 
     def has(self, path: str) -> bool:
-        return self.folder is not None and (self.folder / path).is_file()
+        return self.folder is not None and self.imports.find(self.folder / path) is not None
 
     def open(self, path: str, place: Span) -> GrammarFile:
         """The file that an import at `place` names."""
@@ -43,9 +43,8 @@ class GrammarFile:
             message = "a grammar given as text cannot import files, unless it is given a folder"
             raise grammar_error("import", message, place)
         target = self.folder / path
-        if "\0" in path or not target.is_file():
+        if (resolved := self.imports.find(target)) is None:
             raise grammar_error("import", f"there is no file {source.escape(str(target))}", place)
-        resolved = target.resolve()
         if resolved in self.ancestors:
             raise grammar_error("import", f"{path} imports itself, through this import", place)
         if len(self.ancestors) > MAX_IMPORT_DEPTH:
@@ -55,15 +54,15 @@ class GrammarFile:
             text, name = source.read(target, None, self.encoding)
         except source.SourceError as error:
             raise grammar_error("import", f"{error.name}: {error.message}", place) from None
-        self.imports[resolved] = text
+        self.imports.texts[str(resolved)] = text
         ancestors = (*self.ancestors, resolved)
         return evolve(self, text=text, name=name, folder=target.parent, ancestors=ancestors)
 
     def import_grammar(self, path: str, place: Span) -> Definitions | None:
         """The definitions in another file, in any format; None if they were imported before."""
-        known = set(self.imports)
+        known = set(self.imports.texts)
         file = self.open(path, place)
-        return None if file.ancestors[-1] in known else read_definitions(file, None)
+        return None if str(file.ancestors[-1]) in known else read_definitions(file, None)
 
 
 def detect_format(name: str, text: str) -> str:
