@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
+import lrkit
+from lrkit import source
 from lrkit.plugins import how_to_install, load, names
-from lrkit.terminal import fail
+from lrkit.terminal import fail, source_of
+
+if TYPE_CHECKING:
+    from lrkit.workbench.examples import Example
 
 
 @click.command()
@@ -39,13 +47,43 @@ def workbench(
     for group, package in (("lrkit.lexers", "lexkit"), ("lrkit.builders", "treekit")):
         if not names(group):
             fail(f"error: the workbench needs {package}; {how_to_install(package)}")
-    from lrkit.workbench.examples import from_command_line, menu
+    from lrkit.workbench.examples import menu
     from lrkit.workbench.server import serve
 
     if method:
         load("lrkit.methods", method)  # a wrong name fails here, and not in the page
-    opened = from_command_line(grammar, file, method or "", encoding) if grammar else None
+    opened = _opened(grammar, file, method or "", encoding) if grammar else None
     if method and not opened:
         opened = menu()[0]
         opened.update({"title": f"{opened['title']} ({method})", "method": method})
     serve(opened, port, open_browser=not no_browser, time_limit=time_limit)
+
+
+def _as_edited(text: str) -> str:
+    """A browser's editor knows only one kind of line end."""
+    return re.sub(r"\r\n?", "\n", text)
+
+
+def _opened(grammar: str, file: str | None, method: str, encoding: str | None) -> Example:
+    """The only files that the workbench reads."""
+    known = grammar in names("lrkit.languages")
+    path = Path(load("lrkit.languages", grammar) if known else grammar)
+    text, name = source.read(path, None, None if known else encoding)[0], path.name
+    if re.search(r"^[ \t]*%import\s+(?!(common|unicode)\b)", text, re.MULTILINE):
+        # The page can import nothing, so it gets the grammar with its imports written in.
+        try:
+            text = lrkit.load(path, allow_conflicts=True, encoding=encoding).to_lr()
+            name = f"{path.stem}-whole.lr"
+        except lrkit.GrammarError as error:
+            first = error.diagnostics[0]
+            raise lrkit.SourceError(
+                first.message, first.span.file, first.line, first.column
+            ) from None
+    return {
+        "title": path.name,
+        "grammar": _as_edited(text),
+        "grammarName": name,
+        "input": "" if file is None else _as_edited(source.read(*source_of(file), encoding)[0]),
+        "inputName": "input.txt" if file is None or file == "-" else Path(file).name,
+        "method": method,
+    }

@@ -17,10 +17,20 @@ MAX_ROWS = 50_000  # tokens, or nodes
 MAX_STEPS = 5_000
 MAX_DIAGNOSTICS = 300
 MAX_CONFLICTS = 50
+MAX_EXPLAINED = 10  # conflicts whose causes are sought at every keystroke
 MAX_ITEMS = 2_000
 MAX_DRAWN_WHOLE = 40  # states
 MAX_TABLE_WHOLE = 80  # states
 TABLE_PAGE = 24  # states of a larger table
+
+# Words meant for a program or a terminal, and what the page says in their place.
+_REWORDED = {
+    "a grammar given as text cannot import files, unless it is given a folder": (
+        "the page cannot import files; name the grammar on the command line, which reads its imports"
+    ),
+    "no cause was looked for": "see Conflicts",
+    "use --method ": "choose the method ",
+}
 
 
 @frozen
@@ -65,12 +75,21 @@ def answer(topic: str, question: Question) -> dict[str, Any]:
         return {"failed": str(error)}
 
 
+def _reworded(message: str) -> str:
+    for old, new in _REWORDED.items():
+        message = message.replace(old, new)
+    return message
+
+
 def _listed(diagnostics: Any) -> list[dict[str, Any]]:
-    return [each.to_dict() for each in diagnostics[:MAX_DIAGNOSTICS]]
+    shown = diagnostics[:MAX_DIAGNOSTICS]
+    return [each.to_dict() | {"message": _reworded(each.message)} for each in shown]
 
 
 def overview(question: Question) -> dict[str, Any]:
     report = question.parser.check(examples=False)
+    if 0 < len(report.conflicts) <= MAX_EXPLAINED:
+        report = question.parser.check()
     return {
         **{key: getattr(report, key) for key in ("method", "rules", "states", "ok")},
         "conflicts": len(report.conflicts),
@@ -158,9 +177,10 @@ def conflicts(question: Question) -> dict[str, Any]:
     found = question.parser.conflicts
     shown = [conflict.to_dict() for conflict in found[:MAX_CONFLICTS]]
     for plain, conflict in zip(shown, found, strict=False):
+        plain["help"] = _reworded(plain["help"])
         for reading, own in zip(plain["readings"], conflict.readings, strict=True):
             reading |= {"start": own.span.start, "end": own.span.end}
-    return {"conflicts": shown, "count": len(found)}
+    return {"conflicts": shown, "count": len(found), "rules": question.parser.automaton.rules}
 
 
 def tree(question: Question) -> dict[str, Any]:
@@ -175,11 +195,12 @@ def tree(question: Question) -> dict[str, Any]:
 def trace(question: Question) -> dict[str, Any]:
     """Each step, with what it takes off the stack and what it puts on."""
     found, steps = question.parser.trace(question.input), []
+    effects: dict[str, tuple[int, str]] = {}  # by action, as reading a stack costs its depth
     for number, step in enumerate(found[:MAX_STEPS]):
-        popped, symbol = 0, None
-        if step.kind in ("shift", "reduce"):
+        if step.kind in ("shift", "reduce") and step.action not in effects:
             after = found[number + 1].symbols
-            popped, symbol = len(step.states) - len(after), after[-1]
+            effects[step.action] = len(step.states) - len(after), after[-1]
+        popped, symbol = effects.get(step.action, (0, None))
         steps.append((step.kind, step.action, step.state, step.position, popped, symbol))
     return {
         "steps": steps,

@@ -1,14 +1,10 @@
-"""What the page can start from: the menu of examples, or the files on the command line."""
+"""The page's menu of examples."""
 
 from __future__ import annotations
 
-import re
+from importlib.metadata import entry_points
 from pathlib import Path
 from typing import TypedDict
-
-import lrkit
-from lrkit import plugins, source
-from lrkit.terminal import source_of
 
 
 class Example(TypedDict):
@@ -42,14 +38,15 @@ stmt: "if" NAME "then" stmt
 NAME = /[a-z]+/ ;
 """
 _NOT_LALR = """\
-# lalr merges the two states that follow "n".
+# lalr merges the two states after "id".
 # Choose ielr or lr1, and the conflicts go.
 %skip /\\s+/
 
-s: "<" row ">" | "<" col "]"
- | "[" col ">" | "[" row "]" ;
-row: "n" ;
-col: "n" ;
+s: "get" key "?" | "get" name "!"
+ | "set" key "!" | "set" name "?"
+ ;
+key: "id" ;
+name: "id" ;
 """
 _MINIC = "int twice(int n)\n{\n    return n * 2;\n}\n"
 _SYSY = 'const int n = 3;\n\nint main() {\n    printf("%d\\n", n * n);\n    return 0;\n}\n'
@@ -78,7 +75,7 @@ def _example(title: str, grammar: str, name: str, text: str, method: str = "ielr
 
 
 def _language(title: str, name: str, text: str) -> Example:
-    path = Path(plugins.load("lrkit.languages", name))
+    path = Path(entry_points(group="lrkit.languages")[name].load())
     return _example(title, path.read_text("utf-8"), path.name, text)
 
 
@@ -90,31 +87,5 @@ def menu() -> list[Example]:
         _language("C", "c", _C),
         _language("JSON", "json", '{"name": "lrkit", "tags": ["LR", 1, true]}\n'),
         _example("Dangling else", _DANGLING_ELSE, "else.lr", "if a then if b then x else y"),
-        _example("LR(1) but not LALR", _NOT_LALR, "not-lalr.lr", "[ n >", "lalr"),
+        _example("LR(1) but not LALR", _NOT_LALR, "not-lalr.lr", "set id ?", "lalr"),
     ]
-
-
-def _as_edited(text: str) -> str:
-    """A browser's editor knows only one kind of line end."""
-    return re.sub(r"\r\n?", "\n", text)
-
-
-def from_command_line(grammar: str, file: str | None, method: str, encoding: str | None) -> Example:
-    known = grammar in plugins.names("lrkit.languages")
-    path = Path(plugins.load("lrkit.languages", grammar) if known else grammar)
-    text, name = source.read(path, None, None if known else encoding)[0], path.name
-    if re.search(r"^[ \t]*%import\s+(?!(common|unicode)\b)", text, re.MULTILINE):
-        # The page can import nothing, so it gets the grammar with its imports written in.
-        try:
-            text = lrkit.load(path, allow_conflicts=True, encoding=encoding).to_lr()
-            name = f"{path.stem}-whole.lr"
-        except lrkit.GrammarError as error:
-            first = error.diagnostics[0]
-            raise lrkit.SourceError(
-                first.message, first.span.file, first.line, first.column
-            ) from None
-    example = _example(path.name, _as_edited(text), name, "", method)
-    if file is not None:
-        example["input"] = _as_edited(source.read(*source_of(file), encoding)[0])
-        example["inputName"] = "input.txt" if file == "-" else Path(file).name
-    return example

@@ -8,6 +8,7 @@ import os
 import socket
 import threading
 import webbrowser
+from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,6 @@ from starlette.responses import Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
-from lrkit import plugins
 from lrkit.workbench.answers import TOPICS
 from lrkit.workbench.examples import Example, menu
 from lrkit.workbench.guard import Guard
@@ -33,10 +33,13 @@ _FIELDS = ("grammar", "grammarName", "format", "method", "input", "text")
 
 
 def make_app(opened: Example | None, port: int, worker: Worker) -> Starlette:
+    choices = {
+        kind: sorted(entry_points(group=f"lrkit.{kind}").names) for kind in ("methods", "formats")
+    }
+    beginning = json.dumps({"opened": opened, "examples": menu(), **choices})
+
     async def start(_: Request) -> Response:
-        choices = {kind: plugins.names(f"lrkit.{kind}") for kind in ("methods", "formats")}
-        found = {"opened": opened, "examples": menu(), **choices}
-        return Response(json.dumps(found), media_type="application/json")
+        return Response(beginning, media_type="application/json")
 
     async def ask(request: Request) -> Response:
         if request.path_params["topic"] not in TOPICS:

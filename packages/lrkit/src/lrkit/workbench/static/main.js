@@ -129,7 +129,7 @@ async function draw() {
   try {
     const made = await VIEWS[current]({ ask, download, grammar, input, place, open, setMethod });
     [shown, drawnFor] = [made, asked];
-    const hadFocus = byId("view").contains(document.activeElement);
+    const hadFocus = byId("view").firstChild?.contains(document.activeElement);
     byId("view").replaceChildren(made.element);
     made.onshow?.();
     if (hadFocus) focusView();
@@ -197,22 +197,22 @@ function keepIfEdited(edited) {
 
 function setUpTabs() {
   const names = Object.keys(VIEWS);
+  const choose = ({ target, detail: clicks }) => {
+    open(target.dataset.view);
+    if (clicks) byId("view").focus(); // so that the arrows go to the view, and not along the tabs
+  };
   byId("tabs").append(
     ...names.map((name, index) =>
-      button(name, () => open(name), { role: "tab", "data-view": name, title: `Key ${index + 1}` }),
+      button(name, choose, { role: "tab", "data-view": name, title: `Key ${index + 1}` }),
     ),
   );
   byId("tabs").addEventListener("keydown", (event) => {
     const move = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    // A tab that was clicked leaves the arrows to its view; one reached by Tab moves along.
-    if (!move || (VIEWS[current] === stepper && !event.target.dataset.byKeyboard)) return;
+    if (!move) return;
     event.stopPropagation();
     const next = (names.indexOf(current) + move + names.length) % names.length;
     open(names[next]);
     byId("tabs").children[next].focus();
-  });
-  byId("tabs").addEventListener("focusin", ({ target }) => {
-    target.dataset.byKeyboard = target.matches(":focus-visible") ? "yes" : "";
   });
   open(current, false);
 }
@@ -232,6 +232,10 @@ addEventListener("unhandledrejection", (event) => {
   if (!(event.reason instanceof Unanswered)) return;
   event.preventDefault();
   if (event.reason.message) fail(event.reason.message);
+});
+addEventListener("beforeunload", (event) => {
+  // Where storage is full or forbidden, the browser asks before the text is lost.
+  if (matching(texts()) < 0 && !remember("texts", texts())) event.preventDefault();
 });
 addEventListener("keydown", (event) => {
   const { key, target } = event;

@@ -1,4 +1,4 @@
-// Keeps the page's texts and choices across a reload. Without storage it simply forgets.
+// Keeps the page's texts and choices across a reload.
 
 export function recall(key) {
   for (const place of ["sessionStorage", "localStorage"]) {
@@ -12,13 +12,15 @@ export function recall(key) {
   return null;
 }
 
-/** Each tab has its own copy, and a new tab starts from the latest. */
+/** Each tab has its own copy, and a new tab starts from the latest. Says whether this tab's is kept. */
 export function remember(key, value) {
-  for (const place of ["sessionStorage", "localStorage"]) {
+  const [kept] = ["sessionStorage", "localStorage"].map((place) => {
     try {
       window[place].setItem(`lrkit.${key}`, JSON.stringify(value));
+      return true;
     } catch {
-      continue;
+      return false;
     }
-  }
+  });
+  return kept;
 }

@@ -5,6 +5,8 @@ import { neighbourhood } from "./neighbourhood.js";
 
 function picture(source) {
   const root = new DOMParser().parseFromString(source, "image/svg+xml").documentElement;
+  for (const edge of root.querySelectorAll(".edge"))
+    edge.dataset.from = parseInt(edge.querySelector("title").textContent);
   for (const title of root.querySelectorAll("title")) title.remove();
   // Graphviz's only sign of a conflict is its colour.
   for (const outline of root.querySelectorAll('.node > [stroke="#cf222e"]'))
@@ -44,6 +46,8 @@ export async function automaton({ ask, download, place }) {
     drawn.querySelector(".chosen")?.classList.remove("chosen");
     const node = drawn.querySelector(`#state-${state}`);
     node.classList.add("chosen");
+    for (const edge of drawn.querySelectorAll("[data-from]"))
+      edge.classList.toggle("leaving", Number(edge.dataset.from) === state);
     if (changed || centre) board.focusOn(node);
     items.replaceChildren(...itemSet(facts));
     moves.replaceChildren(

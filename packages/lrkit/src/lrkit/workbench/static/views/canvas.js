@@ -2,7 +2,8 @@
 
 import { el } from "../dom.js";
 
-const READABLE = 0.75; // the least scale at which text can be read
+const READABLE = 0.8; // the scale at which text is easy to read
+const LEGIBLE = 0.62; // a picture that fits at this scale is better seen whole
 
 export function canvas(label, onpick) {
   const layer = el("div", { class: "layer" });
@@ -87,7 +88,7 @@ export function canvas(label, onpick) {
     },
     /** Brings a part into sight, large enough to read, with no needless margin around the whole. */
     focusOn(target) {
-      if (scale < READABLE) zoom(READABLE / scale);
+      if (scale < LEGIBLE) zoom(READABLE / scale);
       centre(target);
       const covering = (at, size, room) =>
         (size <= room ? (room - size) / 2 : Math.min(0, Math.max(at, room - size))) - at;

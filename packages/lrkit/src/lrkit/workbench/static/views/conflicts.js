@@ -8,11 +8,12 @@ const VERDICTS = {
 };
 
 /** A derivation comes in pre-order, as pairs of a symbol and its count of children, or null. */
-function inPostOrder(derivation) {
+function inPostOrder(derivation, rules) {
   const [nodes, open] = [[], []];
   for (const [label, count] of derivation) {
     const style = label === "•" ? "dot" : "";
-    open.push({ label, count: count ?? 0, leaf: count === null, style, waiting: count ?? 0 });
+    const leaf = count === null && !rules.includes(label);
+    open.push({ label, count: count ?? 0, leaf, style, waiting: count ?? 0 });
     while (open.at(-1)?.waiting === 0) {
       nodes.push(open.pop());
       if (open.length) open.at(-1).waiting--;
@@ -22,7 +23,7 @@ function inPostOrder(derivation) {
 }
 
 export async function conflicts({ ask, grammar, place, open, setMethod }) {
-  const { conflicts: found, count } = await ask("conflicts");
+  const { conflicts: found, count, rules } = await ask("conflicts");
   if (!count) return { element: notice("The grammar has no conflicts under this method.") };
   const reading = ({ action, item, line, start, end, derivation }) =>
     el(
@@ -41,7 +42,7 @@ export async function conflicts({ ask, grammar, place, open, setMethod }) {
         el(
           "div",
           { class: "drawing" },
-          forest(inPostOrder(derivation), `The derivation that needs the ${action}`),
+          forest(inPostOrder(derivation, rules), `The derivation that needs the ${action}`),
         ),
     );
   const toState = (state) => () => {

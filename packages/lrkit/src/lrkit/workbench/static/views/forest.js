@@ -4,7 +4,7 @@ import { svg } from "../dom.js";
 
 export const CHARACTER = 8.5; // the width of one, in pixels
 const [GAP, LEVEL, BOX, MAX_LABEL] = [6, 40, 22, 28];
-const SMALLEST = 0.75; // a drawing shrinks this far to fit its box, and then scrolls
+const [SMALLEST, LARGEST] = [0.8, 1.5]; // how far a drawing is scaled to fit its box
 
 /** Where each tree goes when pushed to the left. An outline is a [left, right] for each level. */
 function pushLeft(outlines) {
@@ -66,14 +66,17 @@ export function forest(nodes, label) {
       svg("text", { x, y: y + 16 }, text),
     ),
   );
-  const size = { width, height, viewBox: `0 0 ${width} ${height}` };
+  const viewBox = `0 0 ${width} ${height}`;
   const picture = svg(
     "svg",
-    { class: "forest", role: "img", "aria-label": label, ...size },
+    { class: "forest", role: "img", "aria-label": label, viewBox, preserveAspectRatio: "xMidYMin" },
     svg("path", { d: lines.join("") }),
     boxes,
   );
-  picture.style.minWidth = `${width * SMALLEST}px`;
-  picture.style.minHeight = `${height * SMALLEST}px`;
+  Object.assign(picture.style, {
+    minWidth: `${width * SMALLEST}px`,
+    minHeight: `${height * SMALLEST}px`,
+    maxWidth: `${width * LARGEST}px`,
+  });
   return picture;
 }

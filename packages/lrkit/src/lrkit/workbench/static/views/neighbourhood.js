@@ -5,7 +5,7 @@ import { svg } from "../dom.js";
 import { CHARACTER } from "./forest.js";
 
 const [LINE, PADDING, GAP] = [19, 7, 6];
-const [MAX_LINES, MAX_ITEM, MAX_SYMBOL, MAX_SOURCES] = [8, 32, 18, 12];
+const [MAX_LINES, MAX_ITEM, MAX_SYMBOL, MAX_SOURCES] = [10, 36, 16, 12];
 
 /** An item, cut down to the part around its dot. */
 function shortened(item) {
@@ -41,26 +41,22 @@ const node = ({ state, conflict, lines, x, y, width, height }) =>
     lines.map((line, row) => svg("text", { x: x + PADDING, y: y + (row + 1) * LINE - 2 }, line)),
   );
 
-/** A curve that straightens out under its label. */
+/** Edges share one upright line, as a hundred curves would make a smear. */
 function edge(from, to, symbol, straight) {
-  const [start, bend] = [from.x + from.width, to.x - straight];
-  const [half, y] = [(start + bend) / 2, to.middle];
-  const curve = `M${start} ${from.middle}C${half} ${from.middle} ${half} ${y} ${bend} ${y}`;
+  const y = to.middle;
+  const trunk = `M${from.x + from.width} ${from.middle}H${to.x - straight}V${y}`;
   return svg(
     "g",
     { class: "edge" },
-    svg("path", { d: `${curve}H${to.x}`, fill: "none", "stroke-dasharray": to.goto && "5 2" }),
+    svg("path", { d: trunk, fill: "none" }),
+    svg("path", { d: `M${to.x - straight} ${y}H${to.x}`, "stroke-dasharray": to.goto && "5 2" }),
     svg("polygon", { points: `${to.x},${y} ${to.x - 8},${y - 4} ${to.x - 8},${y + 4}` }),
-    svg("text", { x: to.x - 12, y: y - 4, "text-anchor": "end" }, named(symbol)),
+    svg("text", { x: to.x - 12, y: y - 6, "text-anchor": "end" }, named(symbol)),
   );
 }
 
 export function neighbourhood({ state, conflict, items, sources, targets }) {
-  const kernel = items.filter(([, , isKernel]) => isKernel).map(([text]) => text);
-  const shown = (items.length > MAX_LINES ? kernel : items.map(([text]) => text)).slice(
-    0,
-    MAX_LINES,
-  );
+  const shown = items.slice(0, MAX_LINES).map(([text]) => text);
   const more = items.length > shown.length ? [`… ${items.length - shown.length} more`] : [];
   const centre = { state, conflict, lines: [`I${state}`, ...shown.map(shortened), ...more] };
   const others = sources.filter((source) => source.state !== state).slice(0, MAX_SOURCES);
@@ -70,16 +66,16 @@ export function neighbourhood({ state, conflict, items, sources, targets }) {
     lines: [`I${target.state}  ${shortened(target.item)}`],
   }));
 
-  const straight = widthOf(after.map(({ symbol }) => named(symbol))) + 16;
-  const left = before.length ? stack(before, GAP) + 50 : GAP;
+  const straight = widthOf(after.map(({ symbol }) => named(symbol))) + 22;
+  const left = before.length ? stack(before, GAP) + 36 : GAP;
   const middle = stack([centre], left);
-  const width = (after.length ? stack(after, middle + 40 + straight) : middle) + GAP;
+  const width = (after.length ? stack(after, middle + 16 + straight) : middle) + GAP;
   const boxes = [centre, ...before, ...after];
   const top = Math.min(...boxes.map(({ y }) => y)) - 2 * GAP;
   return svg(
     "svg",
     { class: "near", width, height: -2 * top, viewBox: `0 ${top} ${width} ${-2 * top}` },
-    before.map((source) => edge(source, centre, "", 10)),
+    before.map((source) => edge(source, centre, "", 20)),
     after.map((target) => edge(centre, target, target.symbol, straight)),
     boxes.map(node),
   );

@@ -1,19 +1,24 @@
-import { el } from "../dom.js";
+import { button, el } from "../dom.js";
 
-const MAX_CHIPS = 16; // a longer set reads better as plain text
+const MAX_CHIPS = 12; // a longer set is folded
 
-const chips = (symbols) =>
-  symbols.length > MAX_CHIPS
-    ? el("td", {}, el("code", {}, symbols.join("  ")))
-    : el(
-        "td",
-        {},
-        symbols.map((symbol) => [el("span", { class: "chip" }, symbol), " "]),
-      );
+const chips = (symbols) => symbols.flatMap((symbol) => [el("span", { class: "chip" }, symbol), " "]);
+
+function cell(symbols) {
+  if (symbols.length <= MAX_CHIPS) return el("td", {}, chips(symbols));
+  const first = symbols.slice(0, MAX_CHIPS / 2);
+  const unfold = () => {
+    element.replaceChildren(...chips(symbols));
+    element.focus({ preventScroll: true });
+  };
+  const more = button(`${symbols.length - first.length} more`, unfold, { class: "link muted" });
+  const element = el("td", { tabindex: -1 }, chips(first), more);
+  return element;
+}
 
 export async function sets({ ask }) {
   const rows = (await ask("sets")).sets.map(([rule, first, follow]) =>
-    el("tr", {}, el("th", { scope: "row", class: "kind" }, rule), chips(first), chips(follow)),
+    el("tr", {}, el("th", { scope: "row", class: "kind" }, rule), cell(first), cell(follow)),
   );
   const head = el(
     "tr",

@@ -38,17 +38,29 @@ function newest(nodes) {
   });
 }
 
-function chips(values, isMarked, fromEnd) {
-  const first = fromEnd ? Math.max(values.length - MAX_SYMBOLS, 0) : 0;
-  const shown = values
-    .slice(first, first + MAX_SYMBOLS)
-    .map((value, index) => [
-      el("span", { class: isMarked(first + index) ? "chip current" : "chip" }, `${value}`),
-      " ",
-    ]);
-  return [first > 0 && "… ", shown, !fromEnd && values.length > MAX_SYMBOLS && "…"]
-    .flat(2)
-    .filter(Boolean);
+function chip(text, isMarked, width) {
+  const element = el("span", { class: isMarked ? "chip current" : "chip" }, `${text}`);
+  if (width) element.style.width = `${width}ch`;
+  return [element, " "];
+}
+
+/** The tops of both stacks, with each symbol under the state that it led to. */
+function stacks(states, symbols, handle) {
+  const first = Math.max(states.length - MAX_SYMBOLS, 0);
+  const [above, below] = first ? [["… "], ["… "]] : [[], []];
+  for (let index = first; index < states.length; index++) {
+    const [state, symbol] = [`${states[index]}`, symbols[index - 1] ?? ""];
+    const width = Math.max(state.length, [...symbol].length);
+    above.push(...chip(state, index === states.length - 1, width));
+    below.push(...chip(symbol, index > handle, width));
+  }
+  return [above, below];
+}
+
+function remaining(terminals, position) {
+  const shown = terminals.slice(position, position + MAX_SYMBOLS);
+  const more = position + shown.length < terminals.length ? ["…"] : [];
+  return [...shown.flatMap((terminal, index) => chip(terminal, index === 0)), ...more];
 }
 
 export async function stepper({ ask, download, input, place }) {
@@ -81,9 +93,10 @@ export async function stepper({ ask, download, input, place }) {
     place.state = state;
     slider.value = step;
     counter.textContent = `${step + 1} / ${steps.length}${cut ? " (the first)" : ""}`;
-    lines.states.replaceChildren(...chips(states, (index) => index === states.length - 1, true));
-    lines.symbols.replaceChildren(...chips(symbols, (index) => index >= handle, true));
-    lines.input.replaceChildren(...chips(terminals.slice(position), (index) => index === 0, false));
+    const [above, below] = stacks(states, symbols, handle);
+    lines.states.replaceChildren(...above);
+    lines.symbols.replaceChildren(...below);
+    lines.input.replaceChildren(...remaining(terminals, position));
     lines.action.replaceChildren(el("b", { class: kind }, action));
     const after = kind === "reduce" && [states[handle], steps[step][5]];
     if (after && steps[step + 1]) {

@@ -3,6 +3,7 @@ import { forest } from "./forest.js";
 import { rowList } from "./rows.js";
 
 const MAX_INDENT = 40;
+const SHORT_ROW = 24; // characters; the drawing gets the room that such rows leave
 const MAX_DRAWN = 800; // nodes
 
 /** Rows of the outline, which are in pre-order, as `forest` wants them. */
@@ -38,7 +39,7 @@ export async function tree({ ask, download, input }) {
     });
   });
   let shown = [];
-  const drawing = el("aside", { class: "scroll drawing", tabindex: 0, "aria-label": "Drawing" });
+  const drawing = el("div", { class: "scroll drawing", tabindex: 0, "aria-label": "Drawing" });
   const boxes = new Map();
 
   function draw() {
@@ -122,6 +123,11 @@ export async function tree({ ask, download, input }) {
       return true;
     },
   });
+
+  const isLong = ({ depth, kind, field, text }) =>
+    2 * depth + kind.length + (field?.length ?? 0) + text.length > SHORT_ROW;
+  list.element.classList.add("outline");
+  list.element.classList.toggle("long", nodes.some(isLong));
 
   const foldAll = (folded) => () => {
     for (const node of nodes) node.folded = folded && node.opens && node.depth > 0;
