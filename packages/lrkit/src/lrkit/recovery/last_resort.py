@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from heapq import heappop, heappush
-from typing import Any
+from typing import Any, NamedTuple
 
 from lrkit.recovery.facts import FORBIDDEN
 from lrkit.recovery.repair import Repair, apply
@@ -15,6 +16,14 @@ MAX_COMPLETION = 5_000_000
 SHIFTS = 3
 
 
+class _Exit(NamedTuple):
+    cost: int
+    read: int  # symbols of the rule that are on the stack
+    left: int
+    accepts: bool
+    rest: Sequence[int]
+
+
 def completion(
     session: Session, top: int, floor: int, seen: set[tuple[int, int]]
 ) -> list[int] | None:
@@ -22,8 +31,9 @@ def completion(
 
     Dijkstra's algorithm over pairs of a depth and the state there, other than those `seen`.
     """
-    table, facts = session.program.table, session.program.recovery
-    stack, count = session.driver.stack_array, 0
+    table = session.program.table
+    stack, moves, count = session.driver.stack_array, table.moves, 0
+    exits: dict[int, list[_Exit]] = {}
     queue: list[tuple[int, int, int, int, Any]] = [(0, top, stack[top], 0, None)]
     while queue:
         cost, depth, row, _, path = heappop(queue)
@@ -32,17 +42,30 @@ def completion(
         if (depth, row) in seen:
             continue
         seen.add((depth, row))
-        state = row // table.width
-        for index in range(facts.kernel_offsets[state], facts.kernel_offsets[state + 1], 2):
-            production, read = facts.kernels[index : index + 2]
-            rest = table.right(production)[read:]
-            costs = [facts.costs[symbol] for symbol in rest]
-            if FORBIDDEN not in costs and read <= depth:
-                below, count = depth - read, count + 1
-                target = table.moves[stack[below] + table.lefts[production]]
-                place = -1 if production < table.starts else below + 1
-                heappush(queue, (cost + sum(costs), place, target, count, (rest, path)))
+        if row not in exits:
+            exits[row] = _exits(session, row // table.width)
+        for price, read, left, accepts, rest in exits[row]:
+            if read <= depth:
+                target = moves[stack[depth - read] + left]
+                place = -1 if accepts else depth - read + 1
+                if (place, target) not in seen:
+                    count += 1
+                    heappush(queue, (cost + price, place, target, count, (rest, path)))
     return None
+
+
+def _exits(session: Session, state: int) -> list[_Exit]:
+    """The cheapest way to finish each rule that a state is in the midst of."""
+    table, facts = session.program.table, session.program.recovery
+    best: dict[tuple[int, int], _Exit] = {}
+    for index in range(facts.kernel_offsets[state], facts.kernel_offsets[state + 1], 2):
+        production, read = facts.kernels[index : index + 2]
+        rest, left = table.right(production)[read:], table.lefts[production]
+        costs = [facts.costs[symbol] for symbol in rest]
+        known = best.get((read, left))
+        if FORBIDDEN not in costs and (known is None or sum(costs) < known.cost):
+            best[read, left] = _Exit(sum(costs), read, left, production < table.starts, rest)
+    return list(best.values())
 
 
 def _spell_out(session: Session, path: Any) -> list[int] | None:
