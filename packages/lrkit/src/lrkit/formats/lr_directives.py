@@ -135,7 +135,8 @@ class Directives:
         layout = syntax.Layout(newline, indent, dedent, None, reader.span(word))
         while not reader.on_new_line() and (option := reader.accept("directive")):
             if option.text == "%brackets":
-                brackets = () if reader.on_new_line() else tuple(self.symbols(option))
+                empty = reader.on_new_line() or reader.word.kind == "directive"
+                brackets = () if empty else tuple(self.symbols(option))
                 if len(brackets) % 2:
                     raise reader.error("%brackets takes pairs of an opener and a closer", option)
                 layout = evolve(layout, brackets=brackets)
