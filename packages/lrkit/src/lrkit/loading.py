@@ -23,10 +23,7 @@ from lrkit.runtime.wiring import Wiring, wire
 _SERIOUS = ("shadowed-token", "settled-conflicts", "run-together", "unsupported")
 
 
-class Options(TypedDict, total=False):
-    method: str | None
-    lexer: str | None
-    start: str | Iterable[str] | None
+class Keywords(TypedDict, total=False):
     indent: Sequence[str] | None
     allow_conflicts: bool
     cache: bool
@@ -36,13 +33,25 @@ class Options(TypedDict, total=False):
     progress: Callable[[int], None] | None
 
 
+class Options(Keywords, total=False):
+    method: str | None
+    lexer: str | None
+    start: str | Iterable[str] | None
+
+
 def load(
-    grammar: str | os.PathLike[str], *, format: str | None = None, **options: Unpack[Options]
+    grammar: str | os.PathLike[str],
+    format: str | None = None,
+    method: str | None = None,
+    lexer: str | None = None,
+    start: str | Iterable[str] | None = None,
+    **keywords: Unpack[Keywords],
 ) -> Parser:
     """The parser for a grammar file, a saved parser, or a ready language such as `"json"`.
 
     The format goes by the file's extension or content. The options are those of `loads`.
     """
+    options: Options = {"method": method, "lexer": lexer, "start": start, **keywords}
     path = Path(grammar)
     if isinstance(grammar, str) and grammar in (known := plugins.names("lrkit.languages")):
         path = Path(plugins.load("lrkit.languages", grammar))
@@ -77,24 +86,27 @@ def _bytes_of(path: Path) -> bytes:
 def loads(
     text: str,
     format: str | None = "lr",
+    method: str | None = None,
+    lexer: str | None = None,
+    start: str | Iterable[str] | None = None,
     *,
     name: str = "<grammar>",
     folder: str | os.PathLike[str] | None = None,
-    **options: Unpack[Options],
+    **keywords: Unpack[Keywords],
 ) -> Parser:
     """The parser for a grammar given as text.
 
     Args:
         text: The grammar.
         format: `"lr"`, `"yacc"`, `"lark"`, `"arrow"`, `"json"` or a plugin's; None to detect it.
+        method: `"ielr"`, `"lr1"`, `"lalr"`, `"slr"` or `"lr0"`. The default is the grammar's
+            `%method`, else `"ielr"`.
+        lexer: `"dfa"`, `"regex"` or a plugin's. The default is the grammar's `%lexer`, else `"dfa"`.
+        start: The rule to start from, or several, in place of `%start`.
         name: What messages call the grammar.
         folder: Where its imports lie. Without one it can import no file.
 
     Other parameters:
-        method (str): `"ielr"`, `"lr1"`, `"lalr"`, `"slr"` or `"lr0"`. The default is the grammar's
-            `%method`, else `"ielr"`.
-        lexer (str): `"dfa"`, `"regex"` or a plugin's.
-        start (str | Iterable[str]): The rule to start from, or several, in place of `%start`.
         indent (Sequence[str]): The names of a newline, an indent and a dedent token, in place of
             `%indent`; or none, to turn indentation off.
         allow_conflicts (bool): Settle unexpected conflicts as yacc does, in place of raising.
@@ -107,6 +119,7 @@ def loads(
     Raises:
         GrammarError: The grammar is faulty, or has unexpected conflicts.
     """
+    options: Options = {"method": method, "lexer": lexer, "start": start, **keywords}
     text, name = source.read(text, name, options.get("encoding"))
     return _make(text, name, None if folder is None else Path(folder), format, options)
 
