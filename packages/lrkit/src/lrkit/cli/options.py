@@ -153,7 +153,7 @@ class Setup:
             if self.errors == "json":
                 self._gathered.append(self.format(diagnostic))
             else:
-                print(self.format(diagnostic), file=sys.stderr)
+                print(self.format(diagnostic), file=sys.stderr, flush=True)
 
     def refuse(self, error: lrkit.SourceError) -> NoReturn:
         self.report([unreadable(error)])
