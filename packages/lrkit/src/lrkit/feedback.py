@@ -65,7 +65,7 @@ class Feedback:
         raise _outside_a_parse()
 
     def allows(self, kind: str) -> bool:
-        """Whether the parser's state has an action for a terminal."""
+        """Whether the grammar can take a terminal in place of the current token."""
         raise _outside_a_parse()
 
 

@@ -70,6 +70,7 @@ class CFeedback(Scopes, Feedback):
             self.assign(name, kind)
         # A macro could stand wherever a name is declared, and asking about them all takes time.
         if directives.preprocessed:
+            self.only_types = True
             self.reclassifies = {**self.reclassifies, NAME: ()}
         elif not (directives.plain or directives.called or directives.has_unseen_header):
             self.reclassifies = {**self.reclassifies, NAME: (TYPE, STRING)}
@@ -96,14 +97,14 @@ class CFeedback(Scopes, Feedback):
 
     def _is_keyword(self, text: str) -> bool:
         following = self.peek()[0]
+        if text == "restrict" and (self.previous() == "*" or self.previous() in QUALIFIERS):
+            return following not in ("=", ";") and self.allows(text)
         if not self.allows(text):
             return False
         if text in BRACKETED_KEYWORDS:
             return following == "(" or (text == "alignof" and following == NAME)
         if text == "asm":
             return following in ("(", "goto") or following.strip("_") in ("volatile", "inline")
-        if text == "restrict" and (self.previous() == "*" or self.previous() in QUALIFIERS):
-            return following not in ("=", ";")
         if text == "restrict" and self.previous() in ("[", "static"):
             return True
         if following == "(":

@@ -3,7 +3,8 @@ cdef object NAME, TYPE
 
 cdef class Scopes:
     cdef public tuple state
-    cdef public object assign, previous
+    cdef public object assign, assigned, previous
+    cdef public bint only_types
 
     cdef _enter(self)
     cdef _leave(self)

@@ -25,8 +25,10 @@ class Scopes:
 
     def __init__(self) -> None:
         self.state: Any = (None, None, None, False)
+        self.only_types = False  # whether to pass over the names that hide nothing
         # A parse lends these, as it does to any Feedback.
         self.assign: Callable[..., str | None]
+        self.assigned: Callable[..., str | None]
         self.previous: Callable[..., str]
 
     def on_enter(self) -> None:
@@ -115,5 +117,7 @@ class Scopes:
     def _declare(self) -> None:
         """A name is in scope from the end of its declarator, and so in its own initialiser."""
         declared, scopes, (name, _, names), in_typedef = self.state
-        kind = TYPE if in_typedef else NAME
-        self.state = (name, kind, self.assign(name, kind), declared), scopes, names, in_typedef
+        if in_typedef or not self.only_types or self.assigned(name) is not None:
+            kind = TYPE if in_typedef else NAME
+            declared = name, kind, self.assign(name, kind), declared
+        self.state = declared, scopes, names, in_typedef

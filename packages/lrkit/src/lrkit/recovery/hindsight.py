@@ -14,7 +14,8 @@ MAX_DISTANCE = 256  # entries of the log
 
 
 def heed_repairs(session: Session) -> None:
-    if session.feedback is not None:
+    if session.channel is not None:
+        session.channel.keep_history()
         vars(session.feedback)["previous"] = partial(_previous, session)
 
 

@@ -70,6 +70,8 @@ class Driver:
 
     def connect(self, channel: Channel) -> None:
         self.channel, self.listening = channel, True
+        self.channel.stack = self.stack
+        self.channel.terminals, self.channel.available = self.kinds, self.available
 
     def feedback_place(self) -> tuple[int, int]:
         """The position and the stamp at which the feedback was last called, even within `feed`."""
@@ -131,7 +133,7 @@ class Driver:
                 own = terminal
                 varies = operation == SHIFT and not self.plain and channel.may_vary(own)
                 if varies:
-                    terminal = channel.classify(own, shift + index, row, logged)
+                    terminal = channel.classify(own, shift + index, row, logged, top)
             move = moves[row + terminal] if 0 <= terminal < terminals else 0
             settled = logged
             while move:
@@ -149,9 +151,9 @@ class Driver:
                 top -= lengths[production] - 1
                 stack[top] = row = moves[stack[top - 1] + lefts[production]]
                 if listening and channel.watched[production]:
-                    channel.reduced(production, shift + index, row, logged)
+                    channel.reduced(production, shift + index, row, logged, top)
                     if varies:
-                        terminal = channel.classify(own, shift + index, row, logged)
+                        terminal = channel.classify(own, shift + index, row, logged, top)
                 move = moves[row + terminal]
             if move <= 0:
                 outcome = ACCEPTED if move else STUCK
@@ -183,6 +185,8 @@ class Driver:
     def reserve(self) -> None:
         if 2 * self.top + 2 > len(self.stack):
             self.stack = self.stack_array = grown(self.stack_array, 4 * self.top + 4)
+            if self.channel is not None:
+                self.channel.stack = self.stack
         if self.logged >= len(self.log):
             self.log = self.log_array = grown(self.log_array, 2 * self.logged)
 

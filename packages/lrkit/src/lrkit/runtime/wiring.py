@@ -27,7 +27,7 @@ class Wiring:
     def connect(self, program: Program, stream: Any, text: str) -> tuple[Feedback, Channel]:
         feedback = self.make()
         methods = [name and getattr(feedback, name) for name in self.methods]
-        channel = Channel(feedback, stream, program.table.moves, self.names, methods)
+        channel = Channel(feedback, stream, program.table, self.names, methods)
         for name in _LENT:
             setattr(feedback, name, getattr(channel, name))
         feedback.begin(text, stream.trivia())
