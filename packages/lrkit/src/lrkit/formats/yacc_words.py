@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import codecs
 import re
-import warnings
 
 from lrkit.diagnostics import Document, grammar_error
 from lrkit.formats.cursor import Cursor, Word
@@ -67,16 +66,17 @@ class YaccCursor(Cursor):
         body = word.text[1:-1]
         if word.text[0] == "_":
             body = word.text[word.text.index('"') + 1 : word.text.rindex('"')]
-        body = re.sub(r"\\(x[0-9a-fA-F](?![0-9a-fA-F])|.)", _as_python, body)
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("error")
-                return codecs.decode(body.encode("latin-1", "backslashreplace"), "unicode_escape")
-        except (UnicodeError, DeprecationWarning):
+            body = re.sub(r"\\(x[0-9a-fA-F](?![0-9a-fA-F])|[4-7][0-7]{2}|.)", _as_python, body)
+            return codecs.decode(body.encode("latin-1", "backslashreplace"), "unicode_escape")
+        except UnicodeError:
             raise self.error("this literal has an unknown escape", word) from None
 
 
 def _as_python(escape: re.Match[str]) -> str:
     if escape[1] == "?":
         return "?"
+    # Python only warns of these, and to catch a warning is not safe among threads.
+    if len(escape[1]) == 3 or escape[1][0] not in "\\'\"abfnrtvxuUN01234567":
+        raise UnicodeError
     return f"\\x0{escape[1][1]}" if len(escape[1]) == 2 else escape[0]

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Mapping
 from functools import lru_cache
 from importlib import import_module
+from threading import Lock
 
 from attrs import evolve
 
@@ -18,6 +19,7 @@ MAX_DEPTH = 100
 MAX_LENGTH = 200_000
 
 _UNBOUNDED = 2**62
+_FILTERS = Lock()  # two threads in catch_warnings would put back each other's filters
 
 
 class Composer:
@@ -106,7 +108,7 @@ def widths(literal: Literal) -> tuple[int, int]:
     """The shortest and longest text that it can match, as Python's `re` counts them for Lark."""
     pattern = re.sub(r"\\[pP]\{[^}]*\}", "A", _as_pattern(literal))
     try:
-        with warnings.catch_warnings():
+        with _FILTERS, warnings.catch_warnings():
             warnings.simplefilter("ignore")
             least, most = import_module("re._parser").parse(pattern).getwidth()
     except (
