@@ -1,3 +1,4 @@
 from lexkit.cli import main
 
-main(prog_name="lexkit")
+if __name__ == "__main__":
+    main(prog_name="lexkit")

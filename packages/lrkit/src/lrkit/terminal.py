@@ -16,7 +16,7 @@ from typing import Any, NoReturn, TextIO, TypeVar
 
 import click
 
-from .plugins import PluginError
+from .plugins import PluginError, blame
 from .source import SourceError, escape
 
 CLEAN, BAD_INPUT, BAD_CALL = 0, 1, 2
@@ -40,20 +40,21 @@ class Commands(click.Group):
                 sys.stdout.flush()
         except SourceError as error:
             fail(str(error))
-        except LookupError as error:
-            if type(error).__name__ != PluginError.__name__:  # a partner raises its own class
-                raise
-            fail(f"error: {error}")
         except MemoryError:
             fail("error: out of memory")
         except BrokenPipeError:
             # Python flushes once more as it exits.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            for stream in (sys.stdout, sys.stderr):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
             sys.exit(141)
         except KeyboardInterrupt:
             sys.exit(130)
-        except OSError as error:
-            fail(f"error: {error}")
+        except Exception as error:
+            if type(error).__name__ == PluginError.__name__:  # a partner raises its own class
+                fail(f"error: {error}")
+            if (named := blame(error)) or isinstance(error, OSError):
+                fail(f"error: {named or error}")
+            raise
 
 
 def fail(message: str) -> NoReturn:

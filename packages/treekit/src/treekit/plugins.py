@@ -96,7 +96,7 @@ def how_to_install(package: str, extra: str = "") -> str:
 @cache
 def load(group: str, name: str) -> Any:
     found = [entry for entry in entries(group) if entry.name == name]
-    what = group.partition(".")[2].removesuffix("s")
+    what = _noun(group)
     if not found:
         known = names(group)
         if not known and group in _PARTNERS:
@@ -110,11 +110,44 @@ def load(group: str, name: str) -> Any:
         raise PluginError(f"the {what} {name!r} is provided by both {owners}; uninstall one")
     module, _, attributes = found[0].target.partition(":")
     try:
-        return reduce(getattr, attributes.replace(".", " ").split(), import_module(module.strip()))
+        plugin = reduce(
+            getattr, attributes.replace(".", " ").split(), import_module(module.strip())
+        )
     except (Exception, SystemExit) as error:
-        raise PluginError(
-            f"the {what} {name!r} from {found[0].origin} is broken: {type(error).__name__}: {error}"
-        ) from error
+        raise broken(group, name, f"{type(error).__name__}: {error}") from error
+    if group == "lrkit.languages":
+        if not (isinstance(plugin, str | os.PathLike) and os.path.exists(plugin)):
+            raise broken(group, name, f"{plugin!r} is not the path of a file")
+    elif not callable(plugin):
+        raise broken(group, name, f"{found[0].target} cannot be called")
+    return plugin
+
+
+def _noun(group: str) -> str:
+    return group.partition(".")[2].removesuffix("s")
+
+
+def broken(group: str, name: str, cause: str) -> PluginError:
+    origin = next(entry.origin for entry in entries(group) if entry.name == name)
+    return PluginError(f"the {_noun(group)} {name!r} from {origin} is broken: {cause}")
+
+
+def blame(error: Exception) -> PluginError | None:
+    """Names the stranger's plugin in whose code an error arose, if there is one."""
+    from traceback import walk_tb
+
+    owners = {
+        entry.target.replace(":", ".").partition(".")[0].strip(): entry.origin
+        for entry in installed()
+        if not entry.target.startswith(_OURS)
+    }
+    for frame, line in reversed(list(walk_tb(error.__traceback__))):
+        if origin := owners.get(frame.f_globals.get("__name__", "").partition(".")[0]):
+            place = f"{frame.f_code.co_filename}:{line}"
+            return PluginError(
+                f"a plugin from {origin} failed at {place}: {type(error).__name__}: {error}"
+            )
+    return None
 
 
 def optional(group: str, name: str) -> Any:

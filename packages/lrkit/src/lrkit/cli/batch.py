@@ -1,23 +1,18 @@
-"""Runs one job over many files: finding them, spreading them over processes, showing progress."""
+"""Many files in one call: finding them, and showing progress through them."""
 
 from __future__ import annotations
 
 import os
-import signal
 import sys
-from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from fnmatch import fnmatch
-from itertools import islice
-from typing import Any, TypeVar
-
-Result = TypeVar("Result")
-
-_job: Any = None  # in a worker process, the job that it was started for
 
 
 def find_files(arguments: Sequence[str], patterns: Sequence[str]) -> list[str]:
-    """A folder stands for the files under it that match a pattern, hidden ones aside."""
+    """A folder stands for the files under it that match a pattern, hidden ones aside.
+
+    One that has none stands for itself, to be reported in its turn.
+    """
     found: list[str] = []
 
     def keep(error: OSError) -> None:
@@ -28,43 +23,15 @@ def find_files(arguments: Sequence[str], patterns: Sequence[str]) -> list[str]:
         if argument == "-" or not os.path.isdir(argument):
             found.append(argument)
             continue
+        count = len(found)
         for folder, folders, names in os.walk(argument, onerror=keep):
             folders[:] = sorted(name for name in folders if not name.startswith("."))
             wanted = (name for name in names if any(fnmatch(name, p) for p in patterns or "*"))
             paths = (os.path.join(folder, name) for name in sorted(wanted) if name[0] != ".")
             found += filter(os.path.isfile, paths)
+        if len(found) == count:
+            found.append(argument)
     return found
-
-
-def in_processes(job: Callable[[str], Result], files: Sequence[str], jobs: int) -> Iterator[Result]:
-    """The results in the order of the files. Only a few wait at a time, so memory stays bounded."""
-    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-    from multiprocessing import active_children
-
-    size = max(min(len(files) // (jobs * 8), 32), 1)
-    chunks = (files[start : start + size] for start in range(0, len(files), size))
-    pool = ProcessPoolExecutor(jobs, initializer=_adopt, initargs=(job,))
-    try:
-        waiting = deque(pool.submit(_work, chunk) for chunk in islice(chunks, jobs * 3))
-        while waiting:
-            yield from waiting.popleft().result()
-            waiting.extend(pool.submit(_work, chunk) for chunk in islice(chunks, 1))
-    except BrokenExecutor:
-        raise OSError("a worker process was stopped, perhaps for want of memory") from None
-    finally:
-        for worker in active_children():
-            worker.terminate()
-        pool.shutdown(cancel_futures=True)
-
-
-def _adopt(job: Any) -> None:
-    global _job
-    _job = job
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends its workers
-
-
-def _work(files: Sequence[str]) -> list[Any]:
-    return list(map(_job, files))
 
 
 class Counter:
@@ -72,7 +39,7 @@ class Counter:
 
     def __init__(self, total: int) -> None:
         self.total, self.done = total, 0
-        self.active = total > 1 and sys.stderr.isatty()
+        self.active = total > 1 and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
 
     def step(self) -> None:
         self.done += 1

@@ -35,6 +35,8 @@ class Job(NamedTuple):
     def run(self, file: str, output: TextIO) -> Outcome:
         source, name = source_of(file)
         try:
+            if file != "-" and os.path.isdir(file) and os.access(file, os.R_OK):
+                raise lrkit.SourceError("there is no file to parse in this folder", name)
             tree = self.parser.parse(source, name=name, encoding=self.encoding, recover=True)
         except lrkit.SourceError as error:
             return Outcome(BAD_CALL, [unreadable(error)])
@@ -79,8 +81,6 @@ def parse(
     """Parse each FILE, or each file in a folder, and print its tree and its errors."""
     setup = Setup(**rest)
     parser, paths = setup.load(), batch.find_files(files, include)
-    if not paths:
-        setup.refuse(lrkit.SourceError("there is no file to parse in this folder", files[0]))
     titled = len(paths) > 1 and format == "text"
     job = Job(
         parser, setup.encoding, None if quiet else format, depth, wants_colour(sys.stdout), titled
@@ -88,7 +88,9 @@ def parse(
     jobs = min(jobs or os.cpu_count() or 1, len(paths))
     counter, status = batch.Counter(len(paths)), CLEAN
     if jobs > 1 and "-" not in paths:
-        outcomes: Any = batch.in_processes(job.gather, paths, jobs)
+        from lrkit.cli.workers import in_processes
+
+        outcomes: Any = in_processes(job.gather, paths, jobs)
     else:
         outcomes = (job.gather(p) if counter.active else job.run(p, sys.stdout) for p in paths)
     try:
