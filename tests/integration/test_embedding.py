@@ -18,7 +18,7 @@ from tests.processes import finish, python
 
 IMPORT_EVERYTHING = """
 import atexit, gc, importlib, locale, logging, os, pkgutil, signal, sys, threading, warnings
-import click, networkx, regex  # what these do is their own affair
+import click, networkx, pygments.lexer, regex  # what these do is their own affair
 
 def settings():
     return repr([
@@ -40,7 +40,7 @@ before = settings()
 sys.addaudithook(audit)
 for package in ("lexkit", "lrkit", "treekit"):
     for module in pkgutil.walk_packages(importlib.import_module(package).__path__, package + "."):
-        if ".workbench." not in module.name and "pygments" not in module.name:
+        if ".workbench." not in module.name:
             importlib.import_module(module.name)
 assert "lrkit.runtime.driver_kernel" in sys.modules
 assert settings() == before

@@ -164,6 +164,20 @@ class Lexer:
 
         return to_dot(self)
 
+    def to_pygments(self, types: Mapping[str, Any] | None = None) -> type[Any]:
+        """A subclass of `pygments.lexer.Lexer` that scans with this lexer. It needs Pygments.
+
+        Args:
+            types: For a kind, its token type in Pygments, or that type's name: `"Number.Float"`.
+                Blanks, comments, errors and literals need no entry.
+
+        Raises:
+            ValueError: There is no such kind or type.
+        """
+        from lexkit.highlighting import adapt
+
+        return adapt(self, types or {})
+
     def __repr__(self) -> str:
         return f"<Lexer of {len(self.rules)} rules, backend {self.backend!r}>"
 
@@ -230,5 +244,7 @@ def _flatten(items: Iterable[Rule | str | Rules]) -> list[Rule]:
 
 def load(language: str, *, backend: str = "dfa") -> Lexer:
     """A ready lexer: `"c"`, `"c-course"` or a plugin's."""
-    lexer: Lexer = plugins.load("lexkit.languages", language)(backend=backend)
+    lexer = plugins.load("lexkit.languages", language)(backend=backend)
+    if not isinstance(lexer, Lexer):
+        raise plugins.broken("lexkit.languages", language, "it returned no Lexer")
     return lexer
