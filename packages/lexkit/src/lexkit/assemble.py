@@ -5,12 +5,34 @@ from __future__ import annotations
 from array import array
 from collections.abc import Collection, Sequence
 
+from attrs import frozen
+
 from lexkit import checks, plugins, program, regex_backend
 from lexkit.dfa import backend as dfa_backend
 from lexkit.dfa.table import DfaTable, without_dfa
 from lexkit.plan import make_plan
 from lexkit.program import Program
+from lexkit.protocols import Matcher
 from lexkit.rules import Rule
+
+
+@frozen
+class _Checked:
+    """A stranger's matcher, which is named if it breaks its protocol."""
+
+    matcher: Matcher
+    backend: str
+    groups: tuple[frozenset[int], ...]
+
+    def match(self, text: str, position: int, group: int) -> tuple[int, int] | None:
+        match found := self.matcher.match(text, position, group):
+            case None:
+                return None
+            case (int(index), int(end)) if index in self.groups[group] and position < end <= len(
+                text
+            ):
+                return index, end
+        raise plugins.broken("lexkit.backends", self.backend, f"{found!r} is no possible match")
 
 
 def assemble(
@@ -28,11 +50,15 @@ def assemble(
         if backend != "dfa":
             engine.validate(len(plan.contestants), len(plan.groups))
         table = analysed = engine
-        matcher = None
+        matcher: Matcher | None = None
         if any(table.leftovers):
             matcher = regex_backend.build(plan.contestants, table.leftovers)
     else:
         table, matcher = without_dfa(plan.groups), engine
+        if not hasattr(engine, "match"):
+            raise plugins.broken("lexkit.backends", backend, "it returned no matcher")
+        if backend != "regex":
+            matcher = _Checked(engine, backend, tuple(map(frozenset, plan.groups)))
         analysed = dfa_backend.build(plan.contestants, plan.groups)
     warnings = tuple(checks.find_warnings(rules, plan, analysed, uses_dfa=table is analysed))
 

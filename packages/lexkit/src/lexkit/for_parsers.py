@@ -45,7 +45,7 @@ def _from_grammar(spec: Spec, backend: str) -> ParserLexer:
 
 
 def dfa(spec: Spec) -> ParserLexer:
-    return _from_grammar(spec, "dfa")
+    return _from_grammar(spec, spec.get("backend", "dfa"))
 
 
 def regex(spec: Spec) -> ParserLexer:

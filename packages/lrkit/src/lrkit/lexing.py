@@ -40,17 +40,28 @@ def lexer_spec(grammar: Grammar, contexts: list[tuple[int, ...]], backend: str) 
 def choose_lexer(grammar: Grammar, wanted: str | None) -> tuple[str, str]:
     """The plugin and its engine. Asking for an engine does not displace a grammar's own lexer."""
     own = grammar.options.lexer
-    name = own if own and (not wanted or (wanted in ENGINES and own not in ENGINES)) else wanted
-    return name or ENGINES[0], wanted if wanted in ENGINES else ENGINES[0]
+    lexers = plugins.names("lrkit.lexers")
+    # A stranger's backend has no entry among the lexers: the default one runs on it.
+    backends = [name for name in plugins.names("lexkit.backends") if name not in lexers]
+    engines = (*ENGINES, *backends)
+    name = own if own and (not wanted or (wanted in engines and own not in engines)) else wanted
+    if name in backends:
+        return ENGINES[0], name
+    return name or ENGINES[0], wanted if wanted in engines else ENGINES[0]
 
 
 def build_lexer(grammar: Grammar, name: str, spec: LexerSpec) -> tuple[Lexer, list[Diagnostic]]:
+    if name not in (known := plugins.names("lrkit.lexers")):
+        choices = ", ".join(sorted({*known, *plugins.names("lexkit.backends")}))
+        raise plugins.PluginError(f"there is no lexer {name!r}; choose from: {choices}")
     factory = plugins.load("lrkit.lexers", name)
     try:
         lexer: Lexer = factory(spec)
     except ValueError as error:
         span = _place(grammar, getattr(error, "rule", None), getattr(error, "offset", None))
         raise grammar_error("bad-token", str(error), span) from None
+    if not (hasattr(lexer, "open") and hasattr(lexer, "warnings")):
+        raise plugins.broken("lrkit.lexers", name, "it returned no lexer")
     warnings = []
     for index, code, message in lexer.warnings:
         notes: tuple[str, ...] = ()

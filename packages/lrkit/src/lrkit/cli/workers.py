@@ -65,7 +65,8 @@ def _in_order(chunks: Sequence[Sequence[str]], idle: list[Any]) -> Iterator[Any]
             yield answers.pop(wanted)
             wanted += 1
             continue
-        for pipe in wait(busy):
+        ready: list[Any] = wait(busy)
+        for pipe in ready:
             number = busy.pop(pipe)
             try:
                 answers[number] = pipe.recv()

@@ -86,8 +86,10 @@ def read_definitions(file: GrammarFile, format: str | None) -> Definitions:
     if len(file.text) > MAX_GRAMMAR_LENGTH:
         message = f"the grammar is longer than the limit of {MAX_GRAMMAR_LENGTH:,} characters"
         raise grammar_error("limit", message, Span(file.name, 0, 0, 1, 1))
-    reader = plugins.load("lrkit.formats", format or detect_format(file.name, file.text))
-    found: Definitions | str = reader(file)
+    format = format or detect_format(file.name, file.text)
+    found = plugins.load("lrkit.formats", format)(file)
     if isinstance(found, str):
         return read_definitions(evolve(file, text=found, name=f"{file.name} (as .lr)"), "lr")
+    if not isinstance(found, Definitions):
+        raise plugins.broken("lrkit.formats", format, "it returned no text")
     return found

@@ -19,7 +19,9 @@ class Options:
 def pieces(node: Node, format: str, depth: int | None, colour: bool) -> Iterable[str]:
     if depth is not None and depth < 0:
         raise ValueError(f"the depth must be 0 or more, not {depth}")
-    found: Iterable[str] = plugins.load("treekit.renderers", format)(node, Options(depth, colour))
+    found = plugins.load("treekit.renderers", format)(node, Options(depth, colour))
+    if not isinstance(found, Iterable):
+        raise plugins.broken("treekit.renderers", format, "it yielded no text")
     return found
 
 
