@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, cast
 from attrs import frozen
 
 from lrkit.diagnostics import Diagnostic, Span, grammar_error
-from lrkit.formats.cursor import refuse_undecodable
+from lrkit.formats.cursor import count_words, refuse_undecodable
 from lrkit.grammar import syntax
 from lrkit.grammar.syntax import Definitions, Name, Text
 from lrkit.source import escape
@@ -23,7 +23,8 @@ HEAD = re.compile(
 )
 _LEVEL = re.compile(r"\s*%(left|right|nonassoc|precedence)\s+(\S.*)")
 _PLAIN = str.maketrans("’′‘´“”", "''''\"\"")  # what word processors make of primes and quotes
-_CHUNK = re.compile(r"\S+")
+# Bounded, as each word of `a|b|c` is first tried with all that follows it.
+_CHUNK = re.compile(r"\S{1,200}")
 _WORD = re.compile(
     r"""(?P<angled><[^\W\d][^<>|]*>) | (?P<quoted>"[^"\s]+"|'[^'\s]+')(?![^\s|<])
       | (?P<bar>(?<!\|)[|｜](?![|=])) | \|+=? | [^\s|｜](?:(?!<[^\W\d][^<>\s]*>)[^\s|｜])*""",
@@ -58,6 +59,7 @@ class Line:
 
 def read(file: GrammarFile) -> Definitions:
     document = file.document
+    count_words(document)
     text = document.text.removesuffix("\x1a").translate(_PLAIN)
     rows: list[tuple[Symbol, int, int]] = []
     levels = []

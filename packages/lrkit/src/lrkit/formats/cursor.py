@@ -5,12 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 
 from attrs import frozen
 
 from lrkit.diagnostics import Document, GrammarError, Span, grammar_error
 from lrkit.grammar.syntax import MAX_NESTING
 from lrkit.source import describe_character, describe_undecodable, quote
+
+MAX_WORDS = 300_000  # names, literals and signs in one file
 
 
 @frozen
@@ -28,12 +31,24 @@ def refuse_undecodable(document: Document, start: int, end: int) -> None:
         )
 
 
+def _too_many_words(span: Span) -> GrammarError:
+    message = f"the grammar has more words than the limit of {MAX_WORDS:,}"
+    return grammar_error("limit", message, span)
+
+
+def count_words(document: Document) -> None:
+    """Holds a format that is read without a cursor to the same limit."""
+    words = re.finditer(r"\S[^\s|｜<,\\]*", document.text)
+    if beyond := next(islice(words, MAX_WORDS, None), None):
+        raise _too_many_words(document.span(*beyond.span()))
+
+
 class Cursor:
     """`words` is a pattern with a named group for each kind; `skip` and `sign` are special."""
 
     def __init__(self, document: Document, words: re.Pattern[str]) -> None:
         self.document, self.words = document, words
-        self.depth = 0
+        self.depth = self.count = 0
         self.previous = Word("start", "", 0, 0)
         self.word = self.scan(int(document.text.startswith("\ufeff")))
 
@@ -58,6 +73,9 @@ class Cursor:
     def advance(self) -> Word:
         self.previous = self.word
         if self.word.kind != "end":
+            self.count += 1
+            if self.count > MAX_WORDS:
+                raise _too_many_words(self.span(self.word))
             self.word = self.scan(self.word.end)
         return self.previous
 

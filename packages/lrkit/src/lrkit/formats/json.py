@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from lrkit.diagnostics import Document, Span, did_you_mean, grammar_error
 from lrkit.formats import arrow
 from lrkit.formats.arrow import Line, Symbol
-from lrkit.formats.cursor import refuse_undecodable
+from lrkit.formats.cursor import count_words, refuse_undecodable
 from lrkit.grammar.syntax import Definitions, Name
 from lrkit.source import describe_character, escape
 
@@ -21,6 +21,7 @@ _LISTS = ("terminal", "non_terminal", "production")
 
 def read(file: GrammarFile) -> Definitions:
     document, top = file.document, file.document.span(0, 0)
+    count_words(document)
     data = _decode(document)
     places: dict[str, Span] = {}
     for found in re.finditer(r'"(?:[^"\\]|\\.)*+"', document.text):
@@ -74,10 +75,10 @@ def _decode(document: Document) -> Any:
         cause = error.msg.removesuffix(" at").lower() if odd.isascii() else describe_character(odd)
         span = document.span(error.pos, error.pos + len(odd))
         raise grammar_error("syntax", f"this is not JSON: {cause}", span) from None
-    except (RecursionError, ValueError):
-        raise grammar_error(
-            "limit", "this JSON is far from a grammar", document.span(0, 0)
-        ) from None
+    except (RecursionError, ValueError) as error:
+        cause = "has too long a number" if isinstance(error, ValueError) else "nests too deep"
+        message = f"this JSON {cause}; a grammar is an object of strings and lists of strings"
+        raise grammar_error("limit", message, document.span(0, 0)) from None
 
 
 def _check_form(data: Any, places: dict[str, Span], top: Span) -> None:

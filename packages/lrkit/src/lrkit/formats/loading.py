@@ -13,7 +13,8 @@ from lrkit.grammar.syntax import Definitions
 from lrkit.imports import Imports
 
 MAX_IMPORT_DEPTH = 32
-MAX_GRAMMAR_LENGTH = 10_000_000
+MAX_IMPORTS = 1000
+MAX_GRAMMAR_LENGTH = 10_000_000  # characters in a file, and in all that it imports
 
 _EXTENSIONS = {".y": "yacc", ".yy": "yacc", ".txt": "arrow", ".bnf": "arrow"}
 
@@ -29,6 +30,7 @@ class GrammarFile:
     ancestors: tuple[Path, ...] = ()
     starts: tuple[str, ...] = ()  # the rules that the user wants to start from
     imports: Imports = Factory(Imports)  # shared by all the files of one grammar
+    _lengths: list[int] = Factory(list)  # of each import followed, shared likewise
 
     @property
     def document(self) -> Document:
@@ -47,13 +49,19 @@ class GrammarFile:
             raise grammar_error("import", f"there is no file {source.escape(str(target))}", place)
         if resolved in self.ancestors:
             raise grammar_error("import", f"{path} imports itself, through this import", place)
-        if len(self.ancestors) > MAX_IMPORT_DEPTH:
+        if len(self.ancestors) >= MAX_IMPORT_DEPTH:
             message = f"imports nest deeper than the limit of {MAX_IMPORT_DEPTH}"
             raise grammar_error("limit", message, place)
+        if len(self._lengths) >= MAX_IMPORTS:
+            message = f"there are more imports than the limit of {MAX_IMPORTS:,}"
+            raise grammar_error("limit", message, place)
+        _check_length(target.stat().st_size // 4 - 1, place)  # no character takes more bytes
         try:
             text, name = source.read(target, None, self.encoding)
         except source.SourceError as error:
             raise grammar_error("import", f"{error.name}: {error.message}", place) from None
+        self._lengths.append(len(text))
+        _check_length(sum(self._lengths), place)
         self.imports.texts[str(resolved)] = text
         ancestors = (*self.ancestors, resolved)
         return evolve(self, text=text, name=name, folder=target.parent, ancestors=ancestors)
@@ -79,13 +87,18 @@ def detect_format(name: str, text: str) -> str:
     head = r"(?:\(?\d+[.)]\s*)?(?:<[^>]*>|[^\s:=%]+?)\s*(?:(?:--?|[－—–=])>|[→⟶⇒]|::=)"
     if first and re.match(head, first[1]):
         return "arrow"
-    return "arrow" if extension == ".txt" and not re.search(r"[:=].*;", text, re.DOTALL) else "lr"
+    defines = re.search("[:=]", text.rpartition(";")[0])
+    return "arrow" if extension == ".txt" and not defines else "lr"
+
+
+def _check_length(length: int, place: Span) -> None:
+    if length > MAX_GRAMMAR_LENGTH:
+        message = f"the grammar is longer than the limit of {MAX_GRAMMAR_LENGTH:,} characters"
+        raise grammar_error("limit", message, place)
 
 
 def read_definitions(file: GrammarFile, format: str | None) -> Definitions:
-    if len(file.text) > MAX_GRAMMAR_LENGTH:
-        message = f"the grammar is longer than the limit of {MAX_GRAMMAR_LENGTH:,} characters"
-        raise grammar_error("limit", message, Span(file.name, 0, 0, 1, 1))
+    _check_length(len(file.text), Span(file.name, 0, 0, 1, 1))
     format = format or detect_format(file.name, file.text)
     found = plugins.load("lrkit.formats", format)(file)
     if isinstance(found, str):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from lrkit.diagnostics import Diagnostic, Document, did_you_mean
@@ -43,6 +44,7 @@ class _Reader(YaccCursor):
         super().__init__(document)
         self.found = Definitions(document.span(0, 0), options=syntax.Options(settle=True))
         self.tokens = tokens
+        self.alternatives: list[tuple[Name, Alternative]] = []
         self.defined: set[str] = set()
         self.declared: list[Name | Text] = []  # by %nterm
         self.default_precedence = self.ranks_rules = default_precedence
@@ -67,6 +69,7 @@ class _Reader(YaccCursor):
         for name in self.declared:
             if isinstance(name, Name) and name.name not in self.defined:
                 self.add(name, Alternative(name, name.span))  # with no rules, it derives no text
+        self.found.rules += self.rules()
         self.found.starts = self.found.starts or self.first
         self.tokens.define(self.found)
         return self.found
@@ -200,11 +203,12 @@ class _Reader(YaccCursor):
         return name
 
     def add(self, left: Name, alternative: Alternative) -> None:
-        rules = self.found.rules
-        if rules and rules[-1].name == left.name:
-            last = rules.pop()
-            alternatives, extends = (*last.alternatives, alternative), last.extends
-        else:
-            alternatives, extends = (alternative,), left.name in self.defined
-        rules.append(RuleDefinition(left.name, alternatives, left.span, extends=extends))
+        self.alternatives.append((left, alternative))
         self.defined.add(left.name)
+
+    def rules(self) -> Iterator[RuleDefinition]:
+        seen = set()
+        for name, run in groupby(self.alternatives, lambda each: each[0].name):
+            lefts, alternatives = zip(*run, strict=True)
+            yield RuleDefinition(name, alternatives, lefts[-1].span, extends=name in seen)
+            seen.add(name)

@@ -26,7 +26,8 @@ from lrkit.grammar.syntax import (
 from lrkit.grammar.templates import rebuild, walk
 
 MAX_WRITTEN_OUT = 128  # sequences for one alternative
-MAX_POINTS = 20_000
+MAX_POINTS = 20_000  # in one alternative
+MAX_STEPS = 2_000_000  # of unfolding, in the whole grammar
 
 
 @frozen
@@ -77,8 +78,8 @@ class TooLargeError(Exception):
     pass
 
 
-def unfold(body: Expression) -> list[Point]:
-    """The alternative as a deterministic acyclic graph that starts at point 0."""
+def unfold(body: Expression, spent: int) -> tuple[list[Point], int]:
+    """The alternative as a deterministic acyclic graph from point 0, and the steps spent by then."""
     # What remains to be read is a chain of cells, each (expression, next cell). -1 ends it.
     cells: list[tuple[Expression, int]] = []
     known: dict[tuple[int, int], int] = {}
@@ -91,6 +92,7 @@ def unfold(body: Expression) -> list[Point]:
 
     def opening(remainders: tuple[int, ...]) -> tuple[int, ...]:
         """The cells that can be read first, with -1 if the end can come."""
+        nonlocal spent
         found, seen, pending = [], set(), list(reversed(remainders))
         while pending:
             current = pending.pop()
@@ -106,6 +108,9 @@ def unfold(body: Expression) -> list[Point]:
                 pending.append(then)
             else:
                 found.append(current)
+        spent += len(seen)
+        if spent > MAX_STEPS:
+            raise TooLargeError(f"{MAX_STEPS:,} steps")
         return tuple(found)
 
     def rest(current: int) -> Expression:
@@ -136,8 +141,8 @@ def unfold(body: Expression) -> list[Point]:
             steps.append((step, numbers[target]))
         points.append(Point(-1 in firsts, steps, remainder))
         if len(queue) > MAX_POINTS:
-            raise TooLargeError
-    return points
+            raise TooLargeError(f"{MAX_POINTS:,} places")
+    return points, spent
 
 
 def write_out(points: list[Point]) -> list[list[Step]] | None:

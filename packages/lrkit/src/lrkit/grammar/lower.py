@@ -9,7 +9,7 @@ from lrkit.grammar import ebnf, syntax
 from lrkit.grammar.ebnf import Point, Step
 from lrkit.grammar.model import Grammar, Precedence, Production, Rule
 from lrkit.grammar.syntax import Definitions, Expression, Name, Prec, Repeat, RuleDefinition, Shape
-from lrkit.grammar.templates import Expander
+from lrkit.grammar.templates import MAX_SIZE, Expander
 from lrkit.grammar.terminals import Terminals
 
 MAX_PRODUCTIONS = 50_000
@@ -41,6 +41,7 @@ class _Lowering:
         self.numbers: dict[str, int] = {}
         self.templates: dict[str, RuleDefinition] = {}
         self.productions: list[Production] = []
+        self.steps = self.symbols = 0
         self.lists: dict[Repeat, int] = {}
         self.pending_lists: list[tuple[int, Repeat]] = []
 
@@ -108,10 +109,12 @@ class _Lowering:
 
     def _unfold(self, body: Expression, spliced: bool, span: Span) -> list[Point]:
         try:
-            return ebnf.unfold(ebnf.push_labels(body, None, spliced))
-        except ebnf.TooLargeError:
-            message = "this alternative has too many forms; move part of it to a rule of its own"
-            raise grammar_error("limit", message, span) from None
+            points, self.steps = ebnf.unfold(ebnf.push_labels(body, None, spliced), self.steps)
+        except ebnf.TooLargeError as limit:
+            message = f"this alternative has too many forms for the limit of {limit}"
+            advice = "move part of it to a rule of its own"
+            raise grammar_error("limit", f"{message}; {advice}", span) from None
+        return points
 
     def _add_alternative(self, left: int, body: Expression, span: Span, alias: str | None) -> None:
         spliced = self.rules[~left].shape is Shape.SPLICE and not alias
@@ -139,7 +142,7 @@ class _Lowering:
                 production, _ = self._production(left, path, span, _UNRANKED)
                 distinct.setdefault(production.right, production)
             productions = list(distinct.values())
-        if len(self.productions) > MAX_PRODUCTIONS:
+        if len(self.productions) + len(productions) > MAX_PRODUCTIONS:
             message = f"the grammar grows past the limit of {MAX_PRODUCTIONS:,} productions here"
             raise grammar_error("limit", message, span)
         return productions
@@ -170,6 +173,10 @@ class _Lowering:
     def _production(
         self, left: int, path: list[Step], span: Span, rank: _Rank
     ) -> tuple[Production, _Rank]:
+        self.symbols += len(path)
+        if self.symbols > MAX_SIZE:
+            message = f"this expands past the limit of {MAX_SIZE:,} symbols"
+            raise grammar_error("limit", message, span)
         right, labels = [], []
         for step in path:
             if isinstance(step.symbol, Prec):
@@ -196,7 +203,7 @@ class _Lowering:
                 message = f"the template {node.name} needs arguments: {node.name}<…>"
                 self.errors.append(Diagnostic("error", "template", message, node.span))
             else:
-                self.terminals.undefined(node, (*self.numbers, *self.templates))
+                self.terminals.undefined(node, self.numbers, self.templates)
             self.numbers[node.name] = 0  # so that it is reported once
         return terminal or 0
 

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator, Mapping
 from attrs import evolve
 
 from lrkit.diagnostics import Span, did_you_mean, grammar_error
+from lrkit.grammar.digraph import propagate
 from lrkit.grammar.syntax import (
     Choice,
     Expression,
@@ -67,20 +68,25 @@ class Expander:
             (rule, {}) for rule in rules if not rule.parameters
         ]
         self.size = 0
-        self.pasted = {name for name, rule in self.templates.items() if self._can_paste(rule)}
+        self.names: set[str] = set()  # of the instances
+        self.pasted = set(self._fit_to_paste())
 
-    def _can_paste(self, template: RuleDefinition) -> bool:
-        if template.shape is not Shape.SPLICE or any(a.alias for a in template.alternatives):
-            return False
-        seen: set[str] = set()
-        pending = [template]
-        while pending:
-            for alternative in pending.pop().alternatives:
-                for node in walk(alternative.body):
-                    if isinstance(node, Name) and node.name in self.templates.keys() - seen:
-                        seen.add(node.name)
-                        pending.append(self.templates[node.name])
-        return template.name not in seen
+    def _fit_to_paste(self) -> Iterator[str]:
+        numbers = {name: number for number, name in enumerate(self.templates)}
+        uses = [
+            [
+                numbers[node.name]
+                for alternative in template.alternatives
+                for node in walk(alternative.body)
+                if isinstance(node, Name) and node.name in numbers
+            ]
+            for template in self.templates.values()
+        ]
+        reached = propagate(uses, [sum({1 << number for number in used}) for used in uses])
+        for number, template in enumerate(self.templates.values()):
+            plain = not any(alternative.alias for alternative in template.alternatives)
+            if plain and template.shape is Shape.SPLICE and not reached[number] >> number & 1:
+                yield template.name
 
     def expand_all(self) -> list[RuleDefinition]:
         rules = []
@@ -121,9 +127,10 @@ class Expander:
             name = show(use)
             if name.count("<") > MAX_DEPTH or len(name) > 10_000:
                 raise grammar_error("limit", f"the template {node.name} expands without end", span)
-            while name in self.instances.values():  # the same but for labels
+            while name in self.names:  # the same but for labels
                 name = name[:-1] + " >"
             self.instances[use] = name
+            self.names.add(name)
             self.pending.append((evolve(template, name=name, parameters=()), inner))
         return Name(self.instances[use], node.span)
 

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+from itertools import chain
 from typing import Any
 
 from attrs import evolve
 
-from lrkit.diagnostics import Diagnostic, Span, did_you_mean
+from lrkit.diagnostics import Diagnostic, Span, did_you_mean, grammar_error
 from lrkit.grammar.model import LexerRule, Precedence, Terminal
 from lrkit.grammar.syntax import Definitions, Name, Text, TokenDefinition, show, spell
 
+MAX_TOKENS = 10_000
 END_NAME = "$end"
 RECOVERY_TOKEN = "error"  # yacc's; it needs no declaration
 
+_HINT_BUDGET = 20_000  # names compared, in all
 _USUAL_BRACKETS = ("()", "[]", "{}")
 _SETTING_FIELDS = {"insert": "insert_cost", "delete": "delete_cost"}
 
@@ -32,10 +36,14 @@ class Terminals:
     def _fail(self, code: str, message: str, span: Span) -> None:
         self.errors.append(Diagnostic("error", code, message, span))
 
+    def _add(self, terminal: Terminal) -> int:
+        _check_count(len(self.all) - 1, terminal.span)  # the two reserved ones do not count
+        self.all.append(terminal)
+        return len(self.all) - 1
+
     def _declare(self, name: str, span: Span) -> int:
         if name not in self.named:
-            self.named[name] = len(self.all)
-            self.all.append(Terminal(name, name, span))
+            self.named[name] = self._add(Terminal(name, name, span))
         return self.named[name]
 
     def _define_all(self) -> None:
@@ -68,6 +76,7 @@ class Terminals:
                 self.undefined(skip.what)
 
     def _add_lexer_rule(self, terminal: int | None, text: Text, options: dict[str, Any]) -> None:
+        _check_count(len(self.lexer_rules) + 1, text.span)
         fields = {"text": text.text, "literal": text.literal, "ignore_case": text.ignore_case}
         if "error" in options and not options.get("skip"):
             # A faulty spelling of a token that has a right one too stands in for it.
@@ -89,8 +98,11 @@ class Terminals:
         found = self.find(symbol)
         return show(symbol) if found is None else found
 
-    def undefined(self, name: Name, others: tuple[str, ...] = ()) -> None:
-        hint = did_you_mean(name.name, [*self.named, *others])
+    def undefined(self, name: Name, *others: Collection[str]) -> None:
+        compared = len(self.errors) * sum(map(len, (self.named, *others)))
+        hint = (
+            did_you_mean(name.name, chain(self.named, *others)) if compared < _HINT_BUDGET else ""
+        )
         self._fail("undefined-symbol", f"{name.name} is not defined{hint}", name.span)
 
     def find(self, symbol: Name | Text) -> int | None:
@@ -102,9 +114,9 @@ class Terminals:
             if symbol.name == RECOVERY_TOKEN:
                 return self._declare(symbol.name, symbol.span)
         elif symbol not in self.written:
-            self.written[symbol] = len(self.all)
             text = symbol.text if symbol.literal else None
-            self.all.append(Terminal(text or spell(symbol), spell(symbol), symbol.span, text))
+            spelt = spell(symbol)
+            self.written[symbol] = self._add(Terminal(text or spelt, spelt, symbol.span, text))
             self._add_lexer_rule(self.written[symbol], symbol, {})
         return self.find(symbol)
 
@@ -153,6 +165,12 @@ class Terminals:
             "tab_size": layout.tab_size,
             "in_newline": layout.in_newline,
         }
+
+
+def _check_count(count: int, span: Span) -> None:
+    if count > MAX_TOKENS:
+        message = f"the grammar has more tokens than the limit of {MAX_TOKENS:,}"
+        raise grammar_error("limit", message, span)
 
 
 def _is_sound(token: TokenDefinition, name: str | None) -> bool:

@@ -15,8 +15,6 @@ from lrkit.formats.lark.reader import Reader
 if TYPE_CHECKING:
     from lrkit.formats.loading import GrammarFile
 
-MAX_FILES_READ = 1000
-
 
 @frozen
 class Module:
@@ -24,15 +22,13 @@ class Module:
     ignored: list[Group]
 
 
-def load_module(file: GrammarFile, read: list[str] | None = None) -> Module:
-    read = [] if read is None else read
-    read.append(file.name)
+def load_module(file: GrammarFile) -> Module:
     reader = Reader(file.document)
     wanted: dict[tuple[str, ...], Import] = {}
     for each in reader.imports:
         wanted.setdefault(each.module, each).names.update(each.names)
     definitions: dict[str, Definition] = {}
-    imported_definitions = [d for each in wanted.values() for d in _import(file, each, read)]
+    imported_definitions = [d for each in wanted.values() for d in _import(file, each)]
     overridden = {new.name for directive, new in reader.definitions if directive == "%override"}
     imported = [("", each) for each in _keep_parts(imported_definitions, overridden)]
     for directive, new in (*imported, *reader.definitions):
@@ -69,9 +65,9 @@ def _keep_parts(imported: list[Definition], overridden: set[str]) -> Iterator[De
         yield each
 
 
-def _import(file: GrammarFile, wanted: Import, read: list[str]) -> Iterator[Definition]:
+def _import(file: GrammarFile, wanted: Import) -> Iterator[Definition]:
     """What was asked for, and under the module's prefix whatever that needs."""
-    available = _open(file, wanted, read)
+    available = _open(file, wanted)
 
     def rename(name: str) -> str:
         prefix = "__".join(wanted.module)
@@ -81,24 +77,25 @@ def _import(file: GrammarFile, wanted: Import, read: list[str]) -> Iterator[Defi
     def renamed(leaf: Literal | Reference) -> Node:
         return evolve(leaf, name=rename(leaf.name)) if isinstance(leaf, Reference) else leaf
 
-    needed = list(wanted.names)
+    needed, known = list(wanted.names), set(wanted.names)
     for name in needed:
         if name not in available:
             message = f"{'.'.join(wanted.module)} has no {name}{did_you_mean(name, available)}"
             raise grammar_error("import", message, wanted.span)
         uses = dict.fromkeys(each.name for each in nodes.references(available[name].body))
-        needed += [use for use in uses if use in available and use not in needed]
+        needed += [use for use in uses if use in available and use not in known]
+        known.update(uses)
     rules = [available[name] for name in needed if not nodes.is_terminal(name)]
     whole = {*wanted.names, *(use.name for rule in rules for use in nodes.references(rule.body))}
     for name, found in available.items():
-        if name in needed:
+        if name in known:
             body = found.body and nodes.rewrite(found.body, renamed, rename)
             parameters = tuple(map(rename, found.parameters))
             part = name not in whole
             yield evolve(found, name=rename(name), body=body, parameters=parameters, part=part)
 
 
-def _open(file: GrammarFile, wanted: Import, read: list[str]) -> dict[str, Definition]:
+def _open(file: GrammarFile, wanted: Import) -> dict[str, Definition]:
     name, span = ".".join(wanted.module), wanted.span
     path = "/".join(wanted.module) + ".lark"
     if not wanted.relative and name in library.MODULES:
@@ -108,6 +105,4 @@ def _open(file: GrammarFile, wanted: Import, read: list[str]) -> dict[str, Defin
         if not file.has(path):
             message = f"{path} comes with Lark: install Lark, or put a copy beside this file"
             raise grammar_error("unsupported", message, span)
-    if len(read) > MAX_FILES_READ:
-        raise grammar_error("limit", f"imports read more than {MAX_FILES_READ:,} files", span)
-    return load_module(file.open(path, span), read).definitions
+    return load_module(file.open(path, span)).definitions

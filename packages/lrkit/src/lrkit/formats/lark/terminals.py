@@ -16,7 +16,7 @@ from lrkit.formats.lark.nodes import Definition, Group, Literal, Node, Option, R
 from lrkit.grammar.syntax import Text
 
 MAX_DEPTH = 100
-MAX_LENGTH = 200_000
+MAX_LENGTH = 2_000_000  # of all the patterns composed, and of all their parts
 
 _UNBOUNDED = 2**62
 _FILTERS = Lock()  # two threads in catch_warnings would put back each other's filters
@@ -27,7 +27,7 @@ class Composer:
         self.definitions = definitions
         self.done: dict[str, Literal] = {}
         self.open: list[str] = []
-        self.depth = 0
+        self.depth = self.length = 0
 
     def named(self, name: str, span: Span) -> Literal:
         if name not in self.done:
@@ -50,10 +50,10 @@ class Composer:
             raise grammar_error("limit", f"this nests deeper than the limit of {MAX_DEPTH}", span)
         found = self._compose(node, span)
         self.depth -= 1
-        if len(found.text) > MAX_LENGTH:
-            raise grammar_error(
-                "limit", f"this grows past the limit of {MAX_LENGTH:,} characters", span
-            )
+        self.length += len(found.text)
+        if self.length > MAX_LENGTH:
+            message = f"the terminals grow past the limit of {MAX_LENGTH:,} characters here"
+            raise grammar_error("limit", message, span)
         return found
 
     def _compose(self, node: Node, span: Span) -> Literal:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 
 from attrs import evolve
@@ -13,7 +14,7 @@ from lrkit.formats.lark.nodes import Definition, Group, Literal, Node, Reference
 from lrkit.grammar import syntax
 from lrkit.grammar.syntax import HIDDEN_LABEL, Definitions, Expression, Name, Shape
 
-MAX_INSTANCES = 5000
+MAX_COPIES = 50_000  # of symbols, made for templates and counts
 
 _NEWLINES = ("_NEWLINE", "_NL", "NEWLINE", "_NEWLINES")
 
@@ -30,7 +31,7 @@ class _Translation:
         self.terminals: dict[str, Definition] = {}
         self.patterns: dict[str, Literal] = {}
         self.names: dict[Literal, str] = {}
-        self.numbered = 0
+        self.numbered = self.copies = 0
         written = list(module.definitions.values())
         for each in written:
             if nodes.is_terminal(each.name) and not each.part:
@@ -109,12 +110,19 @@ class _Translation:
 
     def _used(self, starts: list[str]) -> set[str]:
         """The symbols in the rules that Lark keeps: those that some other kept rule mentions."""
-        uses = self.uses
-        while True:
-            used = {*starts, *(s for name, symbols in uses.items() for s in symbols if s != name)}
-            if uses.keys() <= used:
-                return used
-            uses = {name: symbols for name, symbols in uses.items() if name in used}
+        uses = {name: symbols - {name} for name, symbols in self.uses.items()}
+        mentions = Counter([*starts, *(symbol for symbols in uses.values() for symbol in symbols)])
+        dropped = [name for name in uses if not mentions[name]]
+        for name in dropped:  # grows
+            mentions.subtract(uses[name])
+            dropped += [symbol for symbol in uses[name] if symbol in uses and not mentions[symbol]]
+        return set(+mentions)
+
+    def _count_copies(self, count: int, span: Span) -> None:
+        self.copies += count
+        if self.copies > MAX_COPIES:
+            message = f"templates and counts expand past the limit of {MAX_COPIES:,} symbols here"
+            raise grammar_error("limit", message, span)
 
     def _define_tokens(self, used: set[str]) -> None:
         """A terminal that nothing uses takes no part in lexing."""
@@ -164,6 +172,7 @@ class _Translation:
         if isinstance(node, Repetition):
             body = self._expression(node.body, rule)
             if node.most is not None:
+                self._count_copies(max(node.most - 1, 0), rule.span)
                 optional = [syntax.optional(body) for _ in range(node.most - node.least)]
                 return syntax.sequence([*[body] * node.least, *optional])
             repeat = self.lists.setdefault(
@@ -189,7 +198,7 @@ class _Translation:
         given = [each for each in use.arguments if isinstance(each, Reference)]
         given = [Reference(self._instance(a), a.span) if a.arguments else a for a in given]
         name = f"{use.name}<{', '.join(each.name for each in given)}>"
-        if len(self.instances) > len(self.rules) + MAX_INSTANCES or len(name) > 1000:
+        if len(name) > 1000:
             raise grammar_error("limit", f"the template {use.name} expands without end", use.span)
         if name not in self.rules:
             bound = dict(zip(template.parameters, given, strict=True))
@@ -199,6 +208,7 @@ class _Translation:
                     return evolve(bound[leaf.name], arguments=leaf.arguments)
                 return leaf
 
+            self._count_copies(1 + len(list(nodes.references(template.body))), use.span)
             body = nodes.rewrite(template.body, substitute)
             self.rules[name] = evolve(template, name=name, body=body, parameters=())
             self.instances.append(self.rules[name])
