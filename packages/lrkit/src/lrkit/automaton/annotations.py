@@ -10,9 +10,11 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from lrkit.automaton.contest import Contest, contests
+from lrkit.automaton.contest import Contest, contests, count_claims
 from lrkit.automaton.cores import Collection, Core, State, union
 from lrkit.grammar.model import members
+
+MAX_STEPS = 2_000_000
 
 ALWAYS = -1
 
@@ -48,8 +50,14 @@ def annotate(collection: Collection, lalr: Sequence[State]) -> list[dict[Annotat
     """For each core, its annotations, each with its terminals."""
     found: list[dict[Annotation, int]] = [{} for _ in lalr]
     pending: list[tuple[int, Annotation, int]] = []
+    steps = 0
+    count_claims(collection, lalr)
 
     def add(number: int, contest: Contest, origins: list[tuple[int, int]], terminals: int) -> None:
+        nonlocal steps
+        steps += len(origins)
+        if steps > MAX_STEPS:
+            raise collection.past(f"{MAX_STEPS:,} steps of ielr", "the method lalr takes none")
         for sources, share in _partition(origins, terminals, lalr[number].lookaheads):
             annotation = Annotation(contest, sources)
             fresh = share & ~found[number].get(annotation, 0)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
-from lrkit.automaton.cores import State
+from lrkit.automaton.cores import Collection, State
 from lrkit.grammar.model import END, Grammar, members
+
+MAX_CLAIMS = 500_000
 
 SHIFT, ERROR = -1, -2  # the winners that are not productions
 
@@ -68,11 +70,11 @@ def _tied(grammar: Grammar, production: int, terminal: int) -> bool:
     return bool(own and rival and own.level == rival.level and own.associativity == "precedence")
 
 
-def contests(grammar: Grammar, state: State) -> Iterator[tuple[int, Contest]]:
-    """Each terminal for which the state has several actions. Accepting counts as a shift."""
+def _contested(grammar: Grammar, state: State) -> tuple[list[tuple[int, int]], int, int]:
+    """The reductions, the terminals that are shifted, and those with several actions."""
     reductions = [each for each in state.reductions if each[0] >= len(grammar.starts)]
     if not reductions:
-        return
+        return [], 0, 0
     terminals = len(grammar.terminals)
     shifts = sum(1 << symbol for symbol in state.transitions if symbol < terminals)
     if len(reductions) < len(state.reductions):
@@ -81,6 +83,23 @@ def contests(grammar: Grammar, state: State) -> Iterator[tuple[int, Contest]]:
     for _, lookaheads in reductions:
         contested |= taken & lookaheads
         taken |= lookaheads
+    return reductions, shifts, contested
+
+
+def count_claims(collection: Collection, states: Iterable[State]) -> None:
+    """Stops a build with too many to decide. Counting takes far less than deciding."""
+    total = 0
+    for state in states:
+        reductions, _, contested = _contested(collection.grammar, state)
+        total += sum((lookaheads & contested).bit_count() for _, lookaheads in reductions)
+        if total > MAX_CLAIMS:
+            advice = "give the operators of each level a rule of their own, or try another method"
+            raise collection.past(f"{MAX_CLAIMS:,} reductions in conflict", advice)
+
+
+def contests(grammar: Grammar, state: State) -> Iterator[tuple[int, Contest]]:
+    """Each terminal for which the state has several actions. Accepting counts as a shift."""
+    reductions, shifts, contested = _contested(grammar, state)
     for terminal in members(contested):
         shift = bool(shifts >> terminal & 1)
         claims = tuple(

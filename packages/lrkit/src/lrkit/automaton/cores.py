@@ -11,11 +11,12 @@ from collections.abc import Callable, Sequence
 from attrs import frozen
 
 from lrkit.automaton.items import COMPLETE, Closure, Items
-from lrkit.diagnostics import grammar_error
+from lrkit.diagnostics import GrammarError, grammar_error
 from lrkit.grammar.model import END, Grammar, members
 
 MAX_STATES = 200_000
 MAX_CELLS = 100_000_000  # states times symbols: the table takes four bytes a cell
+MAX_ITEMS = 4_000_000  # in all the LR(0) states
 
 Progress = Callable[[int], None]
 
@@ -66,9 +67,13 @@ class Collection:
         self.cores: list[Core] = []
         kernels: list[tuple[int, ...]] = [(item,) for item in self.items.initial[: self.starts]]
         numbers: dict[tuple[int, ...], int] = {}  # under both the sorted order and those met
+        size, advice = 0, "simplify the grammar, or split it"
         for number, kernel in enumerate(kernels):
-            self.count(number, "simplify the grammar, or split it")
+            self.count(number, advice)
             closure = self.items.closure(kernel)
+            size += len(kernel) + len(closure.items)
+            if size > MAX_ITEMS:
+                raise self.past(f"{MAX_ITEMS:,} items", advice)
             own = self.items.goto(kernel)
             moves = own | closure.moves
             for symbol in own.keys() & closure.moves.keys():
@@ -89,10 +94,13 @@ class Collection:
     def count(self, states: int, advice: str) -> None:
         """Reports progress, and stops a build that has grown too large."""
         if states >= self.limit:
-            message = f"the automaton grows past the limit of {self.limit:,} states; {advice}"
-            raise grammar_error("limit", message, self.grammar.span)
+            raise self.past(f"{self.limit:,} states", advice)
         if self.progress and states % 512 == 511:
             self.progress(states + 1)
+
+    def past(self, limit: str, advice: str) -> GrammarError:
+        message = f"the automaton grows past the limit of {limit}; {advice}"
+        return grammar_error("limit", message, self.grammar.span)
 
     def _flow(self, kernel: tuple[int, ...], closure: Closure) -> tuple[tuple[int, int], ...]:
         items = self.items

@@ -5,7 +5,7 @@ from __future__ import annotations
 from attrs import evolve, frozen
 
 from lrkit import plugins
-from lrkit.automaton.contest import SHIFT, Outcome, contests
+from lrkit.automaton.contest import SHIFT, Outcome, contests, count_claims
 from lrkit.automaton.cores import Collection, State, reachable
 from lrkit.grammar.model import Grammar
 
@@ -43,6 +43,7 @@ class Machine:
 
 def build_machine(collection: Collection, method: str) -> Machine:
     states: list[State] = plugins.load("lrkit.methods", method)(collection)
+    count_claims(collection, states)
     rulings, cut = [], False
     for number, state in enumerate(states):
         own = [Ruling(number, t, each.decide()) for t, each in contests(collection.grammar, state)]
