@@ -10,17 +10,25 @@ import regex
 from lexkit.dfa import expression, syntax
 from lexkit.dfa.table import DfaTable
 from lexkit.plan import Plan
-from lexkit.regex_backend import build, compile_pattern
+from lexkit.regex_backend import build, compile_pattern, try_rule
 from lexkit.rules import MAIN_MODE, Rule, RuleError
 from lexkit.source import quote
 
-MAX_PATTERN_SIZE = 1_000_000  # with counted repeats written out
+MAX_SIZE = 500_000  # characters in all the rules, with counted repeats written out
+MAX_SHOWN = 100
+
+_CAUSES: dict[type, str] = {
+    RecursionError: f"groups nest deeper than the limit of {syntax.MAX_NESTING}",
+    MemoryError: "matching it runs out of memory; does it recurse before it reads anything?",
+    TimeoutError: "matching it takes too long",
+}
 
 
 def label(rule: Rule) -> str:
     if rule.literal and rule.kind == rule.text:
         return quote(rule.text)
-    return f"/{rule.text}/" if rule.kind in ("SKIPPED", rule.text) else rule.kind
+    name = f"/{rule.text}/" if rule.kind in ("SKIPPED", rule.text) else rule.kind
+    return name if len(name) <= MAX_SHOWN else name[:MAX_SHOWN] + "…"
 
 
 def tree_of(rule: Rule) -> expression.Expression:
@@ -29,6 +37,13 @@ def tree_of(rule: Rule) -> expression.Expression:
 
 def check_rules(rules: Sequence[Rule]) -> None:
     modes = {MAIN_MODE, *(mode for rule in rules for mode in rule.modes)} - {"*"}
+    size = 0
+    for index, rule in enumerate(rules):
+        counted = not rule.literal and len(rule.text) <= MAX_SIZE
+        size += max(len(rule.text), syntax.written_size(rule.text) if counted else 0)
+        if size > MAX_SIZE:
+            message = f"the tokens and their repeats add up to more than the limit of {MAX_SIZE:,}"
+            raise RuleError(f"with {label(rule)}, {message} characters", index)
     for index, rule in enumerate(rules):
         if rule.push is not None and rule.push not in modes:
             raise RuleError(f"{label(rule)} enters the mode {rule.push}, which has no rules", index)
@@ -42,8 +57,6 @@ def _matches_nothing(rule: Rule, index: int) -> bool:
         return not rule.text
     try:
         tree = tree_of(rule)
-        if expression.unrolled_size(tree) > MAX_PATTERN_SIZE:
-            raise ValueError(f"its repeats add up to more than the limit of {MAX_PATTERN_SIZE:,}")
         pattern = compile_pattern(rule.text, False, rule.ignore_case)
         if pattern.flags & regex.REVERSE:
             raise ValueError("a lexer cannot match backwards")
@@ -55,7 +68,7 @@ def _matches_nothing(rule: Rule, index: int) -> bool:
         offset = fault.pos if fault.pattern == rule.text else None
         raise RuleError(f"bad pattern for {label(rule)}: {fault.msg}", index, offset) from None
     except Exception as error:  # on odd patterns regex raises all kinds
-        cause = str(error) or type(error).__name__
+        cause = _CAUSES.get(type(error)) or str(error) or type(error).__name__
         raise RuleError(f"bad pattern for {label(rule)}: {cause}", index) from None
 
 
@@ -84,15 +97,17 @@ def find_warnings(
 def find_lost_line_ends(rules: Sequence[Rule]) -> Iterator[tuple[int, str, str]]:
     """With indentation, warns of rules that skip the line ends which it has to see."""
     for index, rule in enumerate(rules):
-        pattern = compile_pattern(rule.text, rule.literal, rule.ignore_case)
-        if rule.skip and {MAIN_MODE, "*"} & {*rule.modes} and pattern.match("\n", timeout=1):
+        if rule.skip and {MAIN_MODE, "*"} & {*rule.modes} and try_rule(rule, "\n") is not None:
             message = r"skips line ends, which indentation needs; skip blanks with [ \t]+"
             yield index, "shadowed-token", f"{label(rule)} {message}"
 
 
 def _explain_shadow(rules: Sequence[Rule], plan: Plan, index: int, group: int) -> str:
     text = expression.sample(tree_of(rules[index]))
-    found = build(plan.contestants, [plan.groups[group]]).match(text, 0, 0)
+    try:
+        found = build(plan.contestants, [plan.groups[group]]).match(text, 0, 0)
+    except TimeoutError:
+        found = None
     message = f"{label(rules[index])} can never match"
     if found and plan.owners[found[0]] < len(rules):
         rival = label(rules[plan.owners[found[0]]])

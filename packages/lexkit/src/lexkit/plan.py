@@ -13,7 +13,7 @@ import regex
 from attrs import frozen
 
 from lexkit.protocols import Contestant
-from lexkit.regex_backend import compile_pattern
+from lexkit.regex_backend import try_rule
 from lexkit.rules import MAIN_MODE, Rule
 
 
@@ -76,8 +76,7 @@ def _entry(index: int, rule: Rule, priority: int) -> _Entry:
 
 
 def _spells(rule: Rule, text: str) -> bool:
-    found = compile_pattern(rule.text, rule.literal, rule.ignore_case).match(text, timeout=1)
-    return found is not None and found.end() == len(text)
+    return try_rule(rule, text) == len(text)
 
 
 class _LongestMatch:

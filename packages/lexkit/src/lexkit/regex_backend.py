@@ -9,6 +9,8 @@ import regex
 from attrs import frozen
 
 from lexkit.protocols import Contestant
+from lexkit.rules import Rule, RuleError
+from lexkit.source import quote
 
 # The one limit set by the clock: regex offers no count of steps.
 TIMEOUT_SECONDS = 5.0
@@ -44,6 +46,17 @@ def compile_pattern(text: str, literal: bool, ignore_case: bool) -> regex.Patter
     return regex.compile(regex.escape(text) if literal else text, flags)
 
 
+def try_rule(rule: Rule, text: str) -> int | None:
+    """The length of its match in a short text, for the checks made while a lexer is built."""
+    pattern = compile_pattern(rule.text, rule.literal, rule.ignore_case)
+    try:
+        found = pattern.match(text, timeout=TIMEOUT_SECONDS)
+    except (TimeoutError, MemoryError):
+        message = f"the pattern {quote(rule.text)} takes too long to match {quote(text)}"
+        raise RuleError(message) from None
+    return found.end() if found else None
+
+
 def _without_first_set(pattern: str) -> str:
     """Gets round a shortcut in regex that is wrong where only part of a pattern ignores case.
 
@@ -67,9 +80,10 @@ def build(contestants: Sequence[Contestant], groups: Sequence[Sequence[int]]) ->
 
     def lineups(group: Sequence[int]) -> dict[str, tuple[_Entry, ...]]:
         ranked = sorted(group, key=lambda index: -contestants[index].priority)
-        return {
-            first: tuple(entries[index] for index in ranked if firsts[index] in ("", first))
-            for first in ("", *(firsts[index] for index in group))
-        }
+        found: dict[str, list[_Entry]] = {"": [], **{firsts[index]: [] for index in group}}
+        for index in ranked:
+            for first in [firsts[index]] if firsts[index] else found:
+                found[first].append(entries[index])
+        return {first: tuple(lineup) for first, lineup in found.items()}
 
     return RegexMatcher(tuple(map(lineups, groups)))

@@ -15,6 +15,8 @@ from lexkit.dfa.table import CAREFUL, ESCAPE, FIRST_CLASS, WINNER, DfaTable
 from lexkit.protocols import Contestant
 
 MAX_RULE_STATES = 20_000
+MAX_NFA_STATES = 200_000
+MAX_TRIES = 8  # each without the rules that blew up the one before
 
 
 def build(contestants: Sequence[Contestant], groups: Sequence[Sequence[int]]) -> DfaTable:
@@ -22,11 +24,13 @@ def build(contestants: Sequence[Contestant], groups: Sequence[Sequence[int]]) ->
         syntax.parse(c.text, literal=c.literal, ignore_case=c.ignore_case) for c in contestants
     ]
     opaque = {index for index, tree in enumerate(trees) if expression.opaque_feature(tree)}
-    oversized = {
-        index
-        for index, tree in enumerate(trees)
-        if index not in opaque and expression.unrolled_size(tree) > MAX_RULE_STATES
-    }
+    sizes = {i: expression.unrolled_size(tree) for i, tree in enumerate(trees) if i not in opaque}
+    oversized, total = set(), 0
+    for index in sorted(sizes, key=sizes.__getitem__):
+        total += sizes[index]
+        if sizes[index] > MAX_RULE_STATES or total > MAX_NFA_STATES:
+            oversized.add(index)
+    tries = 0
     priorities = [contestant.priority for contestant in contestants]
     while True:
         firsts = {i: expression.first_characters(trees[i]) for i in sorted(opaque | oversized)}
@@ -38,7 +42,8 @@ def build(contestants: Sequence[Contestant], groups: Sequence[Sequence[int]]) ->
         try:
             dfa = minimise(determinise(nfa, entries, priorities, alphabet))
         except BlowUpError as error:
-            oversized.update(error.culprits)
+            tries += 1
+            oversized.update(error.culprits if tries < MAX_TRIES else entry)
         else:
             return _flatten(dfa, alphabet, groups, firsts, tuple(sorted(oversized)))
 

@@ -15,9 +15,11 @@ from attrs import frozen
 
 from lexkit.dfa.charset import Alphabet
 from lexkit.dfa.nfa import Nfa
+from lexkit.dfa.table import FIRST_CLASS
 
 SPARE_STATES = 10_000  # beyond a few for each NFA state
 MAX_STEPS = 10_000_000
+MAX_CELLS = 25_000_000  # states times columns: the table takes four bytes a cell
 NO_MATCH = -1
 
 Threads = tuple[int, ...]
@@ -64,6 +66,7 @@ def determinise(
 
     starts = [state_of(tuple(group)) for group in entries]
     limit = SPARE_STATES + 2 * len(classes) + 50 * len(set(starts))
+    limit = min(limit, MAX_CELLS // (FIRST_CLASS + alphabet.size))
     moves = []
     for threads in states:
         seeds: dict[int, list[int]] = {}

@@ -7,6 +7,7 @@ node, which sends the rule to `regex`, so unfamiliar syntax costs speed and neve
 from __future__ import annotations
 
 import re
+import sys
 import unicodedata
 from functools import lru_cache
 
@@ -37,6 +38,7 @@ _PROPERTY = re.compile(r"\\[dDsSwWh]|\\[pP](?:\{\^?[\w &.=:/-]+\}|[CLMNPSZ])", r
 _POSIX_CLASS = re.compile(r"\[:\^?[\w =]+:\]")
 _VERBOSE_BLANK = re.compile(r"(?:\s|#[^\n]*)+")
 _COMMENT = re.compile(r"\(\?#[^)\\]*\)")
+_PIECE = re.compile(r"\\.|\[\^?\]?(?:[^\[\]\\]|\\.)*+\]|\{([0-9\s]+)(?:,[0-9\s]*)?\}|.", re.DOTALL)
 _CONTROLS = dict(zip("afnrtv", "\a\f\n\r\t\v", strict=True))
 
 
@@ -60,6 +62,25 @@ def parse(pattern: str, *, literal: bool = False, ignore_case: bool = False) -> 
     except _UnknownSyntaxError:
         return Opaque("syntax that only regex knows", ANYTHING)
     return node
+
+
+def written_size(pattern: str) -> int:
+    """About how long a pattern is once `regex` has written out its least counts of repeats.
+
+    It looks only at brackets and counts, so it serves for syntax that `parse` does not know.
+    """
+    sizes, last = [0], 0  # of each open group, and of the latest item
+    for piece in _PIECE.finditer(pattern):
+        if piece[0] == "(":
+            sizes.append(1)
+            continue
+        if piece[1]:
+            count = int("".join(piece[1].split()).lstrip("0")[:12] or 1)
+            last = min(last * (count - 1), sys.maxsize)
+        else:
+            last = sizes.pop() if piece[0] == ")" and len(sizes) > 1 else 1
+        sizes[-1] += last
+    return sum(sizes)
 
 
 class _Reader:
