@@ -8,6 +8,7 @@ import pytest
 
 import lexkit
 import lrkit
+import treekit
 
 OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "^": operator.pow}
 
@@ -143,3 +144,15 @@ def test_an_action_s_span_has_all_that_a_node_s_has(arith, text):
     )
     for name in ("file", "text", "start", "end", "line", "column", "end_line", "end_column"):
         assert getattr(ours, name) == getattr(nodes, name)
+
+
+def test_a_lone_child_with_no_label_passes_its_value_up():
+    parser = lrkit.loads('e: "(" inner=e ")" | NUMBER ; NUMBER = /[0-9]+/ ;')
+
+    class Numbers(treekit.Transformer):
+        NUMBER = int
+
+    assert parser.parse("((7))", actions={"NUMBER": int}) == 7
+    assert Numbers().transform(parser.parse("((7))")) == 7
+    assert [(each.code, each.column) for each in parser.warnings] == [("unlabelled", 22)]
+    assert not lrkit.loads('?e: "(" inner=e ")" | NUMBER ; NUMBER = /[0-9]+/ ;').warnings

@@ -80,6 +80,8 @@ class Evaluator:
                 only = self.values[base]
                 return only if function is None else function(only)
             return self.values[base:top] if function is None else function(*self.values[base:top])
+        if function is None and top - base == 1 and not self.fields[self.owners[base]]:
+            return self.values[base]  # an alternative with no labels, among some with them
         slot = self.offsets[kind]
         count = self.offsets[kind + 1] - slot
         if count == 1:
