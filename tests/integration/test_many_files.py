@@ -6,6 +6,7 @@ import select
 import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -15,11 +16,13 @@ from tests.processes import command, finish, python
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and terminals")
 JOBS = pytest.mark.parametrize("jobs", [1, 2])
+slow = partial(pytest.param, marks=pytest.mark.slow)
 
 
 @pytest.fixture(autouse=True)
 def in_a_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)  # it would hide a missing flush
 
 
 def write(files):
@@ -60,7 +63,8 @@ def test_a_folder_with_nothing_to_parse_is_reported(others):
 
 
 @pytest.mark.parametrize(
-    "options", [["--jobs=2"], ["--jobs=0", "--format=json", "--errors=json"], ["--jobs=3", "-q"]]
+    "options",
+    [["--jobs=2"], slow(["--jobs=0", "--format=json", "--errors=json"]), slow(["--jobs=3", "-q"])],
 )
 def test_jobs_change_nothing_that_is_printed_and_a_bad_file_stops_no_other(options):
     files = {f"d/{n:03}.json": b"[%d%s]" % (n, b"," * (n % 9 == 0)) for n in range(100)}
@@ -79,7 +83,7 @@ def test_standard_input_may_be_among_the_files_of_several_jobs():
 
 
 @posix
-@pytest.mark.parametrize("method", ["fork", "spawn"])
+@pytest.mark.parametrize("method", ["spawn", slow("forkserver")])
 def test_workers_get_the_parser_with_its_feedback_however_they_start(method):
     write(dict.fromkeys(["a.sy", "b.sy"], b"int main() { return 0; }"))
     start = (
@@ -181,7 +185,7 @@ def on_a_terminal(*arguments):
 
 
 @posix
-@pytest.mark.parametrize(("jobs", "terminal"), [(1, "xterm"), (2, "xterm"), (1, "dumb")])
+@pytest.mark.parametrize(("jobs", "terminal"), [(1, "xterm"), (2, "xterm"), slow(1, "dumb")])
 def test_a_terminal_shows_progress_that_leaves_no_trace(jobs, terminal, monkeypatch):
     monkeypatch.setenv("TERM", terminal)
     monkeypatch.setenv("NO_COLOR", "1")

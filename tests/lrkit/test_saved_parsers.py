@@ -106,6 +106,7 @@ def test_it_serves_as_package_data(tmp_path, monkeypatch, zipped):
     assert parser.parse("print 1;").root.children[0].kind == "Print"
 
 
+@pytest.mark.slow
 def test_the_same_grammar_saves_to_the_same_bytes():
     for seed in (1, 2):
         finish(command("lrkit", "save", SAMPLES / "sample.lr", seed), PYTHONHASHSEED=seed)
