@@ -6,6 +6,14 @@ from tests.workbench.serving import PATIENCE
 
 VIEWS = ("Tokens", "FIRST & FOLLOW", "Automaton", "Table", "Conflicts", "Tree", "Stepper")
 
+# Playwright's own waiting polls ever more slowly, which would add up to many seconds.
+SETTLED = """(patience) => new Promise((resolve, reject) => {
+    const idle = "body:not(.busy, :has([aria-busy=true])) #view[aria-busy=false]";
+    const look = () => document.querySelector(idle) ? resolve() : requestAnimationFrame(look);
+    setTimeout(reject, patience, Error("the page stays busy"));
+    look();
+})"""
+
 
 class Bench:
     def __init__(self, page):
@@ -26,7 +34,7 @@ class Bench:
         self.settle()
 
     def settle(self):
-        self.find("body:not(.busy, :has([aria-busy=true])) #view[aria-busy=false]").wait_for()
+        self.page.evaluate(SETTLED, PATIENCE * 1000)
 
     def wait_for(self, selector, text=None):
         self.find(selector, has_text=text).first.wait_for(state="attached")

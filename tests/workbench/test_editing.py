@@ -34,8 +34,8 @@ def test_a_stronger_method_mends_the_conflicts_of_lalr(bench):
     bench.settle()
     assert bench.text("#summary") == "6 rules · 14 states · 0 conflicts"
     assert bench.text("#status") == "The input is accepted."
-    bench.choose(method="slr")
-    assert bench.text("#summary").endswith(" 2 conflicts")
+    bench.choose(example="Expression", method="lr0")
+    assert set(bench.texts(".help button")) == {"Try slr"}
 
 
 def test_an_error_after_an_emoji_is_underlined_in_place_and_a_click_goes_there(bench):

@@ -160,7 +160,7 @@ def test_each_example_loads(bench):
 
 def test_c_stays_responsive_as_no_view_holds_more_than_a_part(bench):
     bench.choose(example="C")
-    bench.write(input="int f(int n) { return n * 2; }\n" * 400)
+    bench.write(input="int f(int n) { return n * 2; } " * 400)
     for view in VIEWS:
         bench.show(view)
         assert 0 < bench.find("#view *").count() < 8_000, view

@@ -49,6 +49,7 @@ export async function conflicts({ ask, grammar, place, open, setMethod }) {
     place.state = state;
     open("Automaton");
   };
+  const offer = (method) => [" ", button(`Try ${method}`, () => setMethod(method))];
   const cards = found.map(
     ({ state, token, kind, example, ambiguous, readings, cause, help, fix }) =>
       el(
@@ -76,7 +77,7 @@ export async function conflicts({ ask, grammar, place, open, setMethod }) {
           { class: "help" },
           el("b", {}, "Help: "),
           help,
-          cause === "method" && [" ", button("Try ielr", () => setMethod("ielr"))],
+          cause === "method" && offer(help.match(/method (\w+)$/)?.[1] ?? "ielr"),
         ),
         fix.length > 0 && el("pre", {}, fix.join("\n")),
       ),

@@ -3,7 +3,7 @@
 import { svg } from "../dom.js";
 
 export const CHARACTER = 8.5; // the width of one, in pixels
-const [GAP, LEVEL, BOX, MAX_LABEL] = [6, 40, 22, 28];
+const [GAP, LEVEL, BOX, MAX_LABEL] = [6, 42, 23, 28];
 const [SMALLEST, LARGEST] = [0.8, 1.5]; // how far a drawing is scaled to fit its box
 
 /** Where each tree goes when pushed to the left. An outline is a [left, right] for each level. */
@@ -63,7 +63,7 @@ export function forest(nodes, label) {
       "g",
       { class: `${leaf ? "leaf" : "rule"} ${style ?? ""}` },
       svg("rect", { x: x - width / 2, y, width, height: BOX, rx: leaf ? 2 : 10 }),
-      svg("text", { x, y: y + 16 }, text),
+      svg("text", { x, y: y + 15.5 }, text),
     ),
   );
   const viewBox = `0 0 ${width} ${height}`;
