@@ -166,6 +166,7 @@ def test_its_renderer_serves_both_commands(extras):
     assert cut == '<node kind="file"/>\n'
 
 
+@pytest.mark.slow
 def test_pygments_finds_its_lexer(example):
     done = finish([sys.executable, "-m", "pygments", "-f", "raw", "sum.wirth"], PYTHONPATH=example)
     assert done.stdout.startswith("Token.Name\t'sum'\n")
@@ -254,6 +255,7 @@ def test_a_plugin_that_fails_in_use_is_named_with_its_line(install, group):
     )
 
 
+@pytest.mark.slow
 def test_it_is_named_when_it_fails_in_a_worker(install):
     install("treekit.renderers", "odd", "def plugin(*a):\n    1 / 0")
     done = finish(command(*USES["treekit.renderers"], "a.json", "-j2"), PYTHONPATH="site")
