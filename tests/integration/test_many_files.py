@@ -87,10 +87,8 @@ def test_standard_input_may_be_among_the_files_of_several_jobs():
 @pytest.mark.parametrize("method", ["spawn", "forkserver"])
 def test_workers_get_the_parser_with_its_feedback_however_they_start(method):
     write(dict.fromkeys(["a.sy", "b.sy"], b"int main() { return 0; }"))
-    start = (
-        f"import multiprocessing as m; m.set_start_method({method!r})"
+    start = f"import multiprocessing as m; m.set_start_method({method!r})"
     start += "; import lrkit.cli; lrkit.cli.main()"
-    )
     arguments = ["parse", "sysy", "a.sy", "b.sy"]
     done = finish([*python(start), *arguments, "-j2"])
     assert (done.returncode, done.stderr, done.stdout) == (0, "", run("lrkit", *arguments).stdout)
