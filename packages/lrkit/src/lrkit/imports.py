@@ -9,6 +9,8 @@ from attrs import Factory, frozen
 
 from lrkit import source
 
+MAX_FILE_SIZE = 50_000_000  # bytes of a grammar or a saved parser
+
 
 @frozen
 class Imports:
@@ -25,6 +27,10 @@ class Imports:
         return all(_follow(path) == target for path, target in self.targets.items()) and all(
             source.read(Path(path), None, encoding)[0] == text for path, text in self.texts.items()
         )
+
+
+def read_grammar_file(path: Path) -> bytes:
+    return source.read_file(path, str(path), MAX_FILE_SIZE)
 
 
 def _follow(path: str | Path) -> str | None:

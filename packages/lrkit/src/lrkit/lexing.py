@@ -10,6 +10,7 @@ from lrkit.diagnostics import Diagnostic, Document, Span, grammar_error
 from lrkit.formats.loading import GrammarFile, read_definitions
 from lrkit.grammar.lower import lower
 from lrkit.grammar.model import Grammar
+from lrkit.imports import read_grammar_file
 from lrkit.protocols import Lexer, LexerSpec
 
 ENGINES = ("dfa", "regex")
@@ -84,7 +85,7 @@ def _place(grammar: Grammar, index: int | None, offset: int | None = None) -> Sp
 
 def spec_of_file(path: Path, encoding: str | None) -> dict[str, object]:
     """Lent to lexkit, whose commands take a grammar's path for a language."""
-    text, name = source.read(path, None, encoding)
+    text, name = source.read(read_grammar_file(path), str(path), encoding)
     file = GrammarFile(text, name, path.parent, encoding, (path.resolve(),))
     grammar, _ = lower(read_definitions(file, None), tokens_suffice=True)
     return {**lexer_spec(grammar, [], ENGINES[0]), "lexer": grammar.options.lexer}

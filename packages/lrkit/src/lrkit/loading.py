@@ -13,6 +13,7 @@ from lrkit import plugins, source, storage
 from lrkit.cache import Cache
 from lrkit.diagnostics import GrammarWarning, Span, did_you_mean, grammar_error
 from lrkit.feedback import Feedback
+from lrkit.imports import read_grammar_file
 from lrkit.parser import Parser
 from lrkit.parts import Parts
 from lrkit.recipe import Recipe
@@ -63,7 +64,7 @@ def load(
         if not path.suffix and len(path.parts) == 1:
             hint = did_you_mean(grammar, known) or f"; the languages are: {', '.join(known)}"
             raise source.SourceError(f"there is no such file or language{hint}", grammar)
-    data = _bytes_of(path)
+    data = read_grammar_file(path)
     if data.startswith(storage.MAGIC[:6]):
         from lrkit import saved
 
@@ -72,15 +73,6 @@ def load(
         return _make(text, name, None, "lr", options, parts if usable else None)
     text, name = source.read(data, str(path), options.get("encoding"))
     return _make(text, name, path.parent, format, options)
-
-
-def _bytes_of(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            return file.read(storage.MAX_UNPACKED)
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", error)
-        raise source.SourceError(f"cannot read the file: {cause}", str(path)) from None
 
 
 def loads(

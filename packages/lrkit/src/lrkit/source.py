@@ -6,9 +6,11 @@ The three packages may not import one another, so each holds an identical copy o
 from __future__ import annotations
 
 import codecs
+import contextlib
 import os
 import re
 from bisect import bisect_right
+from typing import BinaryIO
 
 MAX_LENGTH = 2**31 - 2**16  # offsets are 32-bit integers
 
@@ -51,24 +53,46 @@ def read(source: Source, name: str | None, encoding: str | None) -> tuple[str, s
     """The text of a string, of bytes or of a file, and the name that messages give it."""
     if isinstance(source, os.PathLike):
         name = name or os.fspath(source)
-        try:
-            with open(source, "rb") as file:
-                _check_length(os.fstat(file.fileno()).st_size, name)
-                source = file.read()
-        except OSError as error:
-            raise SourceError(f"cannot read the file: {error.strerror}", name) from error
+        source = read_file(source, name)
     name = name or "<input>"
     if isinstance(source, bytes):
         source = decode(source, name, encoding)
     elif not isinstance(source, str):
         raise TypeError(f"expected a str, bytes or a path, not {type(source).__name__}")
-    _check_length(len(source), name)
+    _check_length(len(source), MAX_LENGTH, "characters", name)
     return source, name
 
 
-def _check_length(length: int, name: str) -> None:
-    if length > MAX_LENGTH:
-        raise SourceError(f"the input is longer than the limit of {MAX_LENGTH:,} characters", name)
+def read_file(path: os.PathLike[str], name: str, limit: int = MAX_LENGTH) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            return read_stream(file, name, limit)
+    except SourceError:
+        raise
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", error)
+        raise SourceError(f"cannot read the file: {cause}", name) from error
+
+
+def read_stream(file: BinaryIO, name: str, limit: int = MAX_LENGTH) -> bytes:
+    """A file that is too long is refused unread, and a pipe as soon as it passes the limit."""
+    size = 0
+    with contextlib.suppress(OSError):  # it may be in memory
+        size = os.fstat(file.fileno()).st_size
+    _check_length(size, limit, "bytes", name)
+    chunks: list[bytes] = []
+    wanted, total = max(size + 1, 1 << 20), 0
+    # Only the last read is short. A terminal would wait for a second end of input after it.
+    while total == wanted * len(chunks):
+        chunks.append(file.read(wanted))
+        total += len(chunks[-1])
+        _check_length(total, limit, "bytes", name)
+    return b"".join(chunks)
+
+
+def _check_length(length: int, limit: int, unit: str, name: str) -> None:
+    if length > limit:
+        raise SourceError(f"the input is longer than the limit of {limit:,} {unit}", name)
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> str:

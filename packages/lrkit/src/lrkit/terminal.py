@@ -17,7 +17,7 @@ from typing import Any, NoReturn, TextIO, TypeVar
 import click
 
 from .plugins import PluginError, blame
-from .source import SourceError, escape
+from .source import SourceError, escape, read_stream
 
 CLEAN, BAD_INPUT, BAD_CALL = 0, 1, 2
 
@@ -68,7 +68,9 @@ def wants_colour(stream: TextIO) -> bool:
 
 def source_of(file: str) -> tuple[bytes | Path, str]:
     """A FILE argument as a source, and its name in messages."""
-    return (sys.stdin.buffer.read(), "<stdin>") if file == "-" else (Path(file), file)
+    if file == "-":
+        return read_stream(sys.stdin.buffer, "<stdin>"), "<stdin>"
+    return Path(file), file
 
 
 def write_lines(lines: Iterable[str]) -> None:

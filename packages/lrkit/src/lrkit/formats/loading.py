@@ -10,7 +10,7 @@ from attrs import Factory, evolve, frozen
 from lrkit import plugins, source
 from lrkit.diagnostics import Document, Span, grammar_error
 from lrkit.grammar.syntax import Definitions
-from lrkit.imports import Imports
+from lrkit.imports import Imports, read_grammar_file
 
 MAX_IMPORT_DEPTH = 32
 MAX_IMPORTS = 1000
@@ -55,9 +55,8 @@ class GrammarFile:
         if len(self._lengths) >= MAX_IMPORTS:
             message = f"there are more imports than the limit of {MAX_IMPORTS:,}"
             raise grammar_error("limit", message, place)
-        _check_length(target.stat().st_size // 4 - 1, place)  # no character takes more bytes
         try:
-            text, name = source.read(target, None, self.encoding)
+            text, name = source.read(read_grammar_file(target), str(target), self.encoding)
         except source.SourceError as error:
             raise grammar_error("import", f"{error.name}: {error.message}", place) from None
         self._lengths.append(len(text))

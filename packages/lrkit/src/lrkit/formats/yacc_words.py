@@ -12,8 +12,8 @@ _WORDS = re.compile(
     r"""
       (?P<skip>      [ \t\f\v\r\n,]+ | //[^\r\n]* | /\*.*?\*/ | (?<![^\r\n])\#line[^\r\n]* )
     | (?P<opener>    %\{ | %\?\s*\{ | \{ | < | /\* )
-    | (?P<string>    "(?:[^"\\\r\n]|\\[^\r\n])*" | _\(\s*"(?:[^"\\\r\n]|\\[^\r\n])*"\s*\) )
-    | (?P<character> '(?:[^'\\\r\n]|\\[^\r\n])+' )
+    | (?P<string>    "(?:[^"\\\r\n]|\\[^\r\n])*+" | _\(\s*"(?:[^"\\\r\n]|\\[^\r\n])*+"\s*\) )
+    | (?P<character> '(?:[^'\\\r\n]|\\[^\r\n])++' )
     | (?P<name>      (?:[^\W\d]|\.)[\w.-]* )
     | (?P<number>    0[xX][0-9a-fA-F]+ | [0-9]+ )
     | (?P<reference> \[\s*[\w.-]+\s*\] )
@@ -26,7 +26,7 @@ _WORDS = re.compile(
 # Braces count only outside these. A quote that is not closed on its line is left alone, as it may
 # be a digit separator or a lifetime.
 _CODE = re.compile(
-    r"""//(?:\\\r?\n|[^\r\n])* | /\*.*?(?:\*/|\Z)
+    r"""//(?:\\\r?\n|[^\r\n])*+ | /\*.*?(?:\*/|\Z)
       | \bR"(?P<mark>[^ ()\\\r\n]{0,16})\(.*?\)(?P=mark)"
       | "(?:[^"\\\r\n]|\\\r\n|\\.)*+" | '(?:[^'\\\r\n]|\\.)*+'
       | %\} | <% | %> | [{}]""",
