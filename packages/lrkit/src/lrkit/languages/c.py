@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-import re
-import shlex
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from weakref import proxy
 
-from attrs import evolve
-
-from lrkit import Diagnostic, Feedback, Span
+from lrkit import Diagnostic, Feedback
 from lrkit.languages import c_headers
+from lrkit.languages.c_advice import UnknownTypes, may_need_preprocessing, with_advice_to_preprocess
 from lrkit.languages.c_directives import UNCLEAR, Directives
-from lrkit.languages.c_guesses import Guesser, looks_like_a_macro
+from lrkit.languages.c_guesses import Guesser
 from lrkit.languages.c_markers import LineMarkers
 from lrkit.languages.c_scopes_kernel import Scopes
 from lrkit.languages.c_terminals import (
@@ -34,8 +31,6 @@ from lrkit.languages.c_terminals import (
 
 _DEPEND_ON_NEIGHBOURS = (UNCLEAR, STRING, MODIFIER, HEAD, ITEM)
 _TAKE_TYPES = {"offsetof": "OFFSETOF", "va_arg": CALL}
-_PLAIN_VALUES = ("NULL", "EOF", "FILE")
-_NEARBY = 120  # characters before an error
 
 
 class CFeedback(Scopes, Feedback):
@@ -119,31 +114,17 @@ class CFeedback(Scopes, Feedback):
         return kind in TYPE_WORDS or kind in QUALIFIERS
 
     def revise(self, diagnostic: Diagnostic) -> Diagnostic:
-        if not self.advised and self._may_need_preprocessing(diagnostic.span):
-            self.advised = True
-            file = diagnostic.span.file
-            file = shlex.quote(file) if file.isprintable() and file[:1] != "<" else "FILE"
-            advice = (
-                "note: macros and #if are not carried out; if one is at work here, preprocess: "
-                f"cc -E {file} | lrkit parse c -"
-            )
-            diagnostic = evolve(diagnostic, notes=(*diagnostic.notes, advice))
+        if self.directives.preprocessed:
+            diagnostic = self._unknown_types.explain(diagnostic)
+        elif not self.advised and may_need_preprocessing(
+            self.text, self.directives, diagnostic.span
+        ):
+            self.advised, diagnostic = True, with_advice_to_preprocess(diagnostic)
         return self._markers.relocate(diagnostic)
 
-    def _may_need_preprocessing(self, span: Span) -> bool:
-        directives = self.directives
-        if directives.preprocessed:
-            return False
-        if directives.has_unseen_header or directives.has_conditions or directives.called:
-            return True
-        if not {NAME, STRING}.issuperset(directives.plain.values()):
-            return True
-        nearby = self.text[max(span.start - _NEARBY, 0) : span.end]
-        names = re.findall(r"\b[^\W\d]\w*", re.sub(r'".*?"|#.*', "", nearby))
-        return any(
-            looks_like_a_macro(name) and name not in _PLAIN_VALUES and name not in directives.plain
-            for name in names
-        ) or any(name in directives.plain for name in names[-2:])
+    @cached_property
+    def _unknown_types(self) -> UnknownTypes:
+        return UnknownTypes(self.text)
 
     @cached_property
     def _markers(self) -> LineMarkers:

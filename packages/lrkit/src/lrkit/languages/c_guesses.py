@@ -13,6 +13,7 @@ from lrkit.languages.c_terminals import (
     ATTRIBUTE,
     BASIC_TYPES,
     CALL,
+    CAST,
     END,
     HEAD,
     ITEM,
@@ -23,6 +24,7 @@ from lrkit.languages.c_terminals import (
     STORAGE_WORDS,
     STRING,
     STRING_CALL,
+    TAGS,
     TYPE,
     TYPE_CALL,
     TYPE_WORDS,
@@ -30,9 +32,11 @@ from lrkit.languages.c_terminals import (
 )
 
 MAX_PEEK = 400  # tokens; it keeps the time linear
+MAX_RUN = 10  # of macros among specifiers
 
 _OPERANDS = (NAME, "INTEGER", "FLOAT", "CHARACTER", STRING, "{", "~", "!", "sizeof")
 _AFTER_A_VARIABLE = (";", "=", ",", "[")
+_AFTER_A_DECLARATOR = (";", ",", "=", ")", "{", "__attribute__", "__asm", "__asm__", "asm")
 _STARS = QUALIFIERS | {"*"}
 _AFTER_AN_ITEM = STATEMENT_WORDS | {"}", END}
 _KEYWORD_SLIPS = frozenset(
@@ -50,6 +54,11 @@ def looks_like_a_macro(name: str) -> bool:
     return name.startswith("__") or (len(name) > 1 and name.rpartition("_")[2].isupper())
 
 
+def _brackets_code(name: str) -> bool:
+    """As `Py_BEGIN_ALLOW_THREADS` does."""
+    return not {"BEGIN", "END"}.isdisjoint(name.split("_"))
+
+
 class Guesser:
     """A distance counts tokens from the name in question, which is at 0."""
 
@@ -59,6 +68,8 @@ class Guesser:
     def guess(self, name: str) -> str | None:
         if name in _KEYWORD_SLIPS:
             return None
+        if self.kind(1) == "(" and self.parse.allows(TYPE) and self._is_a_calling_convention(1):
+            return TYPE
         if self.kind(1) == "(" and (called := self._macro_with_arguments(name)):
             return called
         if self._is_part_of_a_string(name):
@@ -119,6 +130,8 @@ class Guesser:
         if not self._may_be_a_macro(name):
             if allows("return") and "each" in name and self.kind(after) not in (";", ",", "="):
                 return HEAD
+            if allows(ITEM) and not self._takes_an_expression():
+                return ITEM if self.kind(after) == ";" and self.kind(2) == NAME else None
             return CALL if allows(CALL) and self._has_a_type_argument(after) else None
         if allows(STRING_CALL) and self._joins_a_string(role, after):
             return STRING_CALL
@@ -169,7 +182,9 @@ class Guesser:
         if self._takes_an_expression() or allows(ITEM):
             return False
         if not allows(NAME):  # a declarator has ended
-            return role is not None or self.kind(2) == "(" or self.parse.previous() == ")"
+            previous = self.parse.previous()
+            follows_a_suffix = previous == ")" or self._may_be_a_macro(previous)
+            return role is not None or self.kind(2) in ("(", "INTEGER") or follows_a_suffix
         return self.kind(2) in ("INTEGER", STRING) or (
             role == ATTRIBUTE and self.kind(after) == NAME
         )
@@ -184,7 +199,8 @@ class Guesser:
             return HEAD
         if role in (ATTRIBUTE, ITEM):
             return None if following == ";" else ITEM
-        return None
+        starts_more = following == NAME or following in _AFTER_AN_ITEM
+        return ITEM if starts_more and _brackets_code(self.text(0)) else None
 
     # Macros without arguments
 
@@ -192,7 +208,7 @@ class Guesser:
         if not (self.parse.allows(STRING) and self._may_be_a_string(name)):
             return False
         if not self._takes_an_expression():
-            return True
+            return self.parse.previous() != "extern" or self._is_a_string(name)
         distance = 1
         while distance < MAX_PEEK and self.kind(distance) == NAME:
             if self._is_a_string(name) or self._is_a_string(self.text(distance)):
@@ -213,29 +229,59 @@ class Guesser:
         allows, role = self.parse.allows, self.directives.plain.get(name)
         if role in (HEAD, ITEM):
             return role if allows(role) and (role == HEAD or self.kind(1) != ";") else None
-        if allows(ITEM) and self.kind(1) in _AFTER_AN_ITEM and self._may_be_a_macro(name):
+        if allows(ITEM) and self._may_be_a_macro(name) and self._is_an_item(name):
             return ITEM
+        if "CAST" in name and self.kind(1) in (NAME, STRING) and self._may_be_a_macro(name):
+            return CAST if allows(CAST) else None
         if allows(MODIFIER) and (role == MODIFIER or self._is_a_modifier(name)):
             return MODIFIER
         return None
 
+    def _is_an_item(self, name: str) -> bool:
+        following = self.kind(1)
+        if following == NAME and _brackets_code(name):
+            return True
+        return following in _AFTER_AN_ITEM or (following == ";" and not self._takes_an_expression())
+
     def _is_a_modifier(self, name: str) -> bool:
         allows, following = self.parse.allows, self.kind(1)
+        unseen = self.directives.has_unseen_header
+        if self.parse.previous() in TAGS:
+            return following == NAME and self.kind(2) == "{"
         if self._starts_a_declaration(1):
-            unseen = self.directives.has_unseen_header
-            return unseen or looks_like_a_macro(name) or name in self.directives.plain
+            is_first = unseen and self._awaits_a_type()
+            return is_first or looks_like_a_macro(name) or name in self.directives.plain
         if not self._may_be_a_macro(name):
-            return False
-        then_a_macro = following == NAME and self._may_be_a_macro(self.text(1))
+            leads = unseen and self._awaits_a_type() and not self._takes_an_expression()
+            return leads and self._three_names() and not self._may_be_a_macro(self.text(1))
+        if self._is_a_calling_convention(-1):
+            return True
+        if self._awaits_a_type():
+            return self._a_likelier_type_follows()
         if not allows(NAME):  # a declarator has ended, and old-style parameters may follow
-            return then_a_macro or following in (";", ",", "=", ")", "{", "__attribute__")
-        if allows(TYPE):
-            return (self._three_names() and not then_a_macro) or self._is_a_calling_convention()
-        return following in (NAME, *_STARS)
+            then_a_macro = following == NAME and self._may_be_a_macro(self.text(1))
+            return then_a_macro or following in _AFTER_A_DECLARATOR
+        wraps_parameters = self.kind(2) == self.kind(3) == "("  # as in `f PARAMS((int))`
+        return following in (NAME, *_STARS) and not wraps_parameters
 
-    def _is_a_calling_convention(self) -> bool:
+    def _awaits_a_type(self) -> bool:
+        """Not after a declarator, where only an old-style parameter's could come."""
+        allows = self.parse.allows
+        return allows(TYPE) and (allows(NAME) or not allows("("))
+
+    def _a_likelier_type_follows(self) -> bool:
+        """Of the names before a declarator, the type is the one that looks least like a macro."""
+        at = self._past(QUALIFIERS, 1)
+        while self.kind(at) == NAME and self._may_be_a_macro(self.text(at)) and at < MAX_RUN:
+            if self._is_type(at):
+                break
+            at = self._past(QUALIFIERS, at + 1)
+        is_named = self.kind(at) == NAME and self.kind(at + 1) in (NAME, *_STARS)
+        return is_named or self._starts_a_declaration(at)
+
+    def _is_a_calling_convention(self, bracket: int) -> bool:
         """As in `void (CALLBACK *f)(int)`, where a parameter could start too."""
-        shape = [self.kind(distance) for distance in range(-1, 5)]
+        shape = [self.kind(bracket + more) for more in range(6)]
         return shape == ["(", NAME, "*", NAME, ")", "("] and not self._takes_an_expression()
 
     def _three_names(self) -> bool:
@@ -283,7 +329,8 @@ class Guesser:
     def _is_a_cast(self, rest: list[str]) -> bool:
         operand = rest[2] if rest[1] in ("++", "--") else rest[1]
         is_argument = self.parse.previous() == "," or self.kind(-2) == NAME
-        return rest[0] == ")" and operand in _OPERANDS and not is_argument
+        then_a_cast = rest[1] == "(" and self._is_type(3)
+        return rest[0] == ")" and (operand in _OPERANDS or then_a_cast) and not is_argument
 
     def _is_an_unnamed_parameter(self) -> bool:
         """In `f(a, b)` they are names if a body or their declarations follow, and else types."""

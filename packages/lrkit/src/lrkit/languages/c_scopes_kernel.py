@@ -58,9 +58,8 @@ class Scopes:
         """The first parameters after a name come back into scope if a body follows."""
         inside = self.state[0]
         self._leave()
-        declared, scopes, (name, parameters, outer), in_typedef = self.state
-        if parameters is None:
-            self.state = declared, scopes, (name, (inside, declared), outer), in_typedef
+        declared, scopes, (name, _, outer), in_typedef = self.state
+        self.state = declared, scopes, (name, (inside, declared), outer), in_typedef
 
     def on_declared_name(self) -> None:
         self._name()
@@ -82,8 +81,7 @@ class Scopes:
         self.state = declared, scopes, names[2], in_typedef
 
     def on_enter_function(self) -> None:
-        parameters: Any = self.state[2][1] or (None, None)
-        inside, outside = parameters
+        inside, outside = self.state[2][1]
         self._declare()
         self._enter()
         declared, scopes, names, _ = self.state

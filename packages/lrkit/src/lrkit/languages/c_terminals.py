@@ -14,7 +14,8 @@ CALL = "MACRO_CALL"  # an expression whose arguments may be types: NEW(struct no
 STRING_CALL = "MACRO_STRING"  # a string beside others: "v" QUOTE(2)
 HEAD = "MACRO_HEAD"  # the head of a loop or a function: EACH(p, list) { }
 ITEM = "MACRO_ITEM"  # whole statements or declarations, with no ";" after it
-MACROS = (WORD, MODIFIER, ATTRIBUTE, TYPE_CALL, CALL, STRING_CALL, HEAD, ITEM)
+CAST = "MACRO_CAST"  # a cast: f(TO_TEXT_CAST name)
+MACROS = (WORD, MODIFIER, ATTRIBUTE, TYPE_CALL, CALL, STRING_CALL, HEAD, ITEM, CAST)
 
 
 def _words(text: str) -> frozenset[str]:

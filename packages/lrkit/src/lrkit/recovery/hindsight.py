@@ -14,9 +14,9 @@ MAX_DISTANCE = 256  # entries of the log
 
 
 def heed_repairs(session: Session) -> None:
-    if session.channel is not None:
+    if session.channel is not None and session.feedback is not None:
         session.channel.keep_history()
-        vars(session.feedback)["previous"] = partial(_previous, session)
+        session.feedback.previous = partial(_previous, session)  # type: ignore[method-assign]
 
 
 def _previous(session: Session, distance: int = 1) -> str:
