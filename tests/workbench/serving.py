@@ -1,12 +1,15 @@
 """Runs `lrkit workbench` as a user does, on a free port, and talks to it."""
 
 import json
+import os
 import re
 import subprocess
 import sys
 from contextlib import closing, contextmanager
 from http.client import HTTPConnection
 from importlib.util import find_spec
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 
@@ -21,19 +24,20 @@ NO_EXTRA = (
 )
 
 
-def exponential_grammar(size=22):
-    """A state must remember which of the letters it has seen, so there are 2**size of them."""
-    letters = [f'"t{number}"' for number in range(size)]
-    rules = [f"s: {' | '.join(f'without{number}' for number in range(size))} ;"]
-    for number, own in enumerate(letters):
-        others = " | ".join(f"{each} without{number}" for each in letters if each != own)
-        rules.append(f'without{number}: {others} | "end{number}" ;')
-    return "\n".join(rules)
+def install_endless_method(folder):
+    """Real builds end at lrkit's own limits, which a fast machine reaches before any time limit."""
+    info = folder / "endless-1.dist-info"
+    info.mkdir()
+    (info / "METADATA").write_text("Metadata-Version: 2.1\nName: endless\nVersion: 1\n")
+    (info / "entry_points.txt").write_text("[lrkit.methods]\nendless = endless:build\n")
+    (folder / "endless.py").write_text(
+        "import threading\ndef build(*_): threading.Event().wait()\n"
+    )
 
 
 class Server:
-    def __init__(self, process, port):
-        self.process, self.port, self.address = process, port, f"http://127.0.0.1:{port}/"
+    def __init__(self, port):
+        self.port, self.address = port, f"http://127.0.0.1:{port}/"
 
     def connect(self):
         return closing(HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE))
@@ -62,10 +66,16 @@ def serving(*arguments, folder=None):
         pytest.skip(NO_EXTRA)
     command = [sys.executable, "-c", "from lrkit.cli import main; main()", "workbench"]
     command += [*map(str, arguments), "--port", "0", "--no-browser"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=folder) as process:
-        try:
-            found = re.search(r"http://127\.0\.0\.1:(\d+)/", process.stdout.readline())
-            assert found, "the workbench did not say where it is"
-            yield Server(process, int(found[1]))
-        finally:
-            process.terminate()
+    with TemporaryDirectory() as plugins:
+        install_endless_method(Path(plugins))
+        paths = filter(None, [plugins, os.environ.get("PYTHONPATH")])
+        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(paths)}
+        with subprocess.Popen(
+            command, stdout=subprocess.PIPE, text=True, cwd=folder, env=environment
+        ) as process:
+            try:
+                found = re.search(r"http://127\.0\.0\.1:(\d+)/", process.stdout.readline())
+                assert found, "the workbench did not say where it is"
+                yield Server(int(found[1]))
+            finally:
+                process.terminate()

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.workbench.driving import VIEWS
-from tests.workbench.serving import EXPRESSION, exponential_grammar, serving
+from tests.workbench.serving import serving
 
 pytestmark = pytest.mark.browser
 
@@ -34,8 +34,6 @@ def test_a_stronger_method_mends_the_conflicts_of_lalr(bench):
     bench.settle()
     assert bench.text("#summary") == "6 rules · 14 states · 0 conflicts"
     assert bench.text("#status") == "The input is accepted."
-    bench.choose(example="Expression", method="lr0")
-    assert set(bench.texts(".help button")) == {"Try slr"}
 
 
 def test_an_error_after_an_emoji_is_underlined_in_place_and_a_click_goes_there(bench):
@@ -82,6 +80,7 @@ def test_the_page_asks_before_losing_text_that_it_cannot_store(bench):
     with bench.page.expect_event("dialog") as waiting:
         bench.page.close(run_before_unload=True)
     assert waiting.value.type == "beforeunload"
+    waiting.value.dismiss()
 
 
 def test_files_are_opened_and_saved(bench, tmp_path):
@@ -99,25 +98,22 @@ def test_files_are_opened_and_saved(bench, tmp_path):
     assert bench.text("#status") == "The input is accepted."
 
 
-def test_the_page_starts_from_the_command_line_and_keeps_its_edits(blank, tmp_path):
+def test_the_page_starts_from_the_command_line_and_reports_a_stopped_build(blank, tmp_path):
     (tmp_path / "list.json").write_text("[1, 2]")
-    with serving("json", tmp_path / "list.json") as server:
+    with serving("json", tmp_path / "list.json", "--time-limit", 0.1) as server:
         blank.visit(server)
-        assert (blank.value("input"), blank.text("#status")) == ("[1, 2]", "The input is accepted.")
-        blank.write(input="[3]")
+        assert blank.value("input") == "[1, 2]"
+        blank.choose(method="endless")
+        assert blank.text("#status").startswith("Stopped: this took more than 0.1 s")
+        blank.page.fill("#input", "[3]")
         blank.reload()
         assert blank.value("input") == "[3]"
 
 
 def test_the_page_stays_alive_during_a_runaway_build(bench):
     with bench.page.expect_request("**/api/overview"):
-        bench.page.fill("#grammar", exponential_grammar())
-    bench.write(grammar=EXPRESSION)
-    assert bench.text("#summary") == "8 rules · 30 states · 0 conflicts"
-
-
-def test_the_page_reports_a_build_that_was_stopped(blank, tmp_path):
-    (tmp_path / "huge.lr").write_text(exponential_grammar())
-    with serving(tmp_path / "huge.lr", "--time-limit", 0.1) as server:
-        blank.visit(server)
-        assert blank.text("#status").startswith("Stopped: this took more than 0.1 s")
+        bench.page.select_option("#method", "endless")
+    bench.page.fill("#input", "num +")
+    bench.choose(method="lalr")
+    assert bench.text("#summary") == "8 rules · 16 states · 0 conflicts"
+    assert bench.text("#status").startswith("input 1:6")

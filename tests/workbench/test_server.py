@@ -9,7 +9,7 @@ import pytest
 
 import lrkit
 from tests.commands import run
-from tests.workbench.serving import EXPRESSION, NO_EXTRA, exponential_grammar, serving
+from tests.workbench.serving import EXPRESSION, NO_EXTRA, serving
 
 PACKAGE = Path(lrkit.__file__).with_name("workbench")
 QUESTION = json.dumps({"grammar": EXPRESSION})
@@ -117,7 +117,7 @@ def test_the_files_on_the_command_line_are_opened_with_their_imports_written_in(
 @pytest.mark.parametrize(
     "runaway",
     [
-        {"grammar": exponential_grammar()},
+        {"method": "endless"},
         {"grammar": r"s: A ; A = /(a|aa)+\1b/ ;", "input": "a" * 80},
     ],
     ids=["build", "pattern"],
@@ -131,7 +131,8 @@ def test_a_runaway_is_stopped_and_reported_and_the_server_goes_on(runaway):
 
 def test_a_runaway_gives_way_to_a_newer_text(server):
     with server.connect() as slow, ThreadPoolExecutor() as pool:
-        slow.request("POST", "/api/overview", json.dumps({"grammar": exponential_grammar()}))
+        question = json.dumps({"grammar": EXPRESSION, "method": "endless"})
+        slow.request("POST", "/api/overview", question)
         old = pool.submit(lambda: json.load(slow.getresponse()))
         while not old.done():
             server.ask("overview")
