@@ -111,7 +111,8 @@ def test_a_header_parses(header, level):
 @pytest.mark.slow
 @pytest.mark.parametrize("library", stb_programs())
 def test_an_stb_library_parses_with_its_implementation(library):
-    assert any(name.lower().startswith("stb") for name, _ in check(stb_programs()[library]))
+    names = [name for name, _ in check(stb_programs()[library])]
+    assert any(name.startswith(("stb", "hexwave")) for name in names)
 
 
 @pytest.mark.slow

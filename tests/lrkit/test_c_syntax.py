@@ -64,7 +64,8 @@ VALID = {
         int *[[]] p, a[2] [[]], f([[maybe_unused]] int x) [[]];
     """,
     "gnu2x": """
-        struct __attribute__((packed)) h { int n __attribute__((aligned(2))); }; typedef __builtin_va_list v;
+        struct __attribute__((packed)) h { int n __attribute__((aligned(2))); };
+        typedef __builtin_va_list v;
         __attribute__((noreturn)) void f(const char *, ...) __attribute__((format(printf, 1, 2), cold));
         int a, __attribute__((unused)) b, *__attribute__((aligned(sizeof(long)))) c;
         void (__attribute__((noreturn)) *f)(int x __attribute__((unused)));
@@ -82,7 +83,8 @@ VALID = {
         int a[9] = {[0 ... 3] = 1, [5] 2}; struct { int x; } s = {x: 1};
         unsigned __int128 a; __int128_t b; _Float128 c; __float128 d; _Complex _Float32 e; __thread int t;
         double f(__complex__ double z) { return __real__ z + __imag__ z + 2.0i; }
-        int f(__builtin_va_list v) { return *__builtin_va_arg(v, int *) + __builtin_types_compatible_p(int, long[2]); }
+        int f(__builtin_va_list v) { return *__builtin_va_arg(v, int *); }
+        int n = __builtin_types_compatible_p(int, long[2]);
         struct s { struct { int b[2]; } a; }; int n = __builtin_offsetof(struct s, a.b[1]);
         typedef int v __attribute__((vector_size(16))); v f(v a) { return __builtin_convertvector(a, v); }
         int x = __alignof__(long) + __alignof__ x + __builtin_choose_expr(1, 2, 3);

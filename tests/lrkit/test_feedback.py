@@ -134,8 +134,7 @@ def program(random, length):
 
 def kept(tree):
     """The tokens as they were repaired."""
-    tokens = (node for node in tree.walk() if node.is_token and not node.parent.is_error)
-    return [node for node in tokens if node.kind != "$end"]
+    return [node for node in tree.walk() if node.is_token and not node.parent.is_error]
 
 
 @pytest.mark.parametrize("length", [15, 400])
@@ -150,8 +149,7 @@ def test_after_recovery_words_have_the_kinds_that_they_have_in_the_repaired_text
         tree = parser.parse(" ".join(words), recover=True)
         tokens = kept(tree)
         texts = [
-            token.text or {"NAME": "new", "UNIT": "new"}.get(token.kind, token.kind)
-            for token in tokens
+            each.text or each.kind.replace("NAME", "x").replace("UNIT", "x") for each in tokens
         ]
         again = kept(parser.parse(" ".join(texts)))
         pairs = [
