@@ -7,6 +7,13 @@ import pytest
 from tests.workbench.driving import Bench
 from tests.workbench.serving import NO_EXTRA, serving
 
+# Chromium would prepare an address bar and a spare process for each test's window.
+THRIFT = [
+    "--disable-gpu",
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,"
+    "SpareRendererForSitePerProcess",
+]
+
 
 @pytest.fixture(scope="session")
 def server():
@@ -31,7 +38,7 @@ def chromium():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
+        yield playwright.chromium.launch(executable_path=program, args=THRIFT)
 
 
 @pytest.fixture
