@@ -7,6 +7,7 @@ import os
 from array import array
 from collections.abc import Collection, Sequence
 from importlib.util import find_spec
+from types import NoneType
 
 from attrs import evolve
 
@@ -80,6 +81,10 @@ def restore(
 
 def _validate(program: Program, rules: int, kinds: int, contexts: int) -> None:
     """The scan kernel checks no bounds."""
+    table = (DfaTable, int, *[array] * 5, [[int]], [int])
+    rest = ([(Contestant, str, int, int, int)], [str], int, bool, *[array] * 6)
+    if not storage.has_form(program, (Program, table, NoneType, *rest)):
+        raise ValueError("the program is not of its types")
     contestants, groups = len(program.contestants), len(program.table.starts)
     program.table.validate(contestants, groups)
     ranges = (
@@ -90,14 +95,11 @@ def _validate(program: Program, rules: int, kinds: int, contexts: int) -> None:
         (program.pushes, -1, len(program.modes)),
     )
     sound = (
-        program.matcher is None
-        and program.contexts == contexts
+        program.contexts == contexts
         and len(program.selection) == 2 * contexts * len(program.modes) > 0
         and all(0 <= group < groups for group in program.selection)
         and all(
-            isinstance(column, array)
-            and len(column) == contestants
-            and all(low <= value < high for value in column)
+            len(column) == contestants and all(low <= value < high for value in column)
             for column, low, high in ranges
         )
     )

@@ -7,6 +7,7 @@ from typing import Any, TypedDict, Unpack
 
 from attrs import field, frozen, validators
 
+MAX_TAB_SIZE = 64
 MAIN_MODE = "main"
 
 
@@ -17,6 +18,14 @@ def _names(names: str | Iterable[str]) -> tuple[str, ...]:
 def _pairs(pairs: Mapping[str, str] | Iterable[Iterable[str]]) -> tuple[tuple[str, str], ...]:
     items = pairs.items() if isinstance(pairs, Mapping) else pairs
     return tuple((opener, closer) for opener, closer in items)
+
+
+def _check_error(_: object, __: object, error: object) -> None:
+    if not (isinstance(error, str | None) or callable(error)):
+        raise TypeError(f"'error' must be a message or a function, not {error!r}")
+
+
+_text_or_none = validators.optional(validators.instance_of(str))
 
 
 @frozen
@@ -46,17 +55,19 @@ class Rule:
     text: str = field(validator=validators.instance_of(str))
     literal: bool = field(default=False, kw_only=True)
     ignore_case: bool = field(default=False, kw_only=True)
-    priority: int = field(default=0, kw_only=True)
+    priority: int = field(default=0, kw_only=True, validator=validators.instance_of(int))
     skip: bool = field(default=False, kw_only=True)
     value: Callable[[str], Any] | None = field(default=None, kw_only=True)
     modes: tuple[str, ...] = field(default=(MAIN_MODE,), kw_only=True, converter=_names)
-    push: str | None = field(default=None, kw_only=True)
+    push: str | None = field(default=None, kw_only=True, validator=_text_or_none)
     pop: bool = field(default=False, kw_only=True)
     line_start: bool = field(default=False, kw_only=True)
-    error: str | Callable[[str], str | None] | None = field(default=None, kw_only=True)
-    code: str | None = field(default=None, kw_only=True)
+    error: str | Callable[[str], str | None] | None = field(
+        default=None, kw_only=True, validator=_check_error
+    )
+    code: str | None = field(default=None, kw_only=True, validator=_text_or_none)
     keep: bool = field(default=False, kw_only=True)
-    comments: str | None = field(default=None, kw_only=True)
+    comments: str | None = field(default=None, kw_only=True, validator=_text_or_none)
 
 
 @frozen
@@ -78,7 +89,11 @@ class Indentation:
     brackets: tuple[tuple[str, str], ...] = field(
         default=(("(", ")"), ("[", "]"), ("{", "}")), kw_only=True, converter=_pairs
     )
-    tab_size: int = field(default=8, kw_only=True, validator=validators.ge(1))
+    tab_size: int = field(
+        default=8,
+        kw_only=True,
+        validator=[validators.instance_of(int), validators.ge(1), validators.le(MAX_TAB_SIZE)],
+    )
     in_newline: bool = field(default=False, kw_only=True)
 
 

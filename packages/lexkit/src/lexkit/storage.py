@@ -114,6 +114,21 @@ class Container:
             return rebuild(self.head["parts"][name])
 
 
+def has_form(value: Any, form: Any) -> bool:
+    """Whether something read has the types that its reader counts on.
+
+    A form is a type, `[form]` for a tuple of any length, or a tuple of forms for a tuple of just
+    those. Where the first is an attrs class, it is for an instance with just those fields.
+    """
+    if isinstance(form, list):
+        return isinstance(value, tuple) and all(has_form(each, form[0]) for each in value)
+    if not isinstance(form, tuple):
+        return isinstance(value, form)
+    if isinstance(form[0], type) and type(value) is form[0] and attrs.has(form[0]):
+        value = (value, *attrs.astuple(value, recurse=False))
+    return isinstance(value, tuple) and len(value) == len(form) and all(map(has_form, value, form))
+
+
 @contextlib.contextmanager
 def malformed_as_error() -> Iterator[None]:
     try:

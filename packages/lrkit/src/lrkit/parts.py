@@ -18,6 +18,9 @@ from lrkit.runtime.validation import validate
 # rebuilt from the grammar that it carries.
 LAYOUT = 1
 
+_SPAN = (Span, str, int, int, int, int, str)
+_WARNING = (Diagnostic, str, str, str, _SPAN, frozenset, tuple, [(_SPAN, str)], [str])
+
 
 @frozen
 class Parts:
@@ -32,11 +35,13 @@ def restore(container: storage.Container) -> Parts:
     with storage.malformed_as_error():
         parts: Parts = container.part("parts", classes)
         validate(parts.program)
+        program, kinds, contexts = parts.program, parts.spec["kinds"], parts.spec["contexts"]
+        if not storage.has_form(parts, (Parts, Program, str, dict, [_WARNING])):
+            raise ValueError("the parts are not of their types")
         if not (
-            isinstance(parts.lexer, str)
-            and len(parts.spec["kinds"]) == len(parts.program.terminals)
+            storage.has_form((kinds, contexts), ([str], [[int]]))
+            and len(kinds) == len(program.terminals)
+            and max(program.contexts or [0]) <= len(contexts)
         ):
             raise ValueError("the lexer does not fit the table")
-        if not all(isinstance(each, Diagnostic) for each in parts.warnings):
-            raise ValueError("the warnings are not diagnostics")
         return parts

@@ -46,6 +46,7 @@ class DfaTable:
             and all(-1 <= winner < contestants for winner in self.winners())
             and set(moves[ESCAPE::width]) == {CAREFUL}
             and all(set(self.targets(row)) - {CAREFUL} <= rows for row in rows)
+            and all(0 <= each < contestants for group in self.leftovers for each in group)
             and len(self.bounds) == len(self.columns) > 0
             and all(0 <= c < ESCAPE or FIRST_CLASS <= c < width for c in self.columns)
         )

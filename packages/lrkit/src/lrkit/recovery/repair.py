@@ -150,7 +150,8 @@ class Finder:
         program, stream = self.session.program, self.session.stream
         costs, found = program.recovery.insert_costs, {}
         for position in range(first, min(last + 1, stream.count)):
-            if program.terminals[stream.kinds[position]].text is None:
+            terminal = stream.kinds[position]  # a lexer may know more kinds than the table
+            if 0 <= terminal < len(costs) and program.terminals[terminal].text is None:
                 close = near_keywords(program, stream.spelling(position))
                 found[position] = [(t, USUAL_COST * 9 // 10) for t in close if costs[t] < FORBIDDEN]
         return found
