@@ -153,6 +153,19 @@ def test_a_plain_mistake_gets_no_advice_to_preprocess(before):
     assert "preprocess" not in raised.value.diagnostic.render()
 
 
+@pytest.mark.parametrize(
+    ("source", "advised"),
+    [
+        (UNSEEN + "int\xa0a;", False),
+        (b'#if A\nchar *s = "\xe9";\n#endif\n', False),
+        ("#if 0\nint it's;\n#endif\n", True),
+    ],
+)
+def test_a_bad_token_gets_that_advice_only_if_a_condition_may_hide_it(source, advised):
+    errors = c_parser().parse(source, recover=True).errors
+    assert ("preprocess" in errors[0].render()) == advised
+
+
 def test_the_user_can_name_more_types_and_macros():
     options = "--set", "types=u8,u16", "--set", "types=u32", "--set", "macros=api"
     text = "api u8 a = (u8) - (u16) - (u32) - (u64) - 1;"

@@ -116,9 +116,7 @@ class CFeedback(Scopes, Feedback):
     def revise(self, diagnostic: Diagnostic) -> Diagnostic:
         if self.directives.preprocessed:
             diagnostic = self._unknown_types.explain(diagnostic)
-        elif not self.advised and may_need_preprocessing(
-            self.text, self.directives, diagnostic.span
-        ):
+        elif not self.advised and may_need_preprocessing(self.text, self.directives, diagnostic):
             self.advised, diagnostic = True, with_advice_to_preprocess(diagnostic)
         return self._markers.relocate(diagnostic)
 

@@ -7,7 +7,7 @@ import shlex
 
 from attrs import evolve
 
-from lrkit import Diagnostic, Span
+from lrkit import Diagnostic
 from lrkit.languages.c_directives import Directives
 from lrkit.languages.c_guesses import looks_like_a_macro
 from lrkit.languages.c_terminals import (
@@ -88,12 +88,14 @@ def with_advice_to_preprocess(error: Diagnostic) -> Diagnostic:
     return evolve(error, notes=(*error.notes, advice))
 
 
-def may_need_preprocessing(text: str, directives: Directives, span: Span) -> bool:
+def may_need_preprocessing(text: str, directives: Directives, error: Diagnostic) -> bool:
+    if error.code not in ("syntax", "skipped"):  # no macro mends a bad token, but #if may hide it
+        return directives.has_conditions and error.code != "encoding"
     if directives.has_unseen_header or directives.has_conditions or directives.called:
         return True
     if not {NAME, STRING}.issuperset(directives.plain.values()):
         return True
-    nearby = text[max(span.start - _NEARBY, 0) : span.end]
+    nearby = text[max(error.span.start - _NEARBY, 0) : error.span.end]
     names = re.findall(r"\b[^\W\d]\w*", re.sub(r'".*?"|#.*', "", nearby))
     return any(
         looks_like_a_macro(name) and name not in _PLAIN_VALUES and name not in directives.plain
