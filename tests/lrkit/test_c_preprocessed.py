@@ -58,6 +58,8 @@ def test_an_error_after_real_headers_is_placed_in_the_file_that_has_it(tmp_path)
         "static const thing x = 1;",
         "typedef thing other;",
         "int f(thing x);",
+        "int f(int, thing);",
+        "typedef thing (*f)(int);",
         "int f(thing *x) { return 0; }",
         "int f(int a, thing x);",
         "struct s { int a; thing x; };",
@@ -78,7 +80,7 @@ def test_an_unknown_type_name_is_called_that(text):
         c_parser().parse(MARKER + text)
     *above, last = text[: text.rindex("thing")].split("\n")
     for each in (error, raised.value.diagnostic):
-        assert each.message == 'unknown type name "thing"'
+        assert (each.code, each.message) == ("unknown-type", 'unknown type name "thing"')
         assert (each.line, each.column) == (len(above) + 1, len(last) + 1)
         assert each.notes == ("help: declare it with typedef, or include the header that does",)
 
@@ -87,6 +89,12 @@ def test_each_use_of_an_unknown_type_is_reported():
     errors = errors_in(MARKER + "thing a;\nthing f(thing *x) {\nthing y = (thing) x;\n}")
     assert [each.line for each in errors] == [1, 2, 2, 3, 3]
     assert {each.message for each in errors} == {'unknown type name "thing"'}
+
+
+def test_the_tree_takes_an_unknown_type_for_a_type():
+    tree = c_parser().parse(MARKER + "struct s { thing a; thing *b; };", recover=True)
+    assert [node.text for node in tree.walk() if node.kind == "TYPE_NAME"] == ["thing"] * 2
+    assert [node.text for node in tree.walk() if node.kind == "Field"] == ["a", "*b"]
 
 
 def test_a_tag_without_its_keyword_is_pointed_out():

@@ -19,6 +19,7 @@ from lrkit.languages.c_terminals import (
     HEAD,
     ITEM,
     MACROS,
+    MISSING_TYPEDEF,
     MODIFIER,
     NAME,
     QUALIFIERS,
@@ -26,6 +27,7 @@ from lrkit.languages.c_terminals import (
     STRING,
     TYPE,
     TYPE_WORDS,
+    UNKNOWN_TYPE,
     WORD,
 )
 
@@ -45,7 +47,7 @@ class CFeedback(Scopes, Feedback):
         ":": ("ENUM_COLON",),
         **dict.fromkeys(SOFT_KEYWORDS, (NAME,)),
     }
-    unlisted = (*MACROS, "OFFSETOF")
+    unlisted = (*MACROS, "OFFSETOF", MISSING_TYPEDEF, UNKNOWN_TYPE)
 
     def __init__(self, types: str | Iterable[str] = (), macros: str | Iterable[str] = ()) -> None:
         super().__init__()
@@ -66,7 +68,7 @@ class CFeedback(Scopes, Feedback):
         # A macro could stand wherever a name is declared, and asking about them all takes time.
         if directives.preprocessed:
             self.only_types = True
-            self.reclassifies = {**self.reclassifies, NAME: ()}
+            self.reclassifies = {**self.reclassifies, NAME: (UNKNOWN_TYPE,)}
         elif not (directives.plain or directives.called or directives.has_unseen_header):
             self.reclassifies = {**self.reclassifies, NAME: (TYPE, STRING)}
 
@@ -81,7 +83,7 @@ class CFeedback(Scopes, Feedback):
             # The grammar cannot take it here. It may be declared anew, but a type is never a value.
             return assigned if assigned in (TYPE, WORD) and self._takes_only_values() else None
         if self.directives.preprocessed:
-            return None
+            return UNKNOWN_TYPE if text in self._unknown_types else None
         if text in _TAKE_TYPES and self.peek()[0] == "(" and self.allows(_TAKE_TYPES[text]):
             return _TAKE_TYPES[text]
         return self.guesser.guess(text)

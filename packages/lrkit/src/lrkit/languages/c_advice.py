@@ -9,73 +9,70 @@ from attrs import evolve
 
 from lrkit import Diagnostic
 from lrkit.languages.c_directives import Directives
-from lrkit.languages.c_guesses import looks_like_a_macro
+from lrkit.languages.c_guesses import KEYWORD_SLIPS, looks_like_a_macro
 from lrkit.languages.c_terminals import (
+    MISSING_TYPEDEF,
     NAME,
     QUALIFIERS,
-    STATEMENT_WORDS,
     STORAGE_WORDS,
     STRING,
-    TAGS,
-    TYPE_WORDS,
 )
 
 _PLAIN_VALUES = ("NULL", "EOF", "FILE")
 _NEARBY = 120  # characters before an error
 
-_LEADING = "|".join(sorted(QUALIFIERS | STORAGE_WORDS))
-_KEYWORDS = QUALIFIERS | STORAGE_WORDS | STATEMENT_WORDS | TYPE_WORDS | {"sizeof"}
-# A name where specifiers may start, and after it the start of a declarator or the end of a cast.
-_AS_A_TYPE = re.compile(
-    rf"""(?:[;{{}}(,]|^\#.*$|\b(?:{_LEADING})\b) \s*
-        (?=(?P<name>[^\W\d]\w*+) (?: [\s*]*+ [^\W\d] | \s*\*[\s*]*[,)] | \s*\)\s*\w ))""",
-    re.VERBOSE | re.MULTILINE,
+_TAG = re.compile(r"\b(struct|union|enum)\s+$")
+_NEXT_NAME = re.compile(r"(?:\s|#.*)*+([\w$]+)")
+# What stands before a type, and after it: the start of a declarator, or the end of a cast.
+_BEFORE_A_TYPE = re.compile(
+    rf"(?:[;{{}}(),]|#.*\n|\b(?:{'|'.join(sorted(QUALIFIERS | STORAGE_WORDS))}))\s*$"
 )
+_AFTER_A_TYPE = re.compile(r"[\s*]*+[^\W\d]|\s*\*[\s*]*+[,)]|\s*\)\s*[\w;]|\s*\(\s*\*\w+\)\s*\(")
 
 
 class UnknownTypes:
-    """In preprocessed text nothing is guessed, and the cheapest repair of `foo x;` is no advice."""
+    """Preprocessed text has no record of its variables, so a name is judged by its first use."""
 
     def __init__(self, text: str) -> None:
         self._text = text
-        self._unknown: set[str] = set()
+        self._advice: dict[str, str | None] = {}
+
+    def __contains__(self, name: str) -> bool:
+        if name not in self._advice:
+            self._advice[name] = None if name in KEYWORD_SLIPS else self._judge(name)
+        return self._advice[name] is not None
+
+    def _judge(self, name: str) -> str | None:
+        text, advice = self._text, "declare it with typedef, or include the header that does"
+        for use in re.finditer(rf"{re.escape(name)}\b", text):
+            before = text[max(use.start() - _NEARBY, 0) : use.start()]
+            if tag := _TAG.search(before):
+                advice = f'write "{tag[1]} {name}"'
+            elif not re.match(r'[\w$/"]', before[-1:]):
+                fits = _BEFORE_A_TYPE.search(before) and _AFTER_A_TYPE.match(text, use.end())
+                return advice if fits else None
+        return None
 
     def explain(self, error: Diagnostic) -> Diagnostic:
-        if error.code != "syntax" or "did you mean" in error.message:
-            return error
+        """Puts the error at the name that its repair took for a type, if there is one."""
         text, place = self._text, error.span
-        first = max(place.start - _NEARBY, 0)
-        for found in _AS_A_TYPE.finditer(text, first, place.end + _NEARBY):
-            name, (start, end) = found["name"], found.span("name")
-            is_next = not text[end : place.start].strip("*) \t\r\n")
-            was_made_a_tag = any(
-                edit.terminal in TAGS and edit.end <= start and not text[edit.end : start].strip()
-                for edit in error.repair
-            )
-            if start > place.start or not (is_next or was_made_a_tag):
-                continue
-            if (advice := self._advice(name, start)) is None:
-                continue
-            self._unknown.add(name)
-            line = place.line - text.count("\n", start, place.start)
-            column = start - text.rfind("\n", 0, start)
-            span = evolve(place, start=start, end=end, line=line, column=column)
-            message = f'unknown type name "{name}"'
-            return evolve(error, span=span, message=message, related=(), notes=(f"help: {advice}",))
-        return error
-
-    def _advice(self, name: str, start: int) -> str | None:
-        """None if the name has come before, other than as a tag: it may be a variable's."""
-        if name in _KEYWORDS:
-            return None
-        text, advice = self._text, "declare it with typedef, or include the header that does"
-        for use in re.compile(rf"{name}\b").finditer(text, 0, start):
-            before = text[max(use.start() - 20, 0) : use.start()]
-            if tag := re.search(r"\b(struct|union|enum)\s+$", before):
-                return f'write "{tag[1]} {name}"'
-            if not (re.search(r"\w$", before) or name in self._unknown):
-                return None
-        return advice
+        marks = (edit.end for edit in error.repair if edit.terminal == MISSING_TYPEDEF)
+        found = _NEXT_NAME.match(text, next(marks, len(text)))
+        if found is None or found[1] not in self:
+            return error
+        start, end = found.span(1)
+        line = (
+            place.line + text.count("\n", place.start, start) - text.count("\n", start, place.start)
+        )
+        column = start - text.rfind("\n", 0, start)
+        return evolve(
+            error,
+            code="unknown-type",
+            message=f'unknown type name "{found[1]}"',
+            span=evolve(place, start=start, end=end, line=line, column=column),
+            related=(),
+            notes=(f"help: {self._advice[found[1]]}",),
+        )
 
 
 def with_advice_to_preprocess(error: Diagnostic) -> Diagnostic:

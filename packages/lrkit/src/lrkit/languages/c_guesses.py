@@ -39,7 +39,7 @@ _AFTER_A_VARIABLE = (";", "=", ",", "[")
 _AFTER_A_DECLARATOR = (";", ",", "=", ")", "{", "__attribute__", "__asm", "__asm__", "asm")
 _STARS = QUALIFIERS | {"*"}
 _AFTER_AN_ITEM = STATEMENT_WORDS | {"}", END}
-_KEYWORD_SLIPS = frozenset(
+KEYWORD_SLIPS = frozenset(
     slip
     for word in BASIC_TYPES | STORAGE_WORDS | STATEMENT_WORDS | {"struct", "const"}
     for at in range(len(word) - 1)
@@ -66,7 +66,7 @@ class Guesser:
         self.parse, self.directives = parse, directives
 
     def guess(self, name: str) -> str | None:
-        if name in _KEYWORD_SLIPS:
+        if name in KEYWORD_SLIPS:
             return None
         if self.kind(1) == "(" and self.parse.allows(TYPE) and self._is_a_calling_convention(1):
             return TYPE

@@ -4,6 +4,8 @@ NAME = "IDENTIFIER"
 TYPE = "TYPE_NAME"
 STRING = "STRING"
 END = "$end"
+MISSING_TYPEDEF = "MISSING_TYPEDEF"
+UNKNOWN_TYPE = "UNKNOWN_TYPE"
 
 # What a macro that is not expanded stands for.
 WORD = "MACRO_WORD"  # words of a basic type: unsigned LONG n;
