@@ -75,6 +75,8 @@ class CFeedback(Scopes, Feedback):
     def guess(self, text: str) -> str | None:
         if text in ("[", "<:"):
             return "ATTRIBUTE_OPEN" if self.peek()[0] == "[" else None
+        if text == "restrict" and self.previous() == "*" and self.peek()[0] == NAME:
+            return None  # by far the commonest question in the system's headers
         if text == ":":
             return "ENUM_COLON" if self._enumeration_type_follows() else None
         if text in SOFT_KEYWORDS:

@@ -28,9 +28,6 @@ class _Fed:
     def count(self) -> int:
         return len(self.texts)
 
-    def trivia(self) -> list[tuple[str, int, int]]:
-        return []
-
 
 class PushParser:
     """A parse in progress. Get one from `Parser.begin`. Tokens are as for `Parser.parse_tokens`."""

@@ -35,7 +35,7 @@ def build_tree(session: Session, errors: Sequence[Diagnostic]) -> Any:
             schema=shapes.schema,
             unions=shapes.unions,
             missing=missing,
-            comments=session.stream.trivia(),
+            comments=session.trivia(),
             errors=tuple(errors),
         )
     )

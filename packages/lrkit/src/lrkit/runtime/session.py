@@ -37,8 +37,11 @@ class Session:
         self.repaired = False  # whether the log has more than shifts and reductions
         self.feedback: Feedback | None = None
         self.channel: Channel | None = None
+        self._trivia: list[tuple[str, int, int]] | None = None
         if wiring is not None:
-            self.feedback, self.channel = wiring.connect(program, stream, document.text)
+            self.feedback, self.channel = wiring.connect(
+                program, stream, document.text, self.trivia()
+            )
             self.driver.connect(self.channel)
 
     def __enter__(self) -> Session:
@@ -47,6 +50,12 @@ class Session:
     def __exit__(self, *_: object) -> None:
         if self.feedback is not None:
             disconnect(self.feedback)
+
+    def trivia(self) -> list[tuple[str, int, int]]:
+        """Listed only once, unless the stream is still being read."""
+        if self._trivia is None or self.driver.contextual:
+            self._trivia = self.stream.trivia()
+        return self._trivia
 
     def context(self) -> int:
         """The lexer's context in the current state, or 0 if lexing is not contextual."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import chain
 from typing import Any
 
@@ -24,13 +24,15 @@ class Wiring:
     names: tuple[str, ...]
     methods: tuple[str | None, ...]  # by production
 
-    def connect(self, program: Program, stream: Any, text: str) -> tuple[Feedback, Channel]:
+    def connect(
+        self, program: Program, stream: Any, text: str, trivia: Sequence[tuple[str, int, int]] = ()
+    ) -> tuple[Feedback, Channel]:
         feedback = self.make()
         methods = [name and getattr(feedback, name) for name in self.methods]
         channel = Channel(feedback, stream, program.table, self.names, methods)
         for name in _LENT:
             setattr(feedback, name, getattr(channel, name))
-        feedback.begin(text, stream.trivia())
+        feedback.begin(text, trivia)
         channel.settle()
         return feedback, channel
 
