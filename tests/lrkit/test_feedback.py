@@ -137,7 +137,7 @@ def kept(tree):
     return [node for node in tree.walk() if node.is_token and not node.parent.is_error]
 
 
-@pytest.mark.parametrize("length", [15, 400])
+@pytest.mark.parametrize("length", [15, 700])
 def test_after_recovery_words_have_the_kinds_that_they_have_in_the_repaired_text(length):
     parser, repaired = load(), 0
     for seed in range(40):
@@ -158,6 +158,24 @@ def test_after_recovery_words_have_the_kinds_that_they_have_in_the_repaired_text
         assert [ours.kind for ours, _ in pairs] == [other.kind for _, other in pairs], seed
         repaired += bool(tree.errors)
     assert repaired > 25
+
+
+def test_the_state_is_put_back_however_late_the_first_error_comes():
+    counts = []
+
+    class Counting(lrkit.Feedback):
+        state = 0
+
+        def on_new(self):
+            self.state += 1
+
+        def on_program(self):
+            counts.append(self.state)
+
+    parser = load(Counting)
+    for count in range(1, 320):
+        parser.parse("unit m; " * count + ")", recover=True)
+        assert counts[-1] == count
 
 
 def test_each_parse_has_feedback_of_its_own():

@@ -113,16 +113,19 @@ class Channel:
         self.entries, self.latest = at + 1, self.stamp
 
     def _forget(self) -> None:
-        """Drops the entries that were there the last time."""
+        """Marks the entries so far; or drops those that it marked, now that they are old enough."""
+        if not self.forgettable:
+            self.forgettable, self.forget_at = self.entries, self.position + HISTORY
+            return
         stamps, texts, formers, gone = self.stamps, self.texts, self.formers, self.forgettable
-        self.entries = self.forgettable = self.entries - gone
+        self.entries, self.forgettable = self.entries - gone, 0
         for at in range(self.entries):
             stamps[at], texts[at], formers[at] = (
                 stamps[at + gone],
                 texts[at + gone],
                 formers[at + gone],
             )
-        self.forget_at = self.position + HISTORY
+        self.forget_at = self.position + 5 * HISTORY
 
     def roll_back(self, logged: int) -> None:
         while self.entries and self.stamps[self.entries - 1] > logged:
