@@ -166,15 +166,15 @@ def test_the_state_is_put_back_however_late_the_first_error_comes():
     class Counting(lrkit.Feedback):
         state = 0
 
-        def on_new(self):
+        def on_enter(self):
             self.state += 1
 
         def on_program(self):
             counts.append(self.state)
 
     parser = load(Counting)
-    for count in range(1, 320):
-        parser.parse("unit m; " * count + ")", recover=True)
+    for count in range(100, 160):
+        parser.parse("{" * count + ")" + "}" * count, recover=True)
         assert counts[-1] == count
 
 

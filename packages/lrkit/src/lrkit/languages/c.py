@@ -72,11 +72,7 @@ class CFeedback(Scopes, Feedback):
         elif not (directives.plain or directives.called or directives.has_unseen_header):
             self.reclassifies = {**self.reclassifies, NAME: (TYPE, STRING)}
 
-    def guess(self, text: str) -> str | None:
-        if text in ("[", "<:"):
-            return "ATTRIBUTE_OPEN" if self.peek()[0] == "[" else None
-        if text == "restrict" and self.previous() == "*" and self.peek()[0] == NAME:
-            return None  # by far the commonest question in the system's headers
+    def guess_rarer(self, text: str) -> str | None:
         if text == ":":
             return "ENUM_COLON" if self._enumeration_type_follows() else None
         if text in SOFT_KEYWORDS:
@@ -130,7 +126,7 @@ class CFeedback(Scopes, Feedback):
 
     @cached_property
     def _markers(self) -> LineMarkers:
-        return LineMarkers(self.text, self.directives.places)
+        return LineMarkers(self.text, self.directives.places())
 
 
 def _names(setting: str, given: str | Iterable[str]) -> list[str]:

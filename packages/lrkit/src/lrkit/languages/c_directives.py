@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from lrkit.languages import c_headers
 from lrkit.languages.c_markers import MARKER
@@ -44,7 +45,6 @@ _DECORATIONS = ("__attribute__", "__attribute", "__declspec", "_Alignas", "align
 
 class Directives:
     """Attributes:
-    places: The start and end of each directive.
     preprocessed: Whether the text has a preprocessor's line markers.
     from_headers: The terminal of each name that a standard header brings.
     plain: What each macro without arguments stands for: a terminal, or UNCLEAR.
@@ -54,15 +54,19 @@ class Directives:
     """
 
     def __init__(self, text: str, trivia: Sequence[tuple[str, int, int]]) -> None:
-        self.places = [(start, end) for kind, start, end in trivia if kind == "DIRECTIVE"]
-        markers = (MARKER.match(text, start, end) for start, end in self.places[:20])
+        self._trivia = trivia
+        markers = (MARKER.match(text, start, end) for start, end in islice(self.places(), 20))
         self.preprocessed = any(marker and not marker[1] for marker in markers)
         self.from_headers: dict[str, str] = {}
         self.plain: dict[str, str] = {}
         self.called: dict[str, str] = {}
         self.has_unseen_header = self.has_conditions = False
-        for start, end in () if self.preprocessed else self.places:
+        for start, end in () if self.preprocessed else self.places():
             self._read(_SPLICE.sub("", text[start:end]))
+
+    def places(self) -> Iterator[tuple[int, int]]:
+        """The start and end of each directive."""
+        return ((start, end) for kind, start, end in self._trivia if kind == "DIRECTIVE")
 
     def _read(self, directive: str) -> None:
         if include := _INCLUDE.match(directive):

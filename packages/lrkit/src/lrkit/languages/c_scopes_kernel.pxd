@@ -3,7 +3,7 @@ cdef object NAME, TYPE
 
 cdef class Scopes:
     cdef public tuple state
-    cdef public object assign, assigned, previous
+    cdef public object assign, assigned, previous, peek
     cdef public bint only_types
 
     cdef _enter(self)

@@ -18,7 +18,7 @@ class Scopes:
     """The state has four parts. The lists are linked, newest first, so that they never change.
 
     - The declarations in scope: (name, its kind, the kind that it hides, older ones).
-    - The open scopes: (the declarations outside, whether it opened within a typedef, outer ones).
+    - The open scopes: the state as it was when the innermost one opened.
     - The declarators being read: (name, its parameters once they are known, outer ones).
     - Whether the declaration being read is a typedef.
     """
@@ -30,6 +30,18 @@ class Scopes:
         self.assign: Callable[..., str | None]
         self.assigned: Callable[..., str | None]
         self.previous: Callable[..., str]
+        self.peek: Callable[..., tuple[str, str]]
+
+    def guess(self, text: str) -> str | None:
+        """Answers the two questions that every header asks by the thousand."""
+        if text == "[" or text == "<:":
+            return "ATTRIBUTE_OPEN" if self.peek()[0] == "[" else None
+        if text == "restrict" and self.previous() == "*" and self.peek()[0] == NAME:
+            return None
+        return self.guess_rarer(text)
+
+    def guess_rarer(self, text: str) -> str | None:
+        raise NotImplementedError
 
     def on_enter(self) -> None:
         self._enter()
@@ -51,7 +63,7 @@ class Scopes:
 
     def on_close_group(self) -> None:
         """Brackets round a declarator are no scope after all."""
-        declared, (_, in_typedef, scopes), names, _ = self.state
+        declared, (_, scopes, _, in_typedef), names, _ = self.state
         self.state = declared, scopes, names, in_typedef
 
     def on_close_parameters(self) -> None:
@@ -98,15 +110,15 @@ class Scopes:
             self.state = (*self.state[:3], False)
 
     def _enter(self) -> None:
-        declared, scopes, names, in_typedef = self.state
-        self.state = declared, (declared, in_typedef, scopes), names, False
+        state = self.state
+        self.state = state[0], state, state[2], False
 
     def _leave(self) -> None:
-        declared, (outside, in_typedef, scopes), names, _ = self.state
-        while declared is not outside:
+        declared, before, _, _ = self.state
+        while declared is not before[0]:
             name, _, hidden, declared = declared
             self.assign(name, hidden)
-        self.state = declared, scopes, names, in_typedef
+        self.state = before
 
     def _name(self) -> None:
         declared, scopes, names, in_typedef = self.state
