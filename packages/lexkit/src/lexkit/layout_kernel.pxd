@@ -17,6 +17,9 @@ cdef class Layout:
 
     @cython.locals(scanner=Scanner, levels=tuple, depth=int, fresh=bint, kind=int, top=Py_ssize_t)
     cpdef int read(self, Py_ssize_t context) except -1
+
+    @cython.locals(partner=int)
+    cdef bint _closes_a_bracket(self) except -1
     cdef int _emit(self, int kind, start, end, tuple state) except -1
 
     @cython.locals(scanner=Scanner, kind=int)

@@ -75,9 +75,14 @@ class Layout:
             state = (levels, 0, True)
         elif kind in self.openers:
             state = (levels, depth + 1, False)
-        elif kind in self.closers:
+        elif kind in self.closers and self._closes_a_bracket():
             state = (levels, max(depth - 1, 0), False)
         return self._emit(kind, start, end, state)
+
+    def _closes_a_bracket(self) -> bool:
+        """The `}` that ends a `${` in a string closes no bracket, unless that too is an opener."""
+        partner = self.scanner.partner()
+        return partner < 0 or partner in self.openers
 
     def _emit(
         self, kind: int, start: int, end: int, state: tuple[tuple[int, ...], int, bool]

@@ -13,10 +13,9 @@ cdef bytearray _column_codes(str text)
 cdef class Scanner:
     cdef readonly object program, kinds, starts, ends
     cdef readonly str text
-    cdef readonly list notes
+    cdef readonly list notes, mode_changes
     cdef readonly Py_ssize_t count, position, origin, length
     cdef object matcher, runs
-    cdef list mode_changes
     cdef set failures
     cdef readonly bint faulty
     cdef bint keep_trivia, minds_lines, line_is_fresh
@@ -30,6 +29,9 @@ cdef class Scanner:
     cpdef int read(self, Py_ssize_t context) except -1
     cpdef str spelling(self, Py_ssize_t index)
     cpdef rewind(self, Py_ssize_t count)
+
+    @cython.locals(changes=list, last=Py_ssize_t)
+    cpdef int partner(self) except -2
 
     @cython.locals(entry=Py_ssize_t, winner=int)
     cdef inline object _scan(self, Py_ssize_t context, Py_ssize_t limit)

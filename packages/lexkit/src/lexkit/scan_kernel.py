@@ -74,9 +74,9 @@ class Scanner:
         self.minds_lines = program.minds_lines
         self.matcher = program.matcher
         self.mode = 0
-        # Each change of mode: (tokens before it, mode stack). A stack is a linked list of
-        # (mode, start and end of the token that entered it, the stack below).
-        self.mode_changes: list[tuple[int, Any]] = []
+        # Each change of mode: (tokens before it, mode stack, whether a line end forced it). A stack is
+        # a linked list of (mode, start and end of the token that entered it, the stack below, its kind).
+        self.mode_changes: list[tuple[int, Any, bool]] = []
         # Comments and errors: (tokens before it, contestant, start, end).
         self.notes: list[tuple[int, int, int, int]] = []
         self.faulty = False  # whether any note has been an error
@@ -145,6 +145,14 @@ class Scanner:
     def mode_stack(self) -> Any:
         changes = self.mode_changes
         return changes[len(changes) - 1][1] if changes else None
+
+    def partner(self) -> int:
+        """If the last token left a mode, the kind of the token that entered it; else -1."""
+        changes, last = self.mode_changes, len(self.mode_changes) - 1
+        if last < 1 or changes[last][0] != self.count - 1 or changes[last][2]:
+            return -1
+        left = changes[last - 1][1]
+        return left[4] if left and left[3] is changes[last][1] else -1
 
     def _scan(self, context: int, limit: int) -> None:
         while self.count < limit:
@@ -215,6 +223,12 @@ class Scanner:
             mid_line = self.minds_lines and not self._at_line_start()
             winner = self._choose(context, self.position, mid_line)
             end = self.match_end
+        if winner == UNMATCHED and self.mode and self.text[self.position] in "\r\n":
+            # As in a string left open. Staying in the mode would spoil every later line.
+            stack = self.mode_stack()[3]
+            self.mode_changes.append((self.count, stack, True))
+            self.mode, self.faulty = stack[0] if stack else 0, True
+            return
         if winner < 0:
             end = self.length if winner == TIMED_OUT else self._end_of_junk()
             self.notes.append((self.count, winner, self.position, end))
@@ -231,8 +245,8 @@ class Scanner:
             if flags & POP and stack:
                 stack = stack[3]
             if self.pushes[winner] >= 0:
-                stack = (self.pushes[winner], self.position, end, stack)
-            self.mode_changes.append((self.count, stack))
+                stack = (self.pushes[winner], self.position, end, stack, self.rule_kinds[winner])
+            self.mode_changes.append((self.count, stack, False))
             self.mode = stack[0] if stack else 0
         if flags & SKIP and not self.keep_trivia:
             self.position = end

@@ -6,7 +6,7 @@ import re
 from array import array
 from bisect import bisect_right
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 from typing import TYPE_CHECKING
 
 from lexkit import program
@@ -116,18 +116,19 @@ class Stream:
         return f"unexpected {quote(junk)}"
 
     def _unclosed(self, for_parser: bool) -> Iterator[Problem]:
-        """A mode left open. A parser will miss the closer itself, unless it is trivia."""
-        if self._scanner.position < self._scanner.length:
-            return
-        stack = self._scanner.mode_stack()
+        """Modes left open. A parser will miss the closer itself, unless it is trivia."""
+        scanner = self._scanner
+        changes = scanner.mode_changes if scanner.faulty else []
+        left_open = [before[1] for before, after in pairwise(changes) if after[2]]
+        stack = scanner.mode_stack() if scanner.position >= scanner.length else None
         while stack and (stack[0] == 0 or self._lexer._ends_with_line(stack[0])):
             stack = stack[3]
-        if stack is None:
-            return
-        _, start, end, _ = stack
-        if not for_parser or any(note[2] == start for note in self._scanner.notes):
-            opener = quote(self._view.text[start:end])
-            yield start, end, "unclosed", f"{opener} is never closed"
+        left_open += [stack] if stack else []
+        trivia = {note[2] for note in scanner.notes} if left_open and for_parser else ()
+        for _, start, end, *_ in left_open:
+            if not for_parser or start in trivia:
+                opener = quote(self._view.text[start:end])
+                yield start, end, "unclosed", f"{opener} is never closed"
 
     def _undecodable(self) -> Iterator[Problem]:
         """Bytes that are not UTF-8 and lie outside comments: one error a token."""
