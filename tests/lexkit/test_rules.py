@@ -1,4 +1,5 @@
 import pickle
+import re
 from array import array
 from concurrent.futures import ThreadPoolExecutor
 
@@ -175,3 +176,22 @@ def test_tokens_are_a_sequence():
     assert tokens.index(tokens[1]) == 1
     with pytest.raises(IndexError):
         tokens[3]
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: lexkit.Lexer({"NUMBER": "[0-9]+"}), "not a dict"),
+        (lambda: lexkit.Rule("NUMBER", re.compile("[0-9]+")), "pass its .pattern"),
+        (lambda: lexkit.literals(["a", "b"]), "unpack them"),
+    ],
+)
+def test_a_likely_first_try_is_refused_with_the_right_way(make, message):
+    with pytest.raises(TypeError, match=message):
+        make()
+
+
+def test_an_alternative_that_an_earlier_one_hides_is_reported():
+    with pytest.warns(lexkit.RuleWarning, match=r'SIGN never matches "\+=", as "\+" comes first'):
+        lexkit.Lexer([lexkit.Rule("SIGN", r"\+|=|\+=")])
+    assert len(lexkit.Lexer([lexkit.Rule("SIGN", r"\+=|\+|=")]).tokenize("+=")) == 1

@@ -17,6 +17,8 @@ from lexkit.source import quote
 MAX_SIZE = 500_000  # characters in all the rules, with counted repeats written out
 MAX_SHOWN = 100
 
+_PLAIN_CHOICE = regex.compile(r"(?:\\\W|[^\\.^$*+?{}\[\]()]){1,5000}+")
+
 _CAUSES: dict[type, str] = {
     RecursionError: f"groups nest deeper than the limit of {syntax.MAX_NESTING}",
     MemoryError: "matching it runs out of memory; does it recurse before it reads anything?",
@@ -87,11 +89,27 @@ def find_warnings(
             if index not in winning and index < len(rules):
                 winning.add(index)
                 yield index, "shadowed-token", _explain_shadow(rules, plan, index, group)
+    yield from _find_hidden_alternatives(rules)
     entered = {MAIN_MODE, "*", *(rule.push for rule in rules)}
     for index, rule in enumerate(rules):
         if entered.isdisjoint(rule.modes):
             message = f"can never match: no rule enters the mode {' or '.join(rule.modes)}"
             yield index, "shadowed-token", f"{label(rule)} {message}"
+
+
+def _find_hidden_alternatives(rules: Sequence[Rule]) -> Iterator[tuple[int, str, str]]:
+    """Within a pattern the first alternative wins, not the longest, as in `<|<=`."""
+    for index, rule in enumerate(rules):
+        if rule.literal or rule.skip or not _PLAIN_CHOICE.fullmatch(rule.text):
+            continue
+        earlier: set[str] = set()
+        for word in regex.findall(r"(?:\\.|[^|])+", rule.text):
+            word = regex.sub(r"\\(.)", r"\1", word)
+            if hider := next((word[:n] for n in range(1, len(word)) if word[:n] in earlier), None):
+                message = f"never matches {quote(word)}, as {quote(hider)} comes first; swap them"
+                yield index, "hidden-alternative", f"{label(rule)} {message}"
+                break
+            earlier.add(word)
 
 
 def find_lost_line_ends(rules: Sequence[Rule]) -> Iterator[tuple[int, str, str]]:

@@ -228,6 +228,10 @@ class Lexer:
 
 
 def _flatten(items: Iterable[Rule | str | Rules]) -> list[Rule]:
+    if isinstance(items, Mapping | str):
+        raise TypeError(
+            f"expected a list such as [Rule(kind, pattern)], not a {type(items).__name__}"
+        )
     rules = []
     pending = [Rule(item, item, literal=True) if isinstance(item, str) else item for item in items]
     pending.reverse()

@@ -25,6 +25,15 @@ def _check_error(_: object, __: object, error: object) -> None:
         raise TypeError(f"'error' must be a message or a function, not {error!r}")
 
 
+def _check_text(_: object, __: object, text: object) -> None:
+    if not isinstance(text, str):
+        advice = "; pass its .pattern" if hasattr(text, "pattern") else ""
+        advice = (
+            "; to pass several, unpack them with *" if isinstance(text, list | tuple) else advice
+        )
+        raise TypeError(f"a rule's kind and text must each be a str, not {text!r}{advice}")
+
+
 _text_or_none = validators.optional(validators.instance_of(str))
 
 
@@ -51,22 +60,22 @@ class Rule:
         comments: A pattern for comments inside its tokens, where undecodable bytes do no harm.
     """
 
-    kind: str = field(validator=validators.instance_of(str))
-    text: str = field(validator=validators.instance_of(str))
-    literal: bool = field(default=False, kw_only=True)
-    ignore_case: bool = field(default=False, kw_only=True)
+    kind: str = field(validator=_check_text)
+    text: str = field(validator=_check_text)
+    literal: bool = field(default=False, kw_only=True, converter=bool)
+    ignore_case: bool = field(default=False, kw_only=True, converter=bool)
     priority: int = field(default=0, kw_only=True, validator=validators.instance_of(int))
-    skip: bool = field(default=False, kw_only=True)
+    skip: bool = field(default=False, kw_only=True, converter=bool)
     value: Callable[[str], Any] | None = field(default=None, kw_only=True)
     modes: tuple[str, ...] = field(default=(MAIN_MODE,), kw_only=True, converter=_names)
     push: str | None = field(default=None, kw_only=True, validator=_text_or_none)
-    pop: bool = field(default=False, kw_only=True)
-    line_start: bool = field(default=False, kw_only=True)
+    pop: bool = field(default=False, kw_only=True, converter=bool)
+    line_start: bool = field(default=False, kw_only=True, converter=bool)
     error: str | Callable[[str], str | None] | None = field(
         default=None, kw_only=True, validator=_check_error
     )
     code: str | None = field(default=None, kw_only=True, validator=_text_or_none)
-    keep: bool = field(default=False, kw_only=True)
+    keep: bool = field(default=False, kw_only=True, converter=bool)
     comments: str | None = field(default=None, kw_only=True, validator=_text_or_none)
 
 
@@ -94,7 +103,7 @@ class Indentation:
         kw_only=True,
         validator=[validators.instance_of(int), validators.ge(1), validators.le(MAX_TAB_SIZE)],
     )
-    in_newline: bool = field(default=False, kw_only=True)
+    in_newline: bool = field(default=False, kw_only=True, converter=bool)
 
 
 class RuleError(ValueError):

@@ -21,7 +21,13 @@ from lrkit.runtime.program import Program
 from lrkit.runtime.wiring import Wiring, wire
 
 # Faults that change what a parser does. The others wait in `Parser.warnings`.
-_SERIOUS = ("shadowed-token", "settled-conflicts", "run-together", "unsupported")
+_SERIOUS = (
+    "shadowed-token",
+    "hidden-alternative",
+    "settled-conflicts",
+    "run-together",
+    "unsupported",
+)
 
 
 class Keywords(TypedDict, total=False):
