@@ -121,3 +121,16 @@ def test_what_precedence_settled_can_be_listed(tmp_path):
 def test_a_grammar_is_placed_among_the_five_classes(grammar, expected):
     classes = lrkit.loads(grammar).check().classes
     assert classes == dict(zip(("lr0", "slr", "lalr", "ielr", "lr1"), expected, strict=True))
+
+
+def test_the_suggested_precedence_puts_calls_and_members_above_all():
+    grammar = """
+        %skip " "
+        ?e: e ("in" | "+" | "??") e -> Binary | e "(" e ")" -> Call | e "." N -> Member | N ;
+        N = /[a-z]/ ;
+    """
+    first = conflicts(grammar)[0]
+    assert 'the place of "??" is a guess' in first.help
+    parser = lrkit.loads("\n".join([grammar, *first.fix]))
+    for text, last in {"x in f(y)": "f(y)", "a ?? b.c": "b.c", "a + b in c": "c"}.items():
+        assert parser.parse(text).root.children[-1].text == last

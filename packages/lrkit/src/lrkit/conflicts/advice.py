@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lrkit.automaton.machine import Machine
-from lrkit.conflicts.causes import Cause, Declaration, Rebuild, propose, remaining
+from lrkit.conflicts.causes import Cause, Declaration, Rebuild, is_guessed, propose, remaining
 from lrkit.conflicts.evidence import Evidence
 from lrkit.conflicts.notation import Notation
 from lrkit.diagnostics import GrammarError
@@ -97,6 +97,9 @@ def _how_to_declare(
         return f"{advice}, so that the nearest one takes it:"
     if len(lines) > 1 or grammar.levels:
         advice += "; a later line binds tighter"
+        ranked = (terminal for line in lines for terminal in line.terminals)
+        if guessed := [grammar.spellings[t] for t in ranked if is_guessed(grammar, t)]:
+            advice += f", and the place of {' '.join(guessed)} is a guess"
     rights = [grammar.productions[each.ruling.outcome.productions[0]].right for each in group]
     infix = {right[1] for right in rights if len(right) == 3}
     signs = [right[0] for right in rights if len(right) == 2 and right[0] in infix]

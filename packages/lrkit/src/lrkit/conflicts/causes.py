@@ -24,7 +24,7 @@ class Declaration(NamedTuple):
 # Builds the grammar again by a method, with more lines of precedence.
 Rebuild = Callable[[str, Sequence[Declaration]], Machine]
 
-# The usual order, loosest first. Other operators share one line at the end.
+# The usual order, loosest first.
 _CUSTOM: tuple[tuple[Literal["left", "right"], str], ...] = (
     ("left", ","),
     ("right", "= := += -= *= /= %= -> => ? :"),
@@ -33,13 +33,16 @@ _CUSTOM: tuple[tuple[Literal["left", "right"], str], ...] = (
     ("right", "not"),
     ("left", "|"),
     ("left", "&"),
-    ("left", "== != <> < > <= >="),
+    ("left", "== != === !== <> < > <= >= <=> in is"),
     ("left", "<< >>"),
+    ("left", ""),
     ("left", "+ - plus minus"),
     ("left", "* / % // div mod times divide mul star slash"),
     ("right", "! ~"),
     ("right", "^ ** pow"),
+    ("left", ""),
 )
+_UNKNOWN, _POSTFIX = (place for place, (_, words) in enumerate(_CUSTOM) if not words)
 
 
 def diagnose(machine: Machine, evidence: Evidence) -> Cause:
@@ -87,12 +90,12 @@ def propose(grammar: Grammar, cause: Cause, group: Sequence[Evidence]) -> list[D
     declared = [
         (terminal.precedence, place)
         for number, terminal in enumerate(grammar.terminals)
-        if terminal.precedence and (place := _custom_place(grammar, number)) < len(_CUSTOM)
+        if terminal.precedence and (place := _custom_place(grammar, number)) != _UNKNOWN
     ]
     declared.sort(key=lambda each: each[0].level)
     return [
         Declaration(
-            _CUSTOM[place][0] if place < len(_CUSTOM) else "left",
+            _CUSTOM[place][0],
             tuple(lines[place]),
             next((level for level, other in declared if other > place), None),
         )
@@ -100,10 +103,18 @@ def propose(grammar: Grammar, cause: Cause, group: Sequence[Evidence]) -> list[D
     ]
 
 
+def is_guessed(grammar: Grammar, terminal: int) -> bool:
+    """Whether custom gives the operator no rank."""
+    return _custom_place(grammar, terminal) == _UNKNOWN
+
+
 def _custom_place(grammar: Grammar, terminal: int) -> int:
+    uses = [p for p in grammar.productions if p.right[:2] == (p.left, terminal)]
+    if uses and all(p.right[-1] != p.left for p in uses):  # a call, an index, a member
+        return _POSTFIX
     word = (grammar.terminals[terminal].text or grammar.names[terminal]).lower()
     places = (n for n, (_, words) in enumerate(_CUSTOM) if word in words.split())
-    return next(places, len(_CUSTOM))
+    return next(places, _UNKNOWN)
 
 
 def remaining(machine: Machine, rebuilt: Machine, group: Sequence[Evidence]) -> int:

@@ -16,6 +16,7 @@ from lrkit.conflicts.paths import Path, Paths
 BUDGETS = (3_000, 90_000)
 TOTAL_BUDGET = 1_500_000
 STEPS_PER_STATE = 600  # a small automaton has few places to hide an ambiguity
+ENOUGH = 150  # ambiguities, past which the longer search would only keep the author waiting
 MAX_PAIRS = 6  # of actions that are tried, where many compete
 
 
@@ -55,6 +56,8 @@ class Gatherer:
             for index, (_, pairs) in enumerate(examined):
                 if pairs and found[index].ambiguous is None and self.search.steps < TOTAL_BUDGET:
                     found[index] = self._seek_ambiguity(found[index], pairs, budget)
+            if sum(bool(each.ambiguous) for each in found) > ENOUGH:
+                break
         return found
 
     def _examine(self, ruling: Ruling) -> tuple[Evidence, list[tuple[int, int]]]:

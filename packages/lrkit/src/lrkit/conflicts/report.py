@@ -17,6 +17,8 @@ from lrkit.conflicts.notation import Notation
 from lrkit.diagnostics import Diagnostic, Span
 from lrkit.grammar.terminals import END_NAME
 
+MAX_LIKEWISE, MAX_TOKENS = 12, 5  # in the text of one report, so that its cure stays in sight
+
 
 @frozen
 class Reading:
@@ -181,9 +183,13 @@ def _report(
         if index != shown:
             others.setdefault((conflict.state, lead), []).append((conflict, token))
     notes += ["likewise:"] if others else []
-    for (state, lead), alike in others.items():
+    for (state, lead), alike in list(others.items())[:MAX_LIKEWISE]:
         conflicts, tokens = zip(*alike, strict=True)
+        if len(tokens) > MAX_TOKENS + 1:
+            tokens = (*tokens[:MAX_TOKENS], f"{len(tokens) - MAX_TOKENS} others")
         notes.append(f"  state {state}, at: {lead} {' or '.join(tokens)}  ({_rivals(conflicts)})")
+    if more := len(list(others)[MAX_LIKEWISE:]):
+        notes.append(f"  and in {more} more; `lrkit check --json` lists every conflict")
     notes += [f"help: {advice.help}", *(f"    {line}" for line in advice.fix)]
     span = next(each.span for each in group[shown].readings if each.action == "reduce")
     return Diagnostic(severity, "conflict", f"{count}: {advice.summary}", span, notes=tuple(notes))
