@@ -156,3 +156,9 @@ def test_a_lone_child_with_no_label_passes_its_value_up():
     assert Numbers().transform(parser.parse("((7))")) == 7
     assert [(each.code, each.column) for each in parser.warnings] == [("unlabelled", 22)]
     assert not lrkit.loads('?e: "(" inner=e ")" | NUMBER ; NUMBER = /[0-9]+/ ;').warnings
+
+
+def test_a_lark_transformer_is_refused_as_it_would_be_called_wrongly(arith):
+    lark = pytest.importorskip("lark")
+    with pytest.raises(TypeError, match=r"write \(self, \*children\)"):
+        arith.parse("1", actions=lark.Transformer())

@@ -82,3 +82,9 @@ def test_the_commands_options_are_written_into_the_file(tmp_path):
     original = lrkit.load(tmp_path / "if.lr", method="lr1", start="s", allow_conflicts=True)
     assert_alike(original, lrkit.loads(converted), ["ixex"])
     assert "%lexer regex" in converted
+
+
+def test_a_lark_grammar_settles_its_conflicts_only_if_it_has_some():
+    assert "%settle" not in lrkit.loads('start: "a"', "lark").to_lr()
+    tied = lrkit.loads('start: start start | "a"', "lark", allow_conflicts=True)
+    assert "%settle" in tied.to_lr()

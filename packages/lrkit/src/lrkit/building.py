@@ -12,6 +12,7 @@ from lrkit.diagnostics import Diagnostic, GrammarError
 from lrkit.formats.loading import GrammarFile, detect_format, read_definitions
 from lrkit.grammar.lint import prune
 from lrkit.grammar.lower import lower
+from lrkit.grammar.surprises import surprises
 from lrkit.grammar.syntax import Definitions, Layout, Name
 from lrkit.imports import Imports
 from lrkit.parts import Parts
@@ -62,8 +63,10 @@ def analyse(recipe: Recipe, progress: Progress | None = None) -> Analysis:
     method = recipe.method or grammar.options.method or DEFAULT_METHOD
     machine = build_machine(Collection(grammar, progress), method)
     machine.collection.progress = None  # later builds on it are not this caller's
-    doubts = (*warnings, *findings, *tally.idle_precedence(machine))
     format = recipe.format or detect_format(recipe.name, recipe.text)
+    if format == "lr":
+        findings += (each for each in surprises(grammar) if each.span.file == recipe.name)
+    doubts = (*warnings, *findings, *tally.idle_precedence(machine))
     return Analysis(definitions, machine, doubts, format, imports)
 
 
@@ -75,7 +78,8 @@ def as_built(analysis: Analysis, recipe: Recipe) -> Definitions:
         options,
         method=recipe.method or options.method,
         lexer=lexer if recipe.lexer else options.lexer,
-        settle=options.settle or not tally.as_expected(analysis.machine),
+        settle=(options.settle and analysis.format == "lr")
+        or not tally.as_expected(analysis.machine),
     )
     return evolve(analysis.definitions, options=options)
 

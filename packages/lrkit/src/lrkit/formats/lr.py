@@ -32,12 +32,19 @@ _WORDS = re.compile(
 )
 _ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)")
 _SIMPLE_ESCAPES = dict(zip("nrtfv0ab\\\"'", "\n\r\t\f\v\0\a\b\\\"'", strict=True))
+_ENDS_A_DEFINITION = re.compile(r"(?m);[ \t]*(?:#.*)?\r?$")
+_RULE_HEAD = re.compile(r"(?m)^\??\w+:")
 _TOKEN_OPTIONS = ("%priority", "%in", "%push", "%pop", "%line-start", "%error", "%code")
 # What people bring from other formats, by the text at which reading stops.
 _HABITS = {
     ("//", "/*"): "a comment starts with #",
     ("[",): "an option is (…)?, and a set of characters is /[…]/",
-    ("{",): "a repetition is (…)*; for an action, add -> Kind and pass actions= to parse",
+    ("{",): "a repetition is (…)*, and a template name<a, b>; for an action, add -> Kind and pass "
+    "actions= to parse",
+    ("~", ".."): "counts and ranges belong in a /pattern/",
+    ("!",): "every token is kept, unless it has the label _",
+    tuple(f".{digit}" for digit in range(10)): "a priority is written %priority N",
+    ("common",): "%import takes a path; define a token as NAME = /pattern/ ;",
     ("%ignore",): "write %skip",
 }
 
@@ -50,6 +57,10 @@ def read(file: GrammarFile) -> Definitions:
         own = fault.code == "syntax" and fault.span.file == file.name
         for signs, advice in _HABITS.items():
             if own and file.text.startswith(signs, fault.span.start):
+                raise GrammarError([evolve(fault, notes=(f"help: {advice}",))]) from None
+        if own and not _ENDS_A_DEFINITION.search(file.text):
+            advice = 'for a Lark grammar, name the file *.lark or pass format="lark"'
+            if len(_RULE_HEAD.findall(file.text)) > 1:
                 raise GrammarError([evolve(fault, notes=(f"help: {advice}",))]) from None
         raise
 

@@ -1,4 +1,4 @@
-"""Finds the doubtful parts of a grammar, and leaves those that can do nothing out of the automaton."""
+"""Finds the parts of a grammar that can do nothing, and leaves them out of the automaton."""
 
 from __future__ import annotations
 
@@ -10,8 +10,7 @@ from attrs import evolve
 from lrkit.diagnostics import Diagnostic, GrammarError
 from lrkit.grammar import analysis
 from lrkit.grammar.digraph import propagate
-from lrkit.grammar.model import PUNCTUATION, Grammar, Rule
-from lrkit.grammar.syntax import HIDDEN_LABEL, Shape
+from lrkit.grammar.model import Grammar, Rule
 from lrkit.grammar.terminals import RECOVERY_TOKEN
 
 
@@ -43,7 +42,7 @@ def prune(grammar: Grammar) -> tuple[Grammar, list[Diagnostic]]:
         p for p, ok in zip(grammar.productions, usable, strict=True) if ok and p.left in reached
     ]
     grammar = evolve(grammar, productions=tuple(kept))
-    return grammar, [*findings, *_cycles(grammar), *_unlabelled(grammar)]
+    return grammar, findings + list(_cycles(grammar))
 
 
 def _unused_tokens(grammar: Grammar) -> Iterator[Diagnostic]:
@@ -59,41 +58,6 @@ def _unused_tokens(grammar: Grammar) -> Iterator[Diagnostic]:
         elif not (number in accounted or terminal.precedence or terminal.name == RECOVERY_TOKEN):
             message = f"the token {terminal.spelling} is never used"
             yield Diagnostic("warning", "unused-token", message, terminal.span)
-
-
-def _unlabelled(grammar: Grammar) -> Iterator[Diagnostic]:
-    """In `e: "(" inner=e ")" | NUMBER`, a typed AST would drop the number."""
-    nodes = [
-        p for p in grammar.productions[len(grammar.starts) :] if grammar.shape(p) is Shape.NODE
-    ]
-    fields = {
-        grammar.kind(p): label
-        for p in reversed(nodes)
-        for label in reversed(p.labels)
-        if label not in (None, PUNCTUATION, HIDDEN_LABEL)
-    }
-    for production in nodes:
-        kind = grammar.kind(production)
-        if (
-            production.labels == (None,)
-            and kind in fields
-            and _varies(grammar, production.right[0])
-        ):
-            message = (
-                f"{grammar.spellings[production.right[0]]} has no label, so a typed AST leaves it "
-                f"out: {kind} has only its fields, such as {fields[kind]}"
-            )
-            rule = grammar.names[production.left]
-            advice = f"help: label it, give it a `-> Kind`, or write the rule as ?{rule}"
-            yield Diagnostic("warning", "unlabelled", message, production.span, notes=(advice,))
-
-
-def _varies(grammar: Grammar, symbol: int) -> bool:
-    """Whether it makes one child, whose text is not fixed."""
-    if symbol < len(grammar.terminals):
-        terminal = grammar.terminals[symbol]
-        return terminal.text is None and terminal.name != RECOVERY_TOKEN
-    return grammar.rule(symbol).shape is not Shape.SPLICE
 
 
 def _cycles(grammar: Grammar) -> Iterator[Diagnostic]:

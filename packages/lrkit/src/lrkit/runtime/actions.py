@@ -51,6 +51,11 @@ def make_plan(shapes: Shapes, terminals: int, actions: object) -> Plan:
 def _find_functions(kinds: tuple[str, ...], terminals: int, actions: object) -> list[Any]:
     if isinstance(actions, type):
         raise TypeError(f"actions must be an instance: write {actions.__name__}()")
+    if any(cls.__module__ == "lark.visitors" for cls in type(actions).__mro__):
+        raise TypeError(
+            "a Lark transformer takes each node's children as one list, and actions take them as "
+            "arguments: drop its base class, and write (self, *children) for (self, children)"
+        )
     if isinstance(actions, Mapping):
         offered, names = set(actions), kinds
         functions = [actions.get(kind) for kind in kinds]
