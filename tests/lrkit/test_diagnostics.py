@@ -148,3 +148,8 @@ def test_an_error_of_the_users_own_is_drawn_at_the_span_of_a_node():
     error = lrkit.Diagnostic("error", "range", "too large", number.span)
     assert error.render() == "data:2:3: error: too large\n    2 |   42]\n      |   ^~"
     assert error.to_dict()["line"] == 2
+
+
+def test_a_keyword_in_the_place_of_a_name_is_called_one():
+    parser = lrkit.loads('%skip " "\ns: "let" NAME "in" NAME ";" ; NAME = /[a-z]+/ ;')
+    assert 'found "let", which is a keyword' in str(error_of(parser, "let let in x;"))

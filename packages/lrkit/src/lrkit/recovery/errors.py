@@ -49,7 +49,8 @@ def first_error(session: Session, accepted: bool) -> Diagnostic:
 
 def _with_missing_patterns(session: Session, error: Diagnostic) -> Diagnostic:
     """Names the tokens that could come here but that no text makes, such as a yacc grammar's."""
-    missing = [t.name for t in session.program.terminals if t.external and t.name in error.expected]
+    wanted = error.expected | {edit.terminal for edit in error.repair if edit.action == "insert"}
+    missing = [t.name for t in session.program.terminals if t.external and t.name in wanted]
     if not missing or isinstance(session.stream, GivenTokens):
         return error
     listed = ", ".join(missing[:5]) + (f" and {len(missing) - 5} more" if missing[5:] else "")

@@ -10,13 +10,17 @@ from lrkit.diagnostics import Diagnostic, Edit, Span
 from lrkit.protocols import Problem
 from lrkit.recovery.changes import Change, Fault
 from lrkit.recovery.spelling import near_keywords
-from lrkit.runtime.log import END, INSERT, SHIFT, SKIP
+from lrkit.runtime.log import END, INSERT, LEXICAL_ERROR, SHIFT, SKIP
 from lrkit.runtime.session import Session
 from lrkit.source import quote
 
 LAYOUT_WORDS = ("a line break", "an indent", "a dedent")
 MAX_LISTED = 8
 MAX_OPENER_DISTANCE = 2_000_000  # entries of the log
+
+
+def _noun(phrase: str) -> str:
+    return phrase.removeprefix("a ").removeprefix("an ").removeprefix("the ")
 
 
 class Wording:
@@ -37,8 +41,7 @@ class Wording:
         message = message.removesuffix(hint)  # tokens from `tokenize` bring it with them
         for terminal in self.terminals:  # the lexer knows no display names
             if terminal.text is None and message.startswith(f"the {terminal.name} "):
-                noun = terminal.shown.removeprefix("a ").removeprefix("an ").removeprefix("the ")
-                message = message.replace(terminal.name, noun, 1)
+                message = message.replace(terminal.name, _noun(terminal.shown), 1)
         return Diagnostic("error", code, message + hint, self.span(start, end))
 
     def unexpected(self, fault: Fault, changes: Sequence[Change] = ()) -> Diagnostic:
@@ -48,7 +51,7 @@ class Wording:
         message = f"expected {listed}, found {found}"
         notes = []
         if len(self._names(fault.expected)) > MAX_LISTED or not listed:
-            message = f"unexpected {found.removeprefix('the ')}"
+            message = f"unexpected {_noun(found)}"
             notes = [f"expected {listed}"] if listed else []
         related = []
         if meant := self._respelling(fault, changes):
@@ -56,6 +59,8 @@ class Wording:
             instead = "" if slip.start == fault.start else f" for {quote(slip.text)}"
             message += f"; did you mean {self.shown[keyword]}{instead}?"
         elif changes:
+            if self._is_reserved_word(fault, changes):
+                message += ", which is a keyword"
             notes.append(f"help: {self._advice(fault, changes)}")
             related = self._openers(changes)
             if self._only_terminators(changes) and changes[0].start < fault.start:
@@ -124,7 +129,19 @@ class Wording:
         return Edit("insert" if change.inserts else "delete", name, change.start, change.end)
 
     def _found(self, fault: Fault) -> str:
-        return quote(fault.text) if fault.text.strip() else self.shown[fault.terminal]
+        return self._quoted(fault.text, fault.terminal)
+
+    def _quoted(self, text: str, terminal: int) -> str:
+        named = not text.strip() and terminal != LEXICAL_ERROR
+        return self.shown[terminal] if named else quote(text)
+
+    def _is_reserved_word(self, fault: Fault, changes: Sequence[Change]) -> bool:
+        """Whether the repair puts a token such as a name in the place of a keyword."""
+        edits = sorted(
+            (each.inserts, self.terminals[each.terminal].text is None) for each in changes
+        )
+        replaced = any(not each.inserts and each.start == fault.start for each in changes)
+        return replaced and edits == [(False, False), (True, True)] and fault.text.isidentifier()
 
     def _before(self, fault: Fault) -> str:
         if fault.terminal in self.facts.layout[:1]:
@@ -181,7 +198,7 @@ class Wording:
                 text = self.session.document.text[
                     gone[0].start : min(gone[-1].end, gone[0].start + 99)
                 ]
-                what = quote(text) if text.strip() else self.shown[gone[0].terminal]
+                what = self._quoted(text, gone[0].terminal)
                 part = f"replace {what} with {added}" if added else f"remove {what}"
             else:
                 part = f"insert {added} {self._before(there)}"
