@@ -150,7 +150,7 @@ def test_what_cannot_be_loaded_is_refused_with_its_cause(damage, cause):
         (["absent/out"], "absent/out: error: cannot write the file: No such file"),
         (["."], ".: error: cannot write the file"),
         ([""], ": error: cannot write the file"),
-        (["./g.lr"], "this is the grammar itself"),
+        (["./g.lr"], "this file is not a saved parser"),
         (["out", "--set", "types=u8"], "settings are not saved"),
     ],
 )

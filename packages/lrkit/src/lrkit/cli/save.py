@@ -9,6 +9,7 @@ import click
 
 from lrkit.cli.options import Setup, grammar_options
 from lrkit.source import escape
+from lrkit.storage import MAGIC
 from lrkit.terminal import fail
 
 
@@ -20,12 +21,17 @@ def save(output: str, **rest: Any) -> None:
     setup = Setup(**rest)
     if setup.settings:
         fail("error: settings are not saved; give --set to the command that uses the saved parser")
-    if all(map(os.path.exists, (output, setup.grammar))) and os.path.samefile(
-        output, setup.grammar
-    ):
-        fail(f"{escape(output)}: error: this is the grammar itself; choose another OUTPUT")
+    if _holds_something_else(output):
+        fail(f"{escape(output)}: error: this file is not a saved parser; choose another OUTPUT")
     parser = setup.load()
     try:
         parser.save(output)
     except OSError as error:
         fail(f"{escape(output)}: error: cannot write the file: {error.strerror}")
+
+
+def _holds_something_else(path: str) -> bool:
+    if not (os.path.isfile(path) and os.access(path, os.R_OK)):
+        return False
+    with open(path, "rb") as file:
+        return not MAGIC.startswith(file.read(len(MAGIC)))
