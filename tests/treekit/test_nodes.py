@@ -3,6 +3,7 @@ import pickle
 
 import pytest
 
+import lexkit
 import lrkit
 from tests.commands import EXAMPLES
 from treekit import Tree
@@ -124,3 +125,15 @@ def test_trees_nodes_and_tokens_are_copied_with_their_positions(clone):
     assert statement == tree.to_ast().body[0]
     assert (str(statement.value.span), statement.name.span.column) == ("f:2:7", 3)
     assert clone(statement.name).kind == "NAME"
+
+
+def test_a_statement_has_the_comment_before_its_line_break():
+    parser = lrkit.loads('%indent NL IN OUT\n%skip " " /#.*/\nfile: line* ; line: /\\w+/ NL ;')
+    first, second = parser.parse("a  # one\nb\n").root.children
+    assert [comment.text for comment in first.comments_after] == ["# one"]
+    assert not second.comments_after
+
+
+def test_a_lexers_tokens_may_be_the_leaves_of_a_tree_built_by_hand():
+    tree = Tree.from_data(["call", *lexkit.load("c").tokenize("f 1")])
+    assert [(n.kind, n.text) for n in tree.root.children] == [("IDENTIFIER", "f"), ("INTEGER", "1")]

@@ -58,11 +58,13 @@ def _open(data: Any) -> tuple[str, str | None, Iterable[_Child], Mapping[str, An
     return _open_typed(data)
 
 
-def _open_typed(data: Any) -> tuple[str, None, Iterable[_Child], Mapping[str, Any]]:
+def _open_typed(data: Any) -> tuple[str, str | None, Iterable[_Child], Mapping[str, Any]]:
     from treekit.typed.base import field_names, kind_of
     from treekit.typed.names import CHILDREN
 
     names = field_names(data.__class__)
+    if names is None and all(hasattr(data, name) for name in ("kind", "text", "value")):
+        return str(data.kind), str(data.text), (), _NOTHING  # a lexer's token
     if names is None:
         what = "null" if data is None else f"this {type(data).__name__}"
         raise ValueError(f"a node is a token's text or a list [kind, *children], not {what}")
@@ -192,7 +194,8 @@ def lay_out(rows: list[Row], source: str | None) -> tuple[str, list[int], list[i
             start = given[0] if type(given[0]) is int and given[0] >= end else end + (end > 0)
             padding += max(start - end - 1, 0)
             if padding > MAX_PADDING or start > MAX_LENGTH:
-                raise ValueError(f"the {escape(row.kind)} starts too far from the token before it")
+                message = f"the {escape(row.kind)} starts too far from the token before it"
+                raise ValueError(f"{message}, for the limit of {MAX_PADDING:,} blanks in all")
             pieces += " " * (start - end), row.text
             end = start + len(row.text)
         starts.append(start)

@@ -19,8 +19,13 @@ def before(store: Store, offset: int) -> list[Span]:
     return found[::-1]
 
 
-def after(store: Store, offset: int) -> list[Span]:
-    found = []
+def after(store: Store, node: int) -> list[Span]:
+    """Tokens of layout are passed over, so a statement has the comment before its line break."""
+    _, _, sizes, starts, ends = store.columns
+    last, floor = node, node - sizes[node] + 1
+    while last > floor and (sizes[last] > 1 or not store.text[starts[last] : ends[last]].strip()):
+        last -= 1
+    found, offset = [], ends[last]
     first = bisect_left(store.comments, offset, key=lambda each: each[1])
     for index in range(first, len(store.comments)):
         _, start, end = store.comments[index]

@@ -124,13 +124,13 @@ class Node:
 
     @property
     def comments_before(self) -> list[Span]:
-        """The comments between it and the token before it."""
+        """The comments between it and the token before it. Tokens of layout do not count."""
         return comments.before(self._store, self.start)
 
     @property
     def comments_after(self) -> list[Span]:
-        """The comments between it and the token after it."""
-        return comments.after(self._store, self.end)
+        """The comments between it and the token after it. Tokens of layout do not count."""
+        return comments.after(self._store, self._index)
 
     @property
     def children(self) -> list[Node]:
