@@ -53,7 +53,7 @@ def test_larks_own_grammars_are_refused_by_name_without_lark(monkeypatch):
         ("start: A\nA: start", 2, "a terminal cannot use the rule start"),
         ("start: A\nA: /a*/", 2, "matches the empty string"),
         ("start: A\nA: /(a/", 2, "bad pattern for A"),
-        ('start: "a"~2000', 1, "the limit of 1000"),
+        ('start: "a"~2000', 1, "the limit of 1,000"),
         ('start: ("a" -> b)', 1, "only a whole alternative"),
         ('start: t{"a", "b"}\nt{x}: x', 1, "t takes 1 argument"),
         ('start: t{"a"}\nt{x}: x | t{t{x}}', 2, "expands without end"),

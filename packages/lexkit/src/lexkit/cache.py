@@ -82,7 +82,7 @@ def restore(
 def _validate(program: Program, rules: int, kinds: int, contexts: int) -> None:
     """The scan kernel checks no bounds."""
     table = (DfaTable, int, *[array] * 5, [[int]], [int])
-    rest = ([(Contestant, str, int, int, int)], [str], int, bool, *[array] * 6)
+    rest = ([(Contestant, str, bool, bool, int)], [str], int, bool, *[array] * 6)
     if not storage.has_form(program, (Program, table, NoneType, *rest)):
         raise ValueError("the program is not of its types")
     contestants, groups = len(program.contestants), len(program.table.starts)

@@ -130,5 +130,8 @@ class Session:
         kinds = [~entry >> 2 for entry in taken if ~entry & 3 in (SHIFT, SKIP)] + [following]
         if driver.contextual and following != END and not isinstance(stream, GivenTokens):
             stream.read_all()
-        kinds += stream.kinds[len(kinds) : stream.count]
+        known = range(self.program.table.terminals)
+        kinds += (
+            t if t in known else LEXICAL_ERROR for t in stream.kinds[len(kinds) : stream.count]
+        )
         return list(zip(kinds, *stream.spans(), strict=False))

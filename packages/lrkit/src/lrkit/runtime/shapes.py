@@ -47,6 +47,14 @@ def describe(grammar: Grammar) -> Shapes:
     from lrkit.grammar.model import PUNCTUATION
     from lrkit.grammar.syntax import HIDDEN_LABEL, Shape
 
+    def check_count(names: int) -> None:
+        if names > MAX_NAMES:
+            message = f"the grammar has more kinds or labels than the limit of {MAX_NAMES:,}"
+            raise grammar_error("limit", message, grammar.span)
+
+    labels = [label for production in grammar.productions for label in production.labels]
+    fields = list(dict.fromkeys([None, PUNCTUATION, HIDDEN_LABEL, *labels]))
+    check_count(len(fields))
     analysed = Fields(grammar)
     by_kind = analysed.of_kinds()
     productions, names, starts = grammar.productions, grammar.names, len(grammar.starts)
@@ -55,11 +63,7 @@ def describe(grammar: Grammar) -> Shapes:
     spliced = [names[p.right[0]] for p in productions[:starts] if p.right[0] in analysed.spliced]
     nodes = list(dict.fromkeys([ERROR_KIND, *by_kind, *spliced]))
     kind_numbers = {kind: number for number, kind in enumerate(nodes, len(grammar.terminals))}
-    labels = [label for production in productions for label in production.labels]
-    fields = list(dict.fromkeys([None, PUNCTUATION, HIDDEN_LABEL, *labels]))
-    if max(len(fields), len(grammar.terminals) + len(nodes)) > MAX_NAMES:
-        message = f"the grammar has more kinds or labels than the limit of {MAX_NAMES:,}"
-        raise grammar_error("limit", message, grammar.span)
+    check_count(len(grammar.terminals) + len(nodes))
     field_numbers = {label: number for number, label in enumerate(fields)}
     codes = {Shape.NODE: NODE, Shape.SPLICE: SPLICE, Shape.COLLAPSE: COLLAPSE}
     placed = [{i: label for i, label in enumerate(p.labels) if label} for p in productions]

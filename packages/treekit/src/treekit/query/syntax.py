@@ -199,6 +199,6 @@ class _Reader:
         if test == "match":
             try:
                 re.compile(arguments[1].text)
-            except (re.error, RecursionError, OverflowError) as error:
+            except (re.error, RecursionError, OverflowError, ValueError) as error:
                 raise self.error(f"bad regular expression: {error}", arguments[1]) from None
         self.predicates.append(Predicate(test, name != test, tuple(arguments)))

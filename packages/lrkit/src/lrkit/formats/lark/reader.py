@@ -131,7 +131,7 @@ class Reader(Cursor):
             most = self.number()
             written = f"{{{least},{most}}}"
         if not 0 <= least <= most <= MAX_COUNT:
-            message = f"a count runs from low to high, up to the limit of {MAX_COUNT}"
+            message = f"a count runs from low to high, up to the limit of {MAX_COUNT:,}"
             raise self.error(message, self.previous)
         return Repetition(body, least, most, written)
 
