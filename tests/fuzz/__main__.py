@@ -40,7 +40,13 @@ def main(name, folder, *options):
             return atheris.Mutate(data, size)
         return mutation.mutate(Random(seed), data, seeds)[:size]
 
-    options = (f"-artifact_prefix={folder}/{name}-", "-timeout=20", *options)
+    defaults = (
+        f"-artifact_prefix={folder}/{name}-",
+        "-timeout=20",
+        "-len_control=0",
+        "-max_len=1000",
+    )
+    options = (*defaults, *options)
     atheris.Setup([sys.argv[0], *options, str(corpus)], run, custom_mutator=mutate)
     atheris.Fuzz()
 

@@ -12,8 +12,8 @@ _ODD = [
 
 
 def mutate(random, data, seeds):
-    if len(data) == EDIT.size + 1 and not data.decode("latin-1").isprintable():
-        return random.randbytes(len(data))
+    if all(len(seed) == 1 + EDIT.size for seed in seeds):  # the target takes edits, not text
+        return random.randbytes(1 + EDIT.size * random.choice((1, 1, 1, 2)))
     words, others = _WORD.findall(data), _WORD.findall(random.choice(seeds))
     for _ in range(random.choice((1, 1, 2, 4))):
         at, start = random.randint(0, len(words)), random.randrange(len(others))

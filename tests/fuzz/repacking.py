@@ -14,16 +14,17 @@ def repack(storage, packed, edits):
     """`storage` is lexkit's or lrkit's module. Any bytes serve as `edits`."""
     container = storage.Container(packed)
     head, numbers = container.head, array("i", bytes(container.blobs))
-    places = list(_places(head["parts"]))
-    arrays = [holder[key] for holder, key in places if key == "array"]
+    fields = _fields(head["parts"])
+    arrays = [holder[key] for places in fields for holder, key in places if key == "array"]
     arrays = [range(low // 4, high // 4) for low, high in arrays if low < high]
     whole = edits[: min(len(edits) // EDIT.size, 4) * EDIT.size]
     for action, part, where, value in EDIT.iter_unpack(whole):
         if action % 2:
             _edit_array(numbers, arrays[part % len(arrays)], action // 2, where, value)
         else:
-            holder, key = places[part % len(places)]
-            other, other_key = places[where % len(places)]
+            places = fields[part % len(fields)]
+            holder, key = places[where % len(places)]
+            other, other_key = places[value % len(places)]
             choices = [ODD_VALUES[value % len(ODD_VALUES)], value % 32, other[other_key]]
             holder[key] = json.loads(json.dumps(choices[action // 2 % 3]))
     body = zlib.compress(json.dumps(head).encode() + b"\n" + numbers.tobytes(), 1)
@@ -38,11 +39,21 @@ def _edit_array(numbers, indices, action, where, value):
     numbers[index] = choices[action % 3]
 
 
-def _places(root):
-    pending = [root]
-    for holder in pending:
+def count_fields(storage, packed):
+    return len(_fields(storage.Container(packed).head["parts"]))
+
+
+def _fields(root):
+    """The places that hold values, grouped by field, so that long lists draw no more edits."""
+    found, pending = {}, [((), root)]
+    for path, holder in pending:
         for key in holder if isinstance(holder, dict) else range(len(holder)):
-            if key != "key":  # a cache entry with another key is never opened
-                yield holder, key
-                if isinstance(holder[key], dict | list):
-                    pending.append(holder[key])
+            if key == "key":  # a cache entry with another key is never opened
+                continue
+            step = key if isinstance(key, str) else None
+            if path[-2:] == ("dict", None):
+                step = (holder[0], key)
+            found.setdefault((*path, step), []).append((holder, key))
+            if isinstance(holder[key], dict | list):
+                pending.append(((*path, step), holder[key]))
+    return list(found.values())

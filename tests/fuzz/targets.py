@@ -12,6 +12,7 @@ import lexkit.storage
 import lrkit
 import lrkit.storage
 import treekit
+from lrkit.recovery import errors
 from tests.fuzz import samples
 from tests.fuzz.repacking import EDIT, repack
 
@@ -130,6 +131,7 @@ def saved_bytes(number):
 
 def saved_parser(data):
     number, path = sum(data[:1]) % len(samples.LR), Path(scratch_folder().name, "changed.lrkit")
+    path.unlink(missing_ok=True)  # some file systems flush a file that is overwritten
     path.write_bytes(repack(lrkit.storage, saved_bytes(number), data[1:]))
     with contextlib.suppress(*REFUSALS):
         use_on_samples(lrkit.load(path), number)
@@ -143,10 +145,13 @@ def use_on_samples(parser, number):
 
 @contextlib.contextmanager
 def cache_of(package, number):
-    """Turns on one package's cache, in a folder for one grammar."""
+    """Turns on a package's cache, in a folder for one grammar. lexkit's needs lrkit's on too."""
     folder = Path(scratch_folder().name, f"{package}-{number}")
-    settings = {"LEXKIT_NO_CACHE": "1", "LRKIT_NO_CACHE": "1", "XDG_CACHE_HOME": str(folder)}
-    with mock.patch.dict("os.environ", {**settings, f"{package.upper()}_NO_CACHE": "0"}):
+    with (
+        mock.patch.dict("os.environ", XDG_CACHE_HOME=str(folder)),
+        mock.patch("lrkit.storage.cache_is_on", lambda: True),
+        mock.patch("lexkit.storage.cache_is_on", lambda: package == "lexkit"),
+    ):
         yield folder / package
 
 
@@ -162,6 +167,7 @@ def cached(storage, data):
     """Whatever the cache holds, the parser loads."""
     number = sum(data[:1]) % len(samples.LR)
     path, packed = cache_entry(storage.PACKAGE, number)
+    path.unlink(missing_ok=True)
     path.write_bytes(repack(storage, packed, data[1:]))
     with cache_of(storage.PACKAGE, number):
         parser = lrkit.loads(samples.LR[number])
@@ -203,7 +209,13 @@ def seeds_of(name):
 def run(name, data):
     """A compiled kernel that cannot raise reports a failed bounds check as unraisable."""
     lost = []
-    with warnings.catch_warnings(action="ignore"), mock.patch("sys.unraisablehook", lost.append):
+    # Small searches make for many more runs, and let short texts reach the last resort.
+    budget = (0, 30, 300, 1000)[len(data) % 4]
+    with (
+        warnings.catch_warnings(action="ignore"),
+        mock.patch("sys.unraisablehook", lost.append),
+        mock.patch.multiple(errors, BUDGET=budget, SMALL_BUDGET=budget, MAX_ERRORS=12),
+    ):
         TARGETS[name][0](data)
     if lost:
         raise lost[0].exc_value
