@@ -342,9 +342,13 @@ class Scanner:
         self.horizon = max(self.horizon, stop)
 
     def _match_leftovers(self, group: int, position: int, winner: int) -> int:
+        # Recovery scans one place many times, and must not wait each time.
+        if ~position in self.failures:
+            return TIMED_OUT
         try:
             found = self.matcher.match(self.text, position, group)  # type: ignore[union-attr]
         except TimeoutError:
+            self.failures.add(~position)
             return TIMED_OUT
         if found is None:
             return winner
