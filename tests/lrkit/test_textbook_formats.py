@@ -109,6 +109,9 @@ def test_lines_of_precedence_rank_operators(text):
         (as_json("E -> id", terminal="id"), '"terminal" must be a list of strings'),
         ('{"terminal": []}', '"non_terminal", which this lacks'),
         ('{"terminal": [,]}', "1:15: error: this is not JSON"),
+        ('{"terminal": ["a",]}', "trailing comma"),
+        ('// sums\n{"terminal": []}', "1:1: error: this is not JSON: it allows no comments"),
+        ("```json\n{}\n```", "remove the Markdown fence"),
     ],
 )
 def test_a_faulty_json_grammar_is_refused_with_the_cause(text, words):

@@ -184,7 +184,7 @@ def lay_out(rows: list[Row], source: str | None) -> tuple[str, list[int], list[i
             start, end = given
             if not (type(start) is type(end) is int and 0 <= start <= end <= len(source)):
                 raise ValueError(
-                    f'a {escape(row.kind)} needs "start" and "end", as integers within the source'
+                    f'the {escape(row.kind)} needs "start" and "end", as integers within the source'
                 )
             if row.text is not None and source[start:end] != row.text:
                 raise ValueError(

@@ -73,6 +73,12 @@ def _decode(document: Document) -> Any:
     except json.JSONDecodeError as error:
         odd = document.text[error.pos : error.pos + 1]
         cause = error.msg.removesuffix(" at").lower() if odd.isascii() else describe_character(odd)
+        if document.text.startswith(("//", "/*", "#"), error.pos):
+            cause = "it allows no comments"
+        elif odd == "`":
+            cause = "remove the Markdown fence around it"
+        elif odd in ("]", "}") and document.text[: error.pos].rstrip().endswith(","):
+            cause = f'it allows no trailing comma before "{odd}"'
         span = document.span(error.pos, error.pos + len(odd))
         raise grammar_error("syntax", f"this is not JSON: {cause}", span) from None
     except (RecursionError, ValueError) as error:
