@@ -237,6 +237,12 @@ def test_ielr_stops_at_its_limit_of_steps(monkeypatch):
         lrkit.loads(text)
 
 
+def test_a_grammar_is_not_in_the_class_of_a_method_that_passes_a_limit(monkeypatch):
+    monkeypatch.setattr(STATED["Reductions in conflict"], 0)
+    classes = lrkit.loads('s: "a" | "a" "b";').check().classes
+    assert (classes["lr0"], classes["slr"]) == ("no", "yes")
+
+
 @slow
 def test_thousands_of_undefined_names_are_all_reported():
     Path("g.lr").write_text(numbered("r@: undefined@;\n", 10_000))

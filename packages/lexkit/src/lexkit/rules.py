@@ -20,12 +20,12 @@ def _pairs(pairs: Mapping[str, str] | Iterable[Iterable[str]]) -> tuple[tuple[st
     return tuple((opener, closer) for opener, closer in items)
 
 
-def _check_error(_: object, __: object, error: object) -> None:
+def _check_error(_: Any, __: Any, error: Any) -> None:
     if not (isinstance(error, str | None) or callable(error)):
         raise TypeError(f"'error' must be a message or a function, not {error!r}")
 
 
-def _check_text(_: object, __: object, text: object) -> None:
+def _check_text(_: Any, __: Any, text: Any) -> None:
     if not isinstance(text, str):
         advice = "; pass its .pattern" if hasattr(text, "pattern") else ""
         advice = (

@@ -122,7 +122,11 @@ class Report:
         """For each of the five methods, whether the grammar has no conflict under it."""
         found: dict[str, Literal["yes", "with precedence", "no"]] = {}
         for method in METHODS[:-1]:
-            machine = self._rebuild(method, ())
+            try:
+                machine = self._rebuild(method, ())
+            except GrammarError:  # past a limit, so this method cannot build it
+                found[method] = "no"
+                continue
             found[method] = (
                 "no" if machine.conflicts else "with precedence" if machine.rulings else "yes"
             )

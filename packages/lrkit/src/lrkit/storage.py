@@ -124,7 +124,7 @@ def has_form(value: Any, form: Any) -> bool:
         return isinstance(value, tuple) and all(has_form(each, form[0]) for each in value)
     if not isinstance(form, tuple):
         return isinstance(value, form)
-    if isinstance(form[0], type) and type(value) is form[0] and attrs.has(form[0]):
+    if attrs.has(type(value)):
         value = (value, *attrs.astuple(value, recurse=False))
     return isinstance(value, tuple) and len(value) == len(form) and all(map(has_form, value, form))
 
