@@ -14,7 +14,7 @@ from lrkit.conflicts import tally
 from lrkit.conflicts.causes import Declaration
 from lrkit.conflicts.notation import Notation
 from lrkit.conflicts.report import Conflict, explain
-from lrkit.diagnostics import Diagnostic, Span
+from lrkit.diagnostics import Diagnostic, GrammarError, Span
 from lrkit.grammar import syntax
 from lrkit.grammar.lint import prune
 from lrkit.grammar.lower import lower
