@@ -17,6 +17,7 @@ from lrkit.grammar.model import END, Grammar, members
 MAX_STATES = 200_000
 MAX_CELLS = 100_000_000  # states times symbols: the table takes four bytes a cell
 MAX_ITEMS = 4_000_000  # in all the LR(0) states
+MAX_CLOSED = 500_000  # items in all the distinct closures, which take far more memory each
 
 Progress = Callable[[int], None]
 
@@ -74,6 +75,8 @@ class Collection:
             size += len(kernel) + len(closure.items)
             if size > MAX_ITEMS:
                 raise self.past(f"{MAX_ITEMS:,} items", advice)
+            if self.items.closed > MAX_CLOSED:
+                raise self.past(f"{MAX_CLOSED:,} items in closures", advice)
             own = self.items.goto(kernel)
             moves = own | closure.moves
             for symbol in own.keys() & closure.moves.keys():

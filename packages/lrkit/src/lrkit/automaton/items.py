@@ -44,6 +44,7 @@ class Items:
         for number, production in enumerate(grammar.productions):
             self._add(number, production.left, production.right)
         self._closures: dict[tuple[int, ...], Closure] = {}
+        self.closed = 0  # items in those
 
     def _add(self, number: int, left: int, right: tuple[int, ...]) -> None:
         self.initial.append(len(self.next))
@@ -67,6 +68,7 @@ class Items:
         seeds = tuple(sorted({s for item in kernel if (s := self.next[item]) >= self.terminals}))
         if seeds not in self._closures:
             self._closures[seeds] = self._close(seeds)
+            self.closed += len(self._closures[seeds].items)
         return self._closures[seeds]
 
     def _close(self, seeds: tuple[int, ...]) -> Closure:
