@@ -72,6 +72,7 @@ MALFORMED = [
     ('{"kind": "a", "children": [null]}', "child 1 of a: a node is"),
     ('["a", {"kind": "b", "text": "", "field": 3}]', '"field" must be a string'),
     ('["a", {"kind": "b", "text": "", "start": 99999999999}]', "starts too far"),
+    ('["a", {"": "b"}]', "the name of a field must not be empty"),
     ('["a"] ["b"]', "there are 2 trees here, not one"),
     (b'["\xf6"]', "1:3: error: byte 0xF6 is not UTF-8"),
     (changed(version=2), "the tree is of version 2, but this treekit reads version 1"),

@@ -81,6 +81,8 @@ def _children(children: Iterable[Any]) -> Iterator[_Child]:
         if isinstance(child, _MAPPING) and not _is_record(child):
             if not all(isinstance(label, str) for label in child):
                 raise ValueError("the name of a field must be a string")
+            if "" in child:
+                raise ValueError("the name of a field must not be empty")
             yield from _labelled(child, list)
         else:
             yield child, _label_of(child), False
