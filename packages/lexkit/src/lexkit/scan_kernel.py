@@ -98,7 +98,7 @@ class Scanner:
             memoryview(new)[: self.count] = memoryview(old)[: self.count]
             columns.append(new)
         self.kinds, self.starts, self.ends = columns
-        self.kind_view, self.start_view, self.end_view = columns
+        self.kind_view, self.start_view, self.end_view = map(memoryview, columns)
         self.capacity = capacity
 
     def _grow(self) -> None:
@@ -178,12 +178,12 @@ class Scanner:
                     row = move
                     end += 1
                     move = moves[row + codes[end]]
-                    if interpreted and move == row:
-                        end = self.runs[row](self.codes, end).end()
-                        move = moves[row + codes[end]]
                     # Runs within one state need not wait for the previous load.
                     while move == row:
-                        end += 1
+                        if interpreted:
+                            end = self.runs[row](self.codes, end).end()
+                        else:
+                            end += 1
                         move = moves[row + codes[end]]
                 if move == 0:
                     break

@@ -32,6 +32,7 @@ from lrkit.languages.c_terminals import (
 )
 
 _DEPEND_ON_NEIGHBOURS = (UNCLEAR, STRING, MODIFIER, HEAD, ITEM)
+_PREDEFINED = {"__builtin_offsetof": "OFFSETOF", "__func__": NAME, "__PRETTY_FUNCTION__": NAME}
 _TAKE_TYPES = {"offsetof": "OFFSETOF", "va_arg": CALL}
 
 
@@ -61,7 +62,7 @@ class CFeedback(Scopes, Feedback):
         self.guesser = Guesser(proxy(self), directives)
         known = dict.fromkeys(c_headers.BUILT_IN_TYPES.split(), TYPE)
         known |= dict.fromkeys(c_headers.TYPE_TAKERS.split(), CALL)
-        known |= {"__builtin_offsetof": "OFFSETOF"} | directives.from_headers
+        known |= _PREDEFINED | directives.from_headers
         known |= {n: k for n, k in directives.plain.items() if k not in _DEPEND_ON_NEIGHBOURS}
         for name, kind in (known | self.given).items():
             self.assign(name, kind)

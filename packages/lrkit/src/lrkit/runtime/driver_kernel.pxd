@@ -17,6 +17,7 @@ cdef class Driver:
     cdef Py_ssize_t width, terminals, starts, available, measured, height
     cdef const int[::1] moves, lefts, lengths, offsets, rights, kinds, contexts
     cdef int[::1] stack, log, single
+    cdef signed char[::1] watched, variable
 
     @cython.locals(other=Driver)
     cpdef Driver copy(self)
@@ -36,6 +37,7 @@ cdef class Driver:
         settled=Py_ssize_t, index=Py_ssize_t, terminals=int, accepting=int, row=int, outcome=int,
         terminal=int, move=int, production=int,
         channel=Channel, listening=bint, varies=bint, own=int, shift=Py_ssize_t,
+        asking=bint, watched="signed char[::1]", variable="signed char[::1]",
     )
     cdef int feed(
         self, const int[::1] kinds, Py_ssize_t first, Py_ssize_t limit, int operation

@@ -56,6 +56,7 @@ class Driver:
         self.kinds = self.single
         self.stream: Any = None
         self.channel: Channel = None  # type: ignore[assignment]
+        self.watched = self.variable = array("b", [0])  # the channel's, by production and terminal
         self.listening = self.plain = False
 
     def attach(self, stream: Any, contexts: array[int] | None) -> None:
@@ -70,6 +71,7 @@ class Driver:
 
     def connect(self, channel: Channel) -> None:
         self.channel, self.listening = channel, True
+        self.watched, self.variable = self.channel.watched, self.channel.varies
         self.channel.stack = self.stack
         self.channel.terminals, self.channel.available = self.kinds, self.available
 
@@ -126,12 +128,14 @@ class Driver:
         row, room, settled, outcome = stack[top], self.room(), logged, PAUSED
         terminal, index = END, first
         channel, listening, own = self.channel, self.listening, END
+        watched, variable = self.watched, self.variable
+        asking = listening and operation == SHIFT and not self.plain
         # Adding an index gives the number of tokens consumed.
         shift, varies = self.position - first, False
         for terminal in kinds[first:limit]:
-            if listening:
+            if asking:
                 own = terminal
-                varies = operation == SHIFT and not self.plain and channel.may_vary(own)
+                varies = 0 <= own < terminals and variable[own] != 0
                 if varies:
                     terminal = channel.classify(own, shift + index, row, logged, top)
             move = moves[row + terminal] if 0 <= terminal < terminals else 0
@@ -150,7 +154,7 @@ class Driver:
                 logged += 1
                 top -= lengths[production] - 1
                 stack[top] = row = moves[stack[top - 1] + lefts[production]]
-                if listening and channel.watched[production]:
+                if listening and watched[production]:
                     channel.reduced(production, shift + index, row, logged, top)
                     if varies:
                         terminal = channel.classify(own, shift + index, row, logged, top)

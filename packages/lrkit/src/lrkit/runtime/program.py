@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from attrs import frozen
@@ -39,7 +40,7 @@ class Program:
     recovery: RecoveryFacts
     feedback: str | None  # the plugin that the grammar names
 
-    @property
+    @cached_property
     def literals(self) -> tuple[str, ...]:
         """The terminals that have no name but their text."""
         return tuple(each.name for each in self.terminals if each.name == each.text)

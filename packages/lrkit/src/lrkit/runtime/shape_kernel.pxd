@@ -10,7 +10,7 @@ cdef int NODE, SPLICE, COLLAPSE, IDLE, UNLABELLED, HIDDEN
     sizes="int[::1]", starts="int[::1]", ends="int[::1]", begins="int[::1]",
     terminals=int, entry=int, mode=int, end=int,
     top=Py_ssize_t, count=Py_ssize_t, token=Py_ssize_t, each=Py_ssize_t, place=Py_ssize_t,
-    first=Py_ssize_t, node=Py_ssize_t,
+    first=Py_ssize_t, node=Py_ssize_t, stop=Py_ssize_t,
 )
 cpdef tuple shape(
     table, shapes, const int[::1] log, Py_ssize_t logged, Py_ssize_t depth,

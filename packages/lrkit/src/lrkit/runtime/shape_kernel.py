@@ -35,8 +35,9 @@ def shape(
     places, labels = shapes.label_places, shapes.labels
     blanks = array("H", [0]), array("H", [UNLABELLED]), array("i", [1]), array("i", [0])
     columns = tuple([blank * logged for blank in (*blanks, blanks[3])])
-    kinds, fields, sizes, starts, ends = columns
-    begins = array("i", [0]) * (depth + 1)
+    # Interpreted, a view is quicker to write to than its array.
+    kinds, fields, sizes, starts, ends = map(memoryview, columns)
+    begins = memoryview(array("i", [0]) * (depth + 1))
     labelled: dict[int, int] = {}
     top = count = token = end = 0
     for entry in log[:logged]:
@@ -53,8 +54,8 @@ def shape(
         if mode == IDLE:
             continue
         top -= lengths[entry]
-        each = offsets[entry + 1]
-        while each > offsets[entry]:
+        each, stop = offsets[entry + 1], offsets[entry]
+        while each > stop:
             each -= 1
             place = top + places[each]
             first, node = begins[place], begins[place + 1] - 1
@@ -82,7 +83,7 @@ def shape(
     return columns, count
 
 
-def _collapse(fields: array[int], sizes: array[int], first: int, node: int) -> bool:
+def _collapse(fields: memoryview, sizes: memoryview, first: int, node: int) -> bool:
     """If only one subtree of the run shows, frees it for its new parent's label."""
     only = -1
     while node >= first:
@@ -97,7 +98,7 @@ def _collapse(fields: array[int], sizes: array[int], first: int, node: int) -> b
 
 
 def _label_long_run(
-    fields: array[int], sizes: array[int], first: int, last: int, label: int, done: dict[int, int]
+    fields: memoryview, sizes: memoryview, first: int, last: int, label: int, done: dict[int, int]
 ) -> None:
     """Jumps over the runs that it has labelled before, or `_a: x=_a b` would be quadratic."""
     node = last
