@@ -1,7 +1,7 @@
 """real yacc grammars, beside Bison
 
 LRKIT_YACC_GRAMMARS names a folder that holds postgres.y, c11.y, bc_fork.y, cmake_java.y and awk.y.
-docs/other-formats.md says where each comes from.
+docs/benchmarks.md says where each comes from.
 """
 
 import json

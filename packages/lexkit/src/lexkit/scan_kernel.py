@@ -98,7 +98,7 @@ class Scanner:
             memoryview(new)[: self.count] = memoryview(old)[: self.count]
             columns.append(new)
         self.kinds, self.starts, self.ends = columns
-        self.kind_view, self.start_view, self.end_view = map(memoryview, columns)
+        self.kind_view, self.start_view, self.end_view = [memoryview(each) for each in columns]
         self.capacity = capacity
 
     def _grow(self) -> None:

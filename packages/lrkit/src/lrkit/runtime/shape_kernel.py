@@ -36,7 +36,7 @@ def shape(
     blanks = array("H", [0]), array("H", [UNLABELLED]), array("i", [1]), array("i", [0])
     columns = tuple([blank * logged for blank in (*blanks, blanks[3])])
     # Interpreted, a view is quicker to write to than its array.
-    kinds, fields, sizes, starts, ends = map(memoryview, columns)
+    kinds, fields, sizes, starts, ends = [memoryview(column) for column in columns]
     begins = memoryview(array("i", [0]) * (depth + 1))
     labelled: dict[int, int] = {}
     top = count = token = end = 0
