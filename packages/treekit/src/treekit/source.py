@@ -41,12 +41,23 @@ class Lines:
     """Turns offsets into lines and columns, both counted from 1."""
 
     def __init__(self, text: str) -> None:
-        self._starts = [1 if text.startswith("\ufeff") else 0]
-        self._starts += [match.end() for match in re.finditer(r"\r\n?|\n", text)]
+        self._text, self._first = text, int(text.startswith("\ufeff"))
+        self._starts: list[int] = []
+        # For the few places of one error, counting is much quicker than making an index.
+        self._counts_left = 0 if "\r" in text else 8
 
     def locate(self, offset: int) -> tuple[int, int]:
-        line = max(bisect_right(self._starts, offset), 1)
-        return line, max(offset - self._starts[line - 1], 0) + 1
+        if self._counts_left > 0 and offset >= 0:
+            self._counts_left -= 1
+            line = self._text.count("\n", 0, offset) + 1
+            start = self._text.rfind("\n", 0, offset) + 1 or self._first
+        else:
+            if not self._starts:
+                ends = re.finditer(r"\r\n?|\n", self._text)
+                self._starts = [self._first, *[match.end() for match in ends]]
+            line = max(bisect_right(self._starts, offset), 1)
+            start = self._starts[line - 1]
+        return line, max(offset - start, 0) + 1
 
 
 def read(source: Source, name: str | None, encoding: str | None) -> tuple[str, str]:

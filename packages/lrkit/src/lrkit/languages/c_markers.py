@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections.abc import Iterable
 
 from attrs import evolve
@@ -18,13 +18,17 @@ _PLACE_IN_WORDS = re.compile(r"(?<= at )([0-9]+):([0-9]+)(?=, then |$)")
 class LineMarkers:
     def __init__(self, text: str, directives: Iterable[tuple[int, int]]) -> None:
         self._lines: list[int] = []  # the line after each marker
-        self._origins: list[tuple[str | None, int]] = []
-        breaks, file = [found.start() for found in re.finditer(r"\r\n?|\n", text)], None
+        self._origins: list[tuple[str | None, str]] = []  # its file and line, as they are written
+        plain = "\r" not in text
+        line, counted, file = 2, 0, None
         for start, end in directives:
             if marker := MARKER.match(text, start, end):
-                file = _unescaped(marker[3]) if marker[3] else file
-                self._lines.append(bisect_left(breaks, end) + 2)
-                self._origins.append((file, int(marker[2])))
+                line += text.count("\n", counted, end)
+                if not plain:
+                    line += text.count("\r", counted, end) - text.count("\r\n", counted, end + 1)
+                counted, file = end, marker[3] or file
+                self._lines.append(line)
+                self._origins.append((file, marker[2]))
 
     def relocate(self, diagnostic: Diagnostic) -> Diagnostic:
         """Moves every place that it names, those in its words too."""
@@ -46,8 +50,9 @@ class LineMarkers:
         index = bisect_right(self._lines, span.line) - 1
         if index < 0:
             return span
-        file, line = self._origins[index]
-        return evolve(span, file=file or span.file, line=line + span.line - self._lines[index])
+        file, first = self._origins[index]
+        line = int(first) + span.line - self._lines[index]
+        return evolve(span, file=_unescaped(file) if file else span.file, line=line)
 
 
 def _unescaped(name: str) -> str:
