@@ -6,21 +6,26 @@ from collections.abc import Iterator
 
 from lrkit.diagnostics import Diagnostic
 from lrkit.grammar.fields import Fields
-from lrkit.grammar.model import Grammar, Production
-from lrkit.grammar.syntax import Shape
+from lrkit.grammar.model import PUNCTUATION, Grammar, Production
+from lrkit.grammar.syntax import HIDDEN_LABEL, Shape
 from lrkit.grammar.terminals import RECOVERY_TOKEN
 
+_NOT_FIELDS = {None, PUNCTUATION, HIDDEN_LABEL}
 _Finding = tuple[str, str, str]  # a code, a message and a cure
 
 
 def surprises(grammar: Grammar) -> Iterator[Diagnostic]:
     fields = Fields(grammar)
-    by_kind, reported = fields.of_kinds(), set()
-    for production in fields.own:
-        if grammar.shape(production) is Shape.SPLICE or fields.always_collapses(production):
-            continue
+    nodes = [
+        production
+        for production in fields.own
+        if grammar.shape(production) is not Shape.SPLICE and not fields.always_collapses(production)
+    ]
+    labelled = {grammar.kind(p) for p in nodes if (fields.children(p) or {}).keys() - _NOT_FIELDS}
+    reported = set()
+    for production in nodes:
         finding = _kept_brackets(grammar, production) or _rule_for_token(grammar, production)
-        if not finding and by_kind[grammar.kind(production)]:
+        if not finding and grammar.kind(production) in labelled:
             finding = _unlabelled(fields, production)
         if finding and (finding[1], production.span) not in reported:
             code, message, cure = finding
