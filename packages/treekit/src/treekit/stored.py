@@ -35,7 +35,8 @@ def read_all(text: str, name: str) -> Iterator[Store]:
             data, end = _decode(text, position)
             store = _load(data)
         except json.JSONDecodeError as error:
-            message = f"this is not a tree in JSON: {error.msg.removesuffix(' at').lower()}"
+            cause = "it ends too soon" if error.pos >= len(text) else error.msg.removesuffix(" at")
+            message = f"this is not a tree in JSON: {cause.lower()}"
             raise SourceError(message, name, *Lines(text).locate(error.pos)) from None
         except ValueError as error:
             raise SourceError(str(error), name, *Lines(text).locate(position)) from None
