@@ -103,7 +103,7 @@ class Scanner:
 
     def _grow(self) -> None:
         expected = self.count * self.length // max(self.position, 1)
-        self._reserve(max(self.capacity * 3 // 2, min(expected * 9 // 8, self.capacity * 32)))
+        self._reserve(max(self.capacity * 3 // 2, min(expected * 9 // 8, self.capacity * 128)))
 
     def read(self, context: int) -> int:
         """Scans one more token among the candidates of `context`, and returns its kind."""
@@ -120,6 +120,8 @@ class Scanner:
             if self.count == self.capacity:
                 self._grow()
             self._scan(0, self.capacity)
+        # A parser can then use this memory, which costs less than new pages from the system.
+        self.codes = bytearray()
 
     def rewind(self, count: int) -> None:
         """Forgets all tokens but the first `count`."""
@@ -155,6 +157,8 @@ class Scanner:
         return left[4] if left and left[3] is changes[last][1] else -1
 
     def _scan(self, context: int, limit: int) -> None:
+        if not len(self.codes):
+            self.codes = _column_codes(self.text)
         while self.count < limit:
             entry = self.entry_rows[self.selection[(self.mode * self.contexts + context) * 2]]
             winner = -1
