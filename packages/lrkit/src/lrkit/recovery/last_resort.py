@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from lrkit.recovery.facts import FORBIDDEN
 from lrkit.recovery.repair import Repair, apply
-from lrkit.runtime.log import END, INSERT, LEXICAL_ERROR, PAUSED, SKIP, STUCK
+from lrkit.runtime.log import END, INSERT, PAUSED, SKIP, STUCK
 from lrkit.runtime.session import Session
 
 MAX_CLOSED = 16  # tokens inserted to get in step again, other than at the end
@@ -153,8 +153,7 @@ def abandon(session: Session) -> None:
     count = min(driver.position, stream.count - 1)
     driver.undo(0)
     for terminal in stream.kinds[:count]:
-        known = 0 <= terminal < session.program.table.terminals
-        driver.discard(terminal if known else LEXICAL_ERROR, SKIP)
+        driver.discard(session.known(terminal), SKIP)
 
 
 def _ending(session: Session, terminals: list[int] | None) -> Repair | None:

@@ -64,15 +64,18 @@ class Session:
             return 0
         return contexts[driver.stack_array[driver.top] // self.program.table.width]
 
+    def known(self, terminal: int) -> int:
+        """A lexer may have more kinds than the table. Those count as lexical errors."""
+        return terminal if 0 <= terminal < self.program.table.terminals else LEXICAL_ERROR
+
     def peek(self, context: int = 0) -> int:
         """The lexer's terminal for the next token; by default, in the current context."""
-        driver, table = self.driver, self.program.table
+        driver = self.driver
         stream: Any = self.stream
         if driver.contextual:
             stream.rewind(driver.position)
             stream.read(context or self.context())
-        terminal: int = stream.kinds[driver.position] if driver.position < stream.count else END
-        return terminal if 0 <= terminal < table.terminals else LEXICAL_ERROR
+        return self.known(stream.kinds[driver.position]) if driver.position < stream.count else END
 
     def shift(self) -> int:
         return self.driver.run(self.driver.position + 1)
@@ -84,8 +87,7 @@ class Session:
         if driver.contextual and not isinstance(stream, GivenTokens):
             stream.read_all()
         for terminal in stream.kinds[driver.position : stream.count - 1]:
-            known = 0 <= terminal < self.program.table.terminals
-            driver.discard(terminal if known else LEXICAL_ERROR, SKIP)
+            driver.discard(self.known(terminal), SKIP)
 
     def pop_to(self, top: int) -> None:
         """Gives up the symbols above that place on the stack. Their tokens count as skipped."""
@@ -130,8 +132,5 @@ class Session:
         kinds = [~entry >> 2 for entry in taken if ~entry & 3 in (SHIFT, SKIP)] + [following]
         if driver.contextual and following != END and not isinstance(stream, GivenTokens):
             stream.read_all()
-        known = range(self.program.table.terminals)
-        kinds += (
-            t if t in known else LEXICAL_ERROR for t in stream.kinds[len(kinds) : stream.count]
-        )
+        kinds += map(self.known, stream.kinds[len(kinds) : stream.count])
         return list(zip(kinds, *stream.spans(), strict=False))
