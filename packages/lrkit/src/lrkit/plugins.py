@@ -132,10 +132,12 @@ def broken(group: str, name: str, cause: str) -> PluginError:
     return PluginError(f"the {_noun(group)} {name!r} from {origin} is broken: {cause}")
 
 
-def blame(error: Exception) -> PluginError | None:
-    """Names the stranger's plugin in whose code an error arose, if there is one."""
+def blame(error: Exception) -> Exception | None:
+    """An error that names the plugin at fault, if one is: this one, or one for a stranger's code."""
     from traceback import walk_tb
 
+    if type(error).__name__ == PluginError.__name__:  # a partner raises its own class
+        return error
     owners = {
         entry.target.replace(":", ".").partition(".")[0].strip(): entry.origin
         for entry in installed()

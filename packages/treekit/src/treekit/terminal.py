@@ -16,7 +16,7 @@ from typing import Any, NoReturn, TextIO, TypeVar
 
 import click
 
-from .plugins import PluginError, blame
+from .plugins import blame
 from .source import SourceError, escape, read_stream
 
 CLEAN, BAD_INPUT, BAD_CALL = 0, 1, 2
@@ -56,8 +56,6 @@ class Commands(click.Group):
         except KeyboardInterrupt:
             sys.exit(130)
         except Exception as error:
-            if type(error).__name__ == PluginError.__name__:  # a partner raises its own class
-                fail(f"error: {error}")
             if (named := blame(error)) or isinstance(error, OSError):
                 fail(f"error: {named or error}")
             raise

@@ -105,8 +105,7 @@ def _work(job: Callable[[str], object], files: Sequence[str]) -> tuple[list[Any]
             results.append(job(file))
     except Exception as error:  # its traceback does not cross the pipe
         error.add_note(traceback.format_exc())
-        is_named = type(error).__name__ == plugins.PluginError.__name__
-        return results, error if is_named else plugins.blame(error) or error
+        return results, plugins.blame(error) or error
     return results, None
 
 
