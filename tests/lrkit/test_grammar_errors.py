@@ -47,6 +47,13 @@ def test_a_bad_grammar_is_refused_with_the_place_and_the_cause(grammar, place, w
         ("s: A ; A = [a-z]+ ;", "a set of characters is /[…]/"),
         ('s: "a" { act(); } ;', "pass actions="),
         ('%ignore " "\ns: "a" ;', "write %skip"),
+        ('s: list{"a"} ;', "name<a, b>"),
+        ('s: "a"~3 ;', "/pattern/"),
+        ('s: "a".."z" ;', "/pattern/"),
+        ('!s: "a" ;', "every token is kept"),
+        ('A.2 = "a" ;', "%priority"),
+        ("%import common.NUMBER", "takes a path"),
+        ('start: item\nitem: "a"\n', 'format="lark"'),
     ],
 )
 def test_a_habit_from_another_format_gets_its_translation(grammar, advice):

@@ -21,21 +21,3 @@ NUMBER = "N = /[0-9]/ ;"
 )
 def test_a_node_that_is_unlikely_to_be_as_meant_is_reported(grammar, codes):
     assert [warning.code for warning in lrkit.loads(grammar + NUMBER).warnings] == codes
-
-
-@pytest.mark.parametrize(
-    ("grammar", "advice"),
-    [
-        ('s: list{"a"} ;', "name<a, b>"),
-        ('s: "a"~3 ;', "/pattern/"),
-        ('s: "a".."z" ;', "/pattern/"),
-        ('!s: "a" ;', "every token is kept"),
-        ('A.2 = "a" ;', "%priority"),
-        ("%import common.NUMBER", "takes a path"),
-        ('start: item\nitem: "a"\n', 'format="lark"'),
-    ],
-)
-def test_a_habit_of_lark_is_translated(grammar, advice):
-    with pytest.raises(lrkit.GrammarError) as caught:
-        lrkit.loads(grammar)
-    assert advice in str(caught.value)

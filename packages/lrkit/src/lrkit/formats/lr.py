@@ -55,14 +55,18 @@ def read(file: GrammarFile) -> Definitions:
     except GrammarError as error:
         fault = error.diagnostics[0]
         own = fault.code == "syntax" and fault.span.file == file.name
-        for signs, advice in _HABITS.items():
-            if own and file.text.startswith(signs, fault.span.start):
-                raise GrammarError([evolve(fault, notes=(f"help: {advice}",))]) from None
-        if own and not _ENDS_A_DEFINITION.search(file.text):
-            advice = 'for a Lark grammar, name the file *.lark or pass format="lark"'
-            if len(_RULE_HEAD.findall(file.text)) > 1:
-                raise GrammarError([evolve(fault, notes=(f"help: {advice}",))]) from None
+        if own and (advice := _translate_habit(file.text, fault.span.start)):
+            raise GrammarError([evolve(fault, notes=(f"help: {advice}",))]) from None
         raise
+
+
+def _translate_habit(text: str, stop: int) -> str | None:
+    for signs, advice in _HABITS.items():
+        if text.startswith(signs, stop):
+            return advice
+    if not _ENDS_A_DEFINITION.search(text) and len(_RULE_HEAD.findall(text)) > 1:
+        return 'for a Lark grammar, name the file *.lark or pass format="lark"'
+    return None
 
 
 def _read(file: GrammarFile) -> Definitions:
