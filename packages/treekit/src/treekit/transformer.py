@@ -77,8 +77,8 @@ def _over_tree(transformer: Transformer, root: Node) -> Any:
         while base and owners[base - 1] > index - sizes[index]:
             base -= 1
         arguments = [node.text] if node.is_token else values[base:]
-        lone = len(owners) - base == 1 and not fields[owners[base]]
-        if wanted is not None and not (lone and function is None):
+        passes_up = function is None and len(owners) - base == 1 and not fields[owners[base]]
+        if wanted is not None and not passes_up:
             found: dict[str | None, Any] = {label: [] for label in lists[kinds[index]]}
             for owner, value in zip(owners[base:], arguments, strict=False):
                 if (label := vocabulary.fields[fields[owner]]) in lists[kinds[index]]:
