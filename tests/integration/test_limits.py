@@ -239,10 +239,17 @@ def test_ielr_stops_at_its_limit_of_steps(monkeypatch):
         lrkit.loads(text)
 
 
-def test_a_grammar_is_not_in_the_class_of_a_method_that_passes_a_limit(monkeypatch):
+def test_the_class_of_a_method_that_stops_at_a_limit_is_unknown(monkeypatch):
     monkeypatch.setattr(STATED["Reductions in conflict"], 0)
     classes = lrkit.loads('s: "a" | "a" "b";').check().classes
-    assert (classes["lr0"], classes["slr"]) == ("no", "yes")
+    assert (classes["lr0"], classes["slr"]) == ("unknown", "yes")
+
+
+def test_an_lr1_grammar_is_not_denied_its_class_when_ielr_stops(monkeypatch):
+    text = 's: "a" e "c" | "a" f "d" | "b" f "c" | "b" e "d"; e: "e"; f: "e";'
+    monkeypatch.setattr(STATED["Steps of `ielr`"], 1)
+    classes = lrkit.loads(text, method="lr1").check().classes
+    assert (classes["lalr"], classes["ielr"], classes["lr1"]) == ("no", "unknown", "yes")
 
 
 @slow

@@ -118,20 +118,26 @@ class Report:
         return tuple(found)
 
     @cached_property
-    def classes(self) -> dict[str, Literal["yes", "with precedence", "no"]]:
-        """For each of the five methods, whether the grammar has no conflict under it."""
-        found: dict[str, Literal["yes", "with precedence", "no"]] = {}
-        for method in METHODS[:-1]:
+    def classes(self) -> dict[str, Literal["yes", "with precedence", "no", "unknown"]]:
+        """For each of the five methods, whether the grammar has no conflict under it.
+
+        The answer is `"unknown"` where the build stops at a limit.
+        """
+        found: dict[str, Literal["yes", "with precedence", "no", "unknown"]] = {}
+        for method in METHODS:
+            # IELR decides as canonical LR(1) does, which may be huge, so that is built only at need.
+            if method == "lr1" and found["ielr"] != "unknown":
+                found[method] = found["ielr"]
+                continue
             try:
                 machine = self._rebuild(method, ())
-            except GrammarError:  # past a limit, so this method cannot build it
-                found[method] = "no"
+            except GrammarError:
+                found[method] = "unknown"
                 continue
             found[method] = (
                 "no" if machine.conflicts else "with precedence" if machine.rulings else "yes"
             )
-        # IELR decides as canonical LR(1) does, so the latter, which may be huge, need not be built.
-        return found | {"lr1": found["ielr"]}
+        return found
 
     def to_dict(self) -> dict[str, Any]:
         """The form that `lrkit check --json` prints."""
