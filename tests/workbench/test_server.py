@@ -161,6 +161,14 @@ def test_a_conflict_is_listed_with_its_cause_or_where_to_find_it(server):
     assert message(11).endswith("see Conflicts")
 
 
+def test_advice_is_reworded_for_the_page_but_a_users_text_is_not(server):
+    merged = 's: "a" e "c" | "a" f "d" | "b" f "c" | "b" e "d"; e: "e"; f: "e";'
+    conflict = server.ask("conflicts", merged, method="lalr")["conflicts"][0]
+    assert conflict["help"].endswith("choose the method ielr")
+    dangling = 's: "if" s | "if" s "use --method x" s | "y" ;'
+    assert '"use --method x"' in server.ask("overview", dangling)["grammar"][0]["message"]
+
+
 @pytest.mark.parametrize("missing", ["starlette", "uvicorn"])
 def test_without_the_extra_the_command_says_what_to_install(missing, monkeypatch):
     monkeypatch.setattr("lrkit.cli.workbench.find_spec", lambda name: name != missing)

@@ -23,13 +23,14 @@ MAX_DRAWN_WHOLE = 40  # states
 MAX_TABLE_WHOLE = 80  # states
 TABLE_PAGE = 24  # states of a larger table
 
-# Words meant for a program or a terminal, and what the page says in their place.
+# Words meant for a program or a terminal, and what the page says in their place. Each ends its
+# message, which keeps a user's own text from being taken for one.
 _REWORDED = {
-    "a grammar given as text cannot import files, unless it is given a folder": (
+    "a grammar given as text cannot import files, unless it is given a folder$": (
         "the page cannot import files; name the grammar on the command line, which reads its imports"
     ),
-    "no cause was looked for": "see Conflicts",
-    "use --method ": "choose the method ",
+    "no cause was looked for$": "see Conflicts",
+    r"use --method (?=\w+$)": "choose the method ",
 }
 
 
@@ -77,7 +78,7 @@ def answer(topic: str, question: Question) -> dict[str, Any]:
 
 def _reworded(message: str) -> str:
     for old, new in _REWORDED.items():
-        message = message.replace(old, new)
+        message = re.sub(old, new, message)
     return message
 
 
