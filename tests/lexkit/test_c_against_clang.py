@@ -57,7 +57,9 @@ def our_tokens(path):
     ]
 
 
-@pytest.mark.parametrize("package", FOLDERS)
+@pytest.mark.parametrize(
+    "package", [pytest.param("libstb-dev", marks=pytest.mark.slow), "zlib1g-dev"]
+)
 def test_token_boundaries_agree_on_real_code(package):
     files = sorted(FOLDERS[package].glob("*.[ch]"))
     if not files:

@@ -60,6 +60,7 @@ def test_after_any_prefix_ielr_takes_the_action_that_lr1_takes():
             twins += [pair for s in one if (pair := (one[s], other[s])) not in twins]
 
 
+@pytest.mark.slow
 def test_a_table_without_conflicts_accepts_just_the_language():
     tried = Counter()
     for seed in range(SEEDS):
@@ -213,6 +214,7 @@ def test_no_sentence_has_two_parses_at_a_conflict_said_to_be_unambiguous(method)
     assert denied and found
 
 
+@pytest.mark.slow
 def test_a_suggested_declaration_removes_its_conflicts():
     fixes = 0
     for seed in range(SEEDS * 2):

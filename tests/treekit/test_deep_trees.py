@@ -35,7 +35,7 @@ class Deep:
         self.ast = self.tree.to_ast()
 
 
-@pytest.fixture(scope="module", params=SHAPES)
+@pytest.fixture(scope="module", params=["brackets", pytest.param("sum", marks=pytest.mark.slow)])
 def deep(request):
     return Deep(*SHAPES[request.param])
 
