@@ -58,7 +58,11 @@ def our_tokens(path):
 
 
 @pytest.mark.parametrize(
-    "package", [pytest.param("libstb-dev", marks=pytest.mark.slow), "zlib1g-dev"]
+    "package",
+    [
+        pytest.param(name, marks=pytest.mark.slow) if name == "libstb-dev" else name
+        for name in FOLDERS
+    ],
 )
 def test_token_boundaries_agree_on_real_code(package):
     files = sorted(FOLDERS[package].glob("*.[ch]"))

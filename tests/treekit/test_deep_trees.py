@@ -35,7 +35,12 @@ class Deep:
         self.ast = self.tree.to_ast()
 
 
-@pytest.fixture(scope="module", params=["brackets", pytest.param("sum", marks=pytest.mark.slow)])
+@pytest.fixture(
+    scope="module",
+    params=[
+        pytest.param(name, marks=pytest.mark.slow) if name == "sum" else name for name in SHAPES
+    ],
+)
 def deep(request):
     return Deep(*SHAPES[request.param])
 
