@@ -76,5 +76,6 @@ nav:
       - Ready languages: languages.md
       - The C lexer: c-lexer.md
       - Limits: limits.md
+      - Glossary: glossary.md
   - Architecture: architecture.md
   - Benchmarks: benchmarks.md

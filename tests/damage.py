@@ -4,7 +4,7 @@ from contextlib import contextmanager
 from unittest.mock import patch
 
 import lrkit
-from lrkit.recovery import last_resort
+from lrkit.recovery import panic_mode
 
 FAULTS = ("delete", "insert", "swap")
 
@@ -37,7 +37,7 @@ def broken(parser, text, tokens, count, chance):
 def last_resorts():
     """Gives a function that says how often it has been used, whether or not it skipped anything."""
     with (
-        patch.object(last_resort, "resynchronise", wraps=last_resort.resynchronise) as one,
-        patch.object(last_resort, "abandon", wraps=last_resort.abandon) as other,
+        patch.object(panic_mode, "resynchronise", wraps=panic_mode.resynchronise) as one,
+        patch.object(panic_mode, "abandon", wraps=panic_mode.abandon) as other,
     ):
         yield lambda: one.call_count + other.call_count

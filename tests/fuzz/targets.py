@@ -8,11 +8,11 @@ from pathlib import Path
 from unittest import mock
 
 import lexkit
-import lexkit.storage
+import lexkit._copied.storage
 import lrkit
-import lrkit.storage
+import lrkit._copied.storage
 import treekit
-from lrkit.recovery import errors
+from lrkit.recovery import strategy
 from tests.fuzz import samples
 from tests.fuzz.repacking import EDIT, repack
 
@@ -132,7 +132,7 @@ def saved_bytes(number):
 def saved_parser(data):
     number, path = sum(data[:1]) % len(samples.LR), Path(scratch_folder().name, "changed.lrkit")
     path.unlink(missing_ok=True)  # some file systems flush a file that is overwritten
-    path.write_bytes(repack(lrkit.storage, saved_bytes(number), data[1:]))
+    path.write_bytes(repack(lrkit._copied.storage, saved_bytes(number), data[1:]))
     with contextlib.suppress(*REFUSALS):
         use_on_samples(lrkit.load(path), number)
 
@@ -149,8 +149,8 @@ def cache_of(package, number):
     folder = Path(scratch_folder().name, f"{package}-{number}")
     with (
         mock.patch.dict("os.environ", XDG_CACHE_HOME=str(folder)),
-        mock.patch("lrkit.storage.cache_is_on", lambda: True),
-        mock.patch("lexkit.storage.cache_is_on", lambda: package == "lexkit"),
+        mock.patch("lrkit._copied.disk_cache.cache_is_on", lambda: True),
+        mock.patch("lexkit._copied.disk_cache.cache_is_on", lambda: package == "lexkit"),
     ):
         yield folder / package
 
@@ -191,8 +191,8 @@ TARGETS = {
     "query": (query, samples.QUERIES.copy),
     "tree-json": (tree_json, trees_in_json),
     "saved-parser": (saved_parser, edits),
-    "parser-cache": (partial(cached, lrkit.storage), edits),
-    "lexer-cache": (partial(cached, lexkit.storage), edits),
+    "parser-cache": (partial(cached, lrkit._copied.storage), edits),
+    "lexer-cache": (partial(cached, lexkit._copied.storage), edits),
     "scanner": (scanner, samples.SOURCES["c"].copy),
     "recovery": (partial(kernels, 0), samples.TEXTS.copy),
     "layout": (partial(kernels, 1), samples.TEXTS.copy),
@@ -214,7 +214,7 @@ def run(name, data):
     with (
         warnings.catch_warnings(action="ignore"),
         mock.patch("sys.unraisablehook", lost.append),
-        mock.patch.multiple(errors, BUDGET=budget, SMALL_BUDGET=budget, MAX_ERRORS=12),
+        mock.patch.multiple(strategy, BUDGET=budget, SMALL_BUDGET=budget, MAX_ERRORS=12),
     ):
         TARGETS[name][0](data)
     if lost:

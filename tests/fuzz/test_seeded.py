@@ -6,11 +6,11 @@ from random import Random
 import pytest
 from attrs import evolve
 
-import lexkit.storage
+import lexkit._copied.storage
 import lrkit
-import lrkit.storage
+import lrkit._copied.storage
 import treekit
-from lrkit import saved
+from lrkit.store import saved
 from tests.fuzz import samples, targets
 from tests.fuzz.mutation import mutate
 from tests.fuzz.repacking import EDIT, ODD_VALUES, count_fields
@@ -40,48 +40,50 @@ def test_the_sample_grammars_build(format, text):
 @pytest.mark.parametrize("name", ["saved-parser", "lexer-cache"])
 def test_any_stored_field_may_hold_any_type(name, number):
     if name == "saved-parser":
-        fields = count_fields(lrkit.storage, targets.saved_bytes(number))
+        fields = count_fields(lrkit._copied.storage, targets.saved_bytes(number))
     else:
-        fields = count_fields(lexkit.storage, targets.cache_entry("lexkit", number)[1])
+        fields = count_fields(lexkit._copied.storage, targets.cache_entry("lexkit", number)[1])
     for field in range(fields):
         for value in (-1, 2**70, 1.5, None, "a", [0], [[]]):
             targets.run(name, bytes([number]) + EDIT.pack(0, field, field, ODD_VALUES.index(value)))
 
 
 def load_changed(tmp_path, change):
-    """A saved parser with a right checksum, whose parts have been changed."""
+    """A saved parser with a right checksum, whose tables have been changed."""
     path = tmp_path / "changed"
     lrkit.loads('%skip " "\ns: t "b" ;\nt: u ;\nu: "a" | t ;', allow_conflicts=True).save(path)
-    grammar, name, parts = saved.read(path.read_bytes(), "changed")
-    saved.write(path, grammar, name, change(parts))
+    found = saved.read(path.read_bytes(), "changed")
+    saved.write(path, found.grammar, found.name, change(found.compiled))
     return lrkit.load(path)
 
 
-def in_program(part, **changes):
-    def change(parts):
-        changed = evolve(getattr(parts.program, part), **changes)
-        return evolve(parts, program=evolve(parts.program, **{part: changed}))
+def in_tables(part, **changes):
+    def change(compiled):
+        changed = evolve(getattr(compiled.tables, part), **changes)
+        return evolve(compiled, tables=evolve(compiled.tables, **{part: changed}))
 
     return change
 
 
-def cheapest_in_a_circle(parts):
+def cheapest_in_a_circle(compiled):
     """Of a rule's productions, the last is called its cheapest: u is spelt as t, and t as u."""
-    cheapest = array("i", parts.program.recovery.cheapest)
-    for production, left in enumerate(parts.program.table.lefts):
+    cheapest = array("i", compiled.tables.recovery.cheapest_productions)
+    for production, left in enumerate(compiled.tables.parse_table.left_sides):
         cheapest[left] = production
-    return in_program("recovery", cheapest=cheapest)(parts)
+    return in_tables("recovery", cheapest_productions=cheapest)(compiled)
 
 
 @pytest.mark.parametrize(
     "change",
     [
-        in_program("recovery", layout=0),
-        in_program("recovery", layout=(2, 3, 99)),
-        in_program("recovery", openers=(1.5,) * 4),
-        in_program("shapes", fields=(7, None, None)),
-        in_program("shapes", unions={"s": 1}),
-        lambda parts: evolve(parts, spec={**parts.spec, "kinds": (0, 1, 2, 3)}),
+        in_tables("recovery", indentation_terminals=0),
+        in_tables("recovery", indentation_terminals=(2, 3, 99)),
+        in_tables("recovery", openers=(1.5,) * 4),
+        in_tables("shapes", fields=(7, None, None)),
+        in_tables("shapes", unions={"s": 1}),
+        lambda compiled: evolve(
+            compiled, lexer_spec={**compiled.lexer_spec, "kinds": (0, 1, 2, 3)}
+        ),
         cheapest_in_a_circle,
     ],
 )
@@ -91,9 +93,9 @@ def test_a_saved_parser_that_would_fail_in_use_is_refused_at_once(tmp_path, chan
 
 
 def test_a_kind_of_token_that_the_table_lacks_is_an_error_in_the_input(tmp_path):
-    def add_stranger(parts):
-        rules = (*parts.spec["rules"], {"kind": "STRANGER", "text": "x"})
-        return evolve(parts, spec={**parts.spec, "rules": rules})
+    def add_stranger(compiled):
+        rules = (*compiled.lexer_spec["rules"], {"kind": "STRANGER", "text": "x"})
+        return evolve(compiled, lexer_spec={**compiled.lexer_spec, "rules": rules})
 
     parser = load_changed(tmp_path, add_stranger)
     assert [token.kind for token in parser.tokenize("a x x b")] == ["a", "$error", "$error", "b"]

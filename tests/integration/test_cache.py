@@ -1,4 +1,5 @@
 import os
+import shutil
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -7,19 +8,21 @@ import pytest
 from attrs import evolve, fields
 
 import lexkit
-import lexkit.assemble
+import lexkit.generator.pipeline
 import lrkit
-import lrkit.building
+import lrkit.generator.pipeline
 from lexkit import Indentation, Lexer, Rule, skip
-from lrkit import plugins, storage
-from lrkit.recipe import Recipe
+from lrkit._copied import disk_cache, plugins
+from lrkit.store.build_inputs import BuildInputs
 from tests.commands import run
 from tests.processes import finish, python
 
 GRAMMAR = '%skip " "\nlist: item+ ;\nitem: WORD | "(" list ")" ;\nWORD = /[a-z]+/ ;\n'
 TEXT = "a (b c)"
 RULES = [Rule("A", "a+"), Rule("B", "b"), skip(" ")]
-STORAGES = pytest.mark.parametrize("storage", [lexkit.storage, storage], ids=["lexkit", "lrkit"])
+CACHES = pytest.mark.parametrize(
+    "disk_cache", [lexkit._copied.disk_cache, disk_cache], ids=["lexkit", "lrkit"]
+)
 
 
 @pytest.fixture(autouse=True)
@@ -39,10 +42,12 @@ def builds(monkeypatch):
 
     def watch(module, name):
         real = getattr(module, name)
-        monkeypatch.setattr(module, name, lambda *a: (done.append(module.__package__), real(*a))[1])
+        monkeypatch.setattr(
+            module, name, lambda *a: (done.append(module.__name__.partition(".")[0]), real(*a))[1]
+        )
 
-    watch(lrkit.building, "build")
-    watch(lexkit.assemble, "assemble")
+    watch(lrkit.generator.pipeline, "build")
+    watch(lexkit.generator.pipeline, "assemble")
     return lambda: {done.pop() for _ in done[:]}
 
 
@@ -68,7 +73,12 @@ def test_a_warm_process_imports_nothing_that_builds(home):
     Path("list.lr").write_text(GRAMMAR)
     code = "import sys, lrkit; lrkit.load('list.lr').parse('a'); print(*sys.modules)"
     cold, warm = (set(finish(python(code), PYTHONHASHSEED=n).stdout.split()) for n in (1, 2))
-    builders = {"lrkit.building", "lrkit.formats", "lexkit.assemble", "regex"}
+    builders = {
+        "lrkit.generator.pipeline",
+        "lrkit.formats.loading",
+        "lexkit.generator.pipeline",
+        "regex",
+    }
     assert builders <= cold
     assert "treekit" in warm
     assert not warm & {*builders, "networkx", "click", "pickle", "importlib.metadata"}
@@ -99,7 +109,7 @@ CHANGES = {
 }
 
 
-@pytest.mark.parametrize("ingredient", [field.name for field in fields(Recipe)])
+@pytest.mark.parametrize("ingredient", [field.name for field in fields(BuildInputs)])
 def test_a_changed_grammar_or_option_is_built_anew(ingredient, builds):
     lrkit.loads(GRAMMAR)
     builds()
@@ -117,7 +127,7 @@ def test_an_upgrade_is_built_anew(change, builds, monkeypatch):
     builds()
     for package in (lexkit, lrkit):
         if change == "code":
-            monkeypatch.setattr(package.storage, "_code_stamp", lambda: 0)
+            monkeypatch.setattr(package._copied.disk_cache, "_code_stamp", lambda: 0)
         elif change == "version":
             monkeypatch.setattr(package, "__version__", "99")
     if change == "python":
@@ -126,19 +136,34 @@ def test_an_upgrade_is_built_anew(change, builds, monkeypatch):
         upgraded = [entry._replace(origin="other 9") for entry in plugins.installed()]
         monkeypatch.setattr(plugins, "installed", lambda: upgraded)
     elif change == "regex":
-        monkeypatch.setattr(lexkit.cache, "_regex_stamp", lambda: 0)
+        monkeypatch.setattr(lexkit.generator.cache, "_regex_stamp", lambda: 0)
     lrkit.loads(GRAMMAR)
     assert builds() == {"plugins": {"lrkit"}, "regex": {"lexkit"}}.get(change, {"lexkit", "lrkit"})
 
 
-def test_an_edited_module_changes_the_stamp_of_the_code(tmp_path, monkeypatch):
-    (tmp_path / "inner").mkdir()
-    monkeypatch.setattr(storage, "__file__", str(tmp_path / "storage.py"))
-    stamps = set()
-    for text in ("a = 1", "a = 12"):
-        (tmp_path / "inner" / "module.py").write_text(text)
-        stamps.add(storage._code_stamp.__wrapped__())
-    assert len(stamps) == 2
+@pytest.mark.parametrize(
+    ("package", "module"), [(lexkit, "rules.py"), (lrkit, "automaton/lalr.py")]
+)
+def test_editing_a_module_anywhere_in_the_package_makes_old_entries_stale(
+    package, module, tmp_path
+):
+    """This runs on a real copy of the package, so that it fails if the wrong folder is stamped."""
+    name = package.__name__
+    copy = shutil.copytree(package.__path__[0], tmp_path / "site" / name)
+    code = f"""
+from {name}._copied.disk_cache import CacheEntry
+entry = CacheEntry("inputs")
+print("hit" if entry.read() else "miss")
+entry.write({{}})
+"""
+
+    def look_up():
+        return finish(python(code), PYTHONPATH=copy.parent).stdout.strip()
+
+    assert [look_up(), look_up()] == ["miss", "hit"]
+    with open(copy / module, "a") as file:
+        file.write("# An edit.\n")
+    assert look_up() == "miss"
 
 
 @pytest.mark.filterwarnings("ignore::lexkit.RuleWarning")
@@ -335,32 +360,32 @@ def test_the_cache_of_lexers_can_be_turned_off_alone(home, monkeypatch):
     assert os.listdir(home) == ["lrkit"]
 
 
-def kept(storage, keys):
-    return [key for key in keys if storage.CacheEntry(key).read()]
+def kept(disk_cache, keys):
+    return [key for key in keys if disk_cache.CacheEntry(key).read()]
 
 
-@STORAGES
+@CACHES
 @pytest.mark.parametrize(("limit", "value"), [("MAX_CACHE_FILES", 3), ("MAX_CACHE_BYTES", 20_000)])
-def test_the_least_recently_used_entries_go_first(home, monkeypatch, storage, limit, value):
-    monkeypatch.setattr(storage, limit, value)
+def test_the_least_recently_used_entries_go_first(home, monkeypatch, disk_cache, limit, value):
+    monkeypatch.setattr(disk_cache, limit, value)
     for key in range(3):
         known = set(entries(home))
-        storage.CacheEntry(key).write({"noise": os.urandom(5000).hex()})
+        disk_cache.CacheEntry(key).write({"noise": os.urandom(5000).hex()})
         os.utime(*(set(entries(home)) - known), (key, key))
-    assert kept(storage, [0])
-    storage.CacheEntry(3).write({"noise": os.urandom(5000).hex()})
-    assert kept(storage, range(4)) == [0, 2, 3]
+    assert kept(disk_cache, [0])
+    disk_cache.CacheEntry(3).write({"noise": os.urandom(5000).hex()})
+    assert kept(disk_cache, range(4)) == [0, 2, 3]
 
 
 def test_an_entry_too_large_to_keep_drives_out_no_other(monkeypatch):
-    monkeypatch.setattr(storage, "MAX_CACHE_BYTES", 1000)
-    storage.CacheEntry("small").write({})
-    storage.CacheEntry("large").write({"noise": os.urandom(2000).hex()})
-    assert kept(storage, ["small", "large"]) == ["small"]
+    monkeypatch.setattr(disk_cache, "MAX_CACHE_BYTES", 1000)
+    disk_cache.CacheEntry("small").write({})
+    disk_cache.CacheEntry("large").write({"noise": os.urandom(2000).hex()})
+    assert kept(disk_cache, ["small", "large"]) == ["small"]
 
 
 def test_trimming_takes_old_drafts_and_passes_over_all_else(home, monkeypatch):
-    monkeypatch.setattr(storage, "MAX_CACHE_FILES", 1)
+    monkeypatch.setattr(disk_cache, "MAX_CACHE_FILES", 1)
     folder = home / "lrkit"
     (folder / "folder.cache").mkdir(parents=True)
     (folder / "gone.cache").symlink_to("nowhere")
@@ -368,7 +393,7 @@ def test_trimming_takes_old_drafts_and_passes_over_all_else(home, monkeypatch):
         (folder / name).touch()
         os.utime(folder / name, (0, 0))
     os.utime(folder / "folder.cache", (1, 1))
-    storage.CacheEntry(0).write({})
+    disk_cache.CacheEntry(0).write({})
     assert [(folder / name).exists() for name in (".left.draft", "notes.cache.txt")] == [
         False,
         True,
@@ -376,7 +401,7 @@ def test_trimming_takes_old_drafts_and_passes_over_all_else(home, monkeypatch):
 
 
 def test_readers_never_see_half_of_what_concurrent_writers_write(home):
-    entry, contents = storage.CacheEntry("shared"), [os.urandom(50_000).hex() for _ in range(4)]
+    entry, contents = disk_cache.CacheEntry("shared"), [os.urandom(50_000).hex() for _ in range(4)]
 
     def write_and_read(content):
         for _ in range(10):
@@ -414,7 +439,3 @@ def test_conflicts_that_were_once_allowed_are_refused_again():
     lrkit.loads('e: e "+" e | "n" ;', allow_conflicts=True)
     with pytest.raises(lrkit.GrammarError):
         lrkit.loads('e: e "+" e | "n" ;')
-
-
-def test_both_packages_hold_the_same_storage():
-    assert Path(lexkit.storage.__file__).read_bytes() == Path(storage.__file__).read_bytes()

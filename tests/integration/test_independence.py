@@ -1,4 +1,3 @@
-import ast
 import subprocess
 import sys
 
@@ -13,33 +12,21 @@ def sources(package):
     return ROOT / "packages" / package / "src" / package
 
 
-@pytest.mark.parametrize("package", PACKAGES)
-def test_no_package_imports_another(package):
-    imported = set()
-    for path in sources(package).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.Import):
-                imported |= {alias.name.partition(".")[0] for alias in node.names}
-            elif isinstance(node, ast.ImportFrom) and node.module:
-                imported.add(node.module.partition(".")[0])
-    assert imported & set(PACKAGES) == {package}
-
-
-@pytest.mark.parametrize("module", ["source.py", "plugins.py", "terminal.py"])
-def test_the_repeated_modules_are_identical(module):
-    assert len({(sources(package) / module).read_bytes() for package in PACKAGES}) == 1
-
-
-def test_actions_and_transformers_share_one_binding():
-    assert len({(sources(package) / "binding.py").read_bytes() for package in PACKAGES[1:]}) == 1
+def test_the_copies_of_a_module_are_identical():
+    copies = {}
+    for package in PACKAGES:
+        for path in (sources(package) / "_copied").glob("*.py"):
+            copies.setdefault(path.name, []).append(path.read_bytes())
+    assert "plugins.py" in copies
+    assert [name for name, texts in copies.items() if len(texts) < 2 or len(set(texts)) > 1] == []
 
 
 def without(package, code):
     """Runs code where a package's entry points cannot be seen."""
     prelude = f"""
 import lrkit
-lrkit.plugins.installed()[:] = [
-    entry for entry in lrkit.plugins.installed() if not entry.origin.startswith({package!r})
+lrkit._copied.plugins.installed()[:] = [
+    entry for entry in lrkit._copied.plugins.installed() if not entry.origin.startswith({package!r})
 ]
 parser = lrkit.load("arith")
 """

@@ -9,7 +9,15 @@ from tests.commands import EXAMPLES, ROOT
 from tests.manual import PROGRAMS, run_page
 
 PAGES = sorted([*ROOT.glob("docs/*.md"), *ROOT.glob("packages/*/README.md"), ROOT / "README.md"])
-WITH_NO_EXAMPLES = {"api.md", "architecture.md", "benchmarks.md", "limits.md", "workbench.md"}
+WITH_NO_EXAMPLES = {
+    "glossary.md",
+    "contributing.md",
+    "api.md",
+    "architecture.md",
+    "benchmarks.md",
+    "limits.md",
+    "workbench.md",
+}
 
 
 @pytest.fixture

@@ -40,8 +40,8 @@ def add_to_path(tmp_path, monkeypatch):
 
     def forget():
         for program in PROGRAMS:
-            import_module(f"{program}.plugins").installed.cache_clear()
-            import_module(f"{program}.plugins").load.cache_clear()
+            import_module(f"{program}._copied.plugins").installed.cache_clear()
+            import_module(f"{program}._copied.plugins").load.cache_clear()
         for name in [name for name in sys.modules if name.startswith(("lrkit_extras", "stray"))]:
             del sys.modules[name]
 

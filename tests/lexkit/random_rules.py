@@ -5,7 +5,7 @@ import warnings
 import attrs
 
 from lexkit import Lexer, Rule, RuleError
-from lexkit.checks import check_rules
+from lexkit.generator.lint import check_rules
 
 # Among them: letters with three cases (k, s, σ), an astral pair of cases, and a lone surrogate.
 ODD = "ABkKKsSſßσςΣİıé汉𐐀𐐨😀\udc80٣09_ \t\n?-]."

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 import regex
 
-from lexkit import Rule, for_parsers
+from lexkit import Rule, parser_plugin
 from lexkit.dfa.table import WINNER
 from tests.lexkit import random_rules
 from tests.lexkit.random_rules import quiet_lexer, read_in_contexts, spec
@@ -47,7 +47,7 @@ def test_random_contexts_give_the_same_tokens(first_match):
         rules = random_rules.rules(random)
         contexts = [[rule.kind for rule in rules if random.random() < 0.6] for _ in range(3)]
         given = spec(rules, contexts, first_match=first_match)
-        dfa, oracle = for_parsers.dfa(given), for_parsers.regex(given)
+        dfa, oracle = parser_plugin.dfa(given), parser_plugin.regex(given)
         for _ in range(8):
             text, order = random_rules.text(random), random.choices(range(4), k=5)
             if too_slow(oracle.lexer, text):
@@ -152,11 +152,11 @@ def distinguishable_rows(table):
 
 def test_no_two_states_of_the_dfa_are_equivalent():
     for seed in range(SEEDS // 2):
-        table = quiet_lexer(random_rules.rules(Random(seed)))._program.table
+        table = quiet_lexer(random_rules.rules(Random(seed)))._compiled.tables.table
         distinct, rows = distinguishable_rows(table)
         assert distinct == rows, seed
 
 
 def test_the_textbook_pattern_has_the_textbook_number_of_states():
-    table = quiet_lexer([Rule("T", "(?:a|b)*abb")])._program.table
+    table = quiet_lexer([Rule("T", "(?:a|b)*abb")])._compiled.tables.table
     assert len(table.moves) // table.width - 1 == 4

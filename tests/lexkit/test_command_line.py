@@ -5,8 +5,10 @@ import sys
 import pytest
 from click.testing import CliRunner
 
-from lexkit import Rule, literals, plugins, scan_kernel, skip
+from lexkit import Rule, literals, skip
+from lexkit._copied import plugins
 from lexkit.cli import main
+from lexkit.scanner import scan_kernel
 from tests.lexkit.random_rules import spec
 
 

@@ -3,7 +3,7 @@ from random import Random
 import attrs
 import pytest
 
-from lexkit import Indentation, Rule, for_parsers, literals, skip
+from lexkit import Indentation, Rule, literals, parser_plugin, skip
 from tests.lexkit.random_rules import read_in_contexts, spec
 
 NAME, BLANKS = Rule("NAME", "[a-z]+"), skip(r"\s+")
@@ -14,7 +14,7 @@ def read(factory, given, text, contexts=(0,)):
     return [(given["kinds"][kind], text[start:end]) for kind, start, end in rows[:-1]]
 
 
-@pytest.fixture(params=[for_parsers.dfa, for_parsers.regex])
+@pytest.fixture(params=[parser_plugin.dfa, parser_plugin.regex])
 def factory(request):
     return request.param
 
@@ -53,7 +53,7 @@ def test_rewinding_at_random_changes_nothing(indentation):
         *literals(")", modes="inner", pop=True),
         Rule("INNER", "[^)]+", modes="inner"),
     ]
-    lexer = for_parsers.dfa(spec(rules, indentation=indentation))
+    lexer = parser_plugin.dfa(spec(rules, indentation=indentation))
 
     def state(stream):
         rows = [(stream.kinds[i], stream.span(i), stream.spelling(i)) for i in range(stream.count)]
@@ -71,7 +71,7 @@ def test_rewinding_at_random_changes_nothing(indentation):
 
 
 def test_a_stream_refuses_what_would_leave_its_arrays():
-    stream = for_parsers.dfa(spec([NAME])).open("a", False)
+    stream = parser_plugin.dfa(spec([NAME])).open("a", False)
     for call, argument in [(stream.read, 1), (stream.read, -1), (stream.rewind, 1)]:
         with pytest.raises(IndexError):
             call(argument)
@@ -83,7 +83,7 @@ C_RULES = [*literals("int", "__attribute__", "[", ":", "<"), Rule("END", "]", li
 
 
 def read_c(text, rules=C_RULES, declared=C_KINDS):
-    return [kind for kind, _ in read(for_parsers.c, spec(rules, declared=declared), text)]
+    return [kind for kind, _ in read(parser_plugin.c, spec(rules, declared=declared), text)]
 
 
 def test_c_tokens_go_to_the_terminal_with_their_text():
@@ -96,7 +96,7 @@ def test_a_c_keyword_that_the_grammar_never_mentions_is_an_identifier():
 
 def test_a_c_token_with_no_terminal_is_an_error():
     assert read_c("<< 'a' %>") == ["$error"] * 3
-    stream = for_parsers.c(spec(C_RULES, declared=C_KINDS)).open("'a'", False)
+    stream = parser_plugin.c(spec(C_RULES, declared=C_KINDS)).open("'a'", False)
     stream.read_all()
     assert "%token CHARACTER" in stream.problems()[0][3]
 
@@ -113,12 +113,12 @@ def test_a_keyword_spelled_like_a_c_kind_does_not_receive_that_kind():
 def test_the_grammars_own_patterns_and_skips_come_first():
     rules = [Rule("TYPE", r"\w+_t"), skip("__extension__"), skip(r"\s+")]
     assert read_c("__extension__ size_t n", rules) == ["TYPE", "IDENTIFIER"]
-    assert for_parsers.c(spec(rules)).warnings == []
+    assert parser_plugin.c(spec(rules)).warnings == []
 
 
 def test_c_directives_are_trivia_and_malformed_literals_keep_their_kind():
     given = spec(C_RULES, declared=C_KINDS)
-    stream = for_parsers.c(given).open('#if A\n089 /**/ 1e "open', False)
+    stream = parser_plugin.c(given).open('#if A\n089 /**/ 1e "open', False)
     stream.read_all()
     kinds = [given["kinds"][kind] for kind in stream.kinds[: stream.count]]
     assert kinds == ["INTEGER", "FLOAT", "STRING", "$end"]
@@ -128,5 +128,5 @@ def test_c_directives_are_trivia_and_malformed_literals_keep_their_kind():
 
 def test_a_context_frees_a_c_keyword_but_never_splits_a_c_token():
     given = spec([*C_RULES, *literals("<<")], [["INTEGER", "<"]], declared=C_KINDS)
-    kinds = [kind for kind, _ in read(for_parsers.c, given, "int 1.5 <<", [1])]
+    kinds = [kind for kind, _ in read(parser_plugin.c, given, "int 1.5 <<", [1])]
     assert kinds == ["IDENTIFIER", "FLOAT", "<<"]

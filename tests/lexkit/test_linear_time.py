@@ -3,7 +3,8 @@
 import pytest
 
 import lexkit
-from lexkit import Lexer, Rule, scan_kernel
+from lexkit import Lexer, Rule
+from lexkit.scanner import scan_kernel
 
 SIZE = 30_000 if scan_kernel.__file__.endswith(".py") else 1_000_000
 

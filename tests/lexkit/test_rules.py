@@ -149,7 +149,7 @@ def test_an_unknown_backend_or_language_lists_the_known_ones():
 
 
 def test_a_table_that_points_outside_itself_is_refused():
-    table = Lexer([NAME])._program.table
+    table = Lexer([NAME])._compiled.tables.table
     table.validate(contestants=1, groups=1)
     moves = array("i", table.moves)
     moves[-1] = len(moves)

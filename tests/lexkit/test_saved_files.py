@@ -2,7 +2,7 @@ import pytest
 
 import lexkit
 from lexkit import Lexer, Rule, SourceError, skip
-from lexkit.source import Lines
+from lexkit._copied.source import Lines
 
 C = lexkit.load("c")
 PROGRAM = '#define A \\\n 1\nint é; // 注\nchar *s = "汉";\n'

@@ -8,7 +8,7 @@ import networkx
 import pytest
 
 import lrkit
-from lrkit.automaton import cores
+from lrkit.automaton import collection
 from lrkit.cli import main, options
 from tests.commands import run
 
@@ -87,7 +87,7 @@ def test_networkx_finds_viable_prefixes_in_the_graph():
 
 @pytest.mark.parametrize(("limit", "advice"), [(20, "the method ielr"), (10, "simplify")])
 def test_a_build_past_the_limit_of_states_stops_with_advice(monkeypatch, limit, advice):
-    monkeypatch.setattr(cores, "MAX_STATES", limit)
+    monkeypatch.setattr(collection, "MAX_STATES", limit)
     result = run("lrkit", "check", EXPRESSION, "--method", "lr1")
     assert result.exit_code == 2
     assert f"past the limit of {limit} states; {advice}" in result.stderr

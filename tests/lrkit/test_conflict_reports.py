@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import lrkit
-from lrkit.conflicts.ambiguity import Search
+from lrkit.conflicts.unifying_search import Search
 from tests.commands import run
 
 BAD = Path(__file__).parent / "bad-grammars"

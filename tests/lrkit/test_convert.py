@@ -46,7 +46,7 @@ FILES = {
 
 
 def assert_alike(original, converted, texts=()):
-    assert converted._program.table == original._program.table
+    assert converted._tables.parse_table == original._tables.parse_table
     for text in texts:
         assert our_tree(converted, text) == our_tree(original, text)
 

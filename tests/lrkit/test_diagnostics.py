@@ -4,7 +4,7 @@ import pickle
 import pytest
 
 import lrkit
-from lrkit.terminal import wants_colour
+from lrkit._copied.terminal import wants_colour
 from tests.commands import EXAMPLES, run
 
 CALC = EXAMPLES / "calc.lr"

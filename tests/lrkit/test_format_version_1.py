@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import lrkit
-from lrkit.formats import lr, lr_directives
+import lrkit.formats.lr
 from tests.commands import ROOT
 
 SAMPLES = Path(__file__).with_name("format-v1")
@@ -25,6 +25,7 @@ def percent_words(*paths):
 
 
 def test_the_samples_and_the_reference_have_every_directive_and_option():
-    known = percent_words(Path(lr.__file__), Path(lr_directives.__file__)) - {"%ignore"}
+    folder = Path(lrkit.formats.lr.__file__).parent
+    known = percent_words(folder / "parser.py", folder / "directives.py")
     assert percent_words(*SAMPLES.glob("*.lr")) == known
     assert percent_words(ROOT / "docs" / "grammar.md") == known

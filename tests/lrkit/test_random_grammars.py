@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 import lrkit
-from lrkit.conflicts import evidence
+from lrkit.conflicts import counterexamples
 from tests.lrkit.textbook_oracle import END, SEEDS, RandomGrammar, strings
 
 METHODS = ("lr0", "slr", "lalr", "ielr", "lr1")
@@ -13,7 +13,7 @@ METHODS = ("lr0", "slr", "lalr", "ielr", "lr1")
 
 @pytest.fixture(autouse=True)
 def short_searches(monkeypatch):
-    monkeypatch.setattr(evidence, "BUDGETS", (1_000,))
+    monkeypatch.setattr(counterexamples, "BUDGETS", (1_000,))
 
 
 def build(grammar, method):

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 import lrkit
-from lrkit.recovery import errors
+from lrkit.recovery import strategy
 from tests import real_json
 from tests.commands import EXAMPLES
 from tests.damage import broken, last_resorts
@@ -84,7 +84,7 @@ def test_costs_choose_the_repair(tuning, result):
     ],
 )
 def test_each_insert_that_has_a_code_is_an_error_of_its_own(text, codes, monkeypatch):
-    monkeypatch.setattr(errors, "BUDGET", 5000)
+    monkeypatch.setattr(strategy, "BUDGET", 5000)
     assert mended('%code ";" "semi" ")" "paren"\n' + CALC, text)[1] == codes
 
 
@@ -97,7 +97,7 @@ def test_the_error_token_takes_in_what_is_popped_and_skipped():
 
 
 def test_the_last_resort_skips_and_parsing_goes_on(monkeypatch):
-    monkeypatch.setattr(errors, "BUDGET", 1000)
+    monkeypatch.setattr(strategy, "BUDGET", 1000)
     junk = " ".join("=" * 40)
     with last_resorts() as uses:
         words, codes = mended(CALC, f"a = (1 {junk} b = 2; c = 3 d = 4;")
@@ -106,7 +106,7 @@ def test_the_last_resort_skips_and_parsing_goes_on(monkeypatch):
 
 
 def test_what_cannot_be_finished_does_not_cost_what_came_before(monkeypatch):
-    monkeypatch.setattr(errors, "BUDGET", 1000)
+    monkeypatch.setattr(strategy, "BUDGET", 1000)
     words, codes = mended('%insert never ")"\n' + CALC, "a = 1; b = (2 + 3 + 4 + 5 + 6")
     assert (words, codes) == ("a = 1 ; b = «(2 + 3 + 4 + 5 + 6» <NUMBER> <;>", ["skipped"])
 
@@ -155,7 +155,7 @@ def test_an_error_of_layout_has_no_echo(text, messages):
 
 @pytest.mark.parametrize("tail", ["", "1 : : : : : : :"])
 def test_deep_input_is_closed(tail, monkeypatch):
-    monkeypatch.setattr(errors, "BUDGET", 1000)
+    monkeypatch.setattr(strategy, "BUDGET", 1000)
     tree = lrkit.load("json").parse("[" * 100_000 + tail, recover=True)
     assert len(tree.find("array")) == 100_000
     assert [error.code for error in tree.errors] == ["skipped" if tail else "syntax"]
@@ -182,7 +182,7 @@ def test_one_fault_in_real_json_is_one_error():
 def test_valid_input_does_not_even_load_recovery():
     script = (
         "import sys, lrkit; lrkit.load('json').parse(sys.argv[1], recover=True);"
-        "print('lrkit.recovery.errors' in sys.modules)"
+        "print('lrkit.recovery.strategy' in sys.modules)"
     )
     said = [subprocess.check_output([sys.executable, "-c", script, text]) for text in ("[]", "[")]
     assert [each.strip() for each in said] == [b"False", b"True"]

@@ -7,7 +7,7 @@ from collections import Counter
 import pytest
 
 import lrkit
-from lrkit.recovery import errors
+from lrkit.recovery import strategy
 from lrkit.runtime import driver_kernel
 from tests.damage import FAULTS, damaged, last_resorts
 from tests.lrkit.recovery_checks import BLOCKS, leaves, recovered
@@ -28,9 +28,9 @@ def little_patience(monkeypatch):
 def limit(monkeypatch, chance):
     """Small limits, so that short texts reach the last resort and the cap on errors."""
     budget = chance.choice([0, 30, 500, 500])
-    monkeypatch.setattr(errors, "BUDGET", budget)
-    monkeypatch.setattr(errors, "SMALL_BUDGET", budget)
-    monkeypatch.setattr(errors, "MAX_ERRORS", chance.choice([2, 200, 200]))
+    monkeypatch.setattr(strategy, "BUDGET", budget)
+    monkeypatch.setattr(strategy, "SMALL_BUDGET", budget)
+    monkeypatch.setattr(strategy, "MAX_ERRORS", chance.choice([2, 200, 200]))
 
 
 class Variant:
@@ -109,7 +109,7 @@ def test_recovery_is_lossless_under_any_grammar(monkeypatch):
 
 
 def test_the_reported_repairs_make_a_sentence(monkeypatch):
-    monkeypatch.setattr(errors, "BUDGET", 500)
+    monkeypatch.setattr(strategy, "BUDGET", 500)
     tried = 0
     for seed in range(SEEDS * 2):
         variant = Variant(seed)
@@ -179,7 +179,7 @@ def may_be_shifted(automaton, prefix):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_the_expected_set_is_exact(method, monkeypatch):
-    monkeypatch.setattr(errors, "SMALL_BUDGET", 30)
+    monkeypatch.setattr(strategy, "SMALL_BUDGET", 30)
     seen = Counter()
     for seed in range(SEEDS // 2):
         grammar = RandomGrammar(seed, precedence=seed % 3 == 0)

@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 import lrkit
-import lrkit.building
-from lrkit import parts, saved, storage
+import lrkit.generator.pipeline
+from lrkit._copied import storage
+from lrkit.store import compiled, saved
 from tests.commands import EXAMPLES, run
 from tests.processes import command, finish
 
@@ -45,7 +46,9 @@ def in_a_folder(tmp_path, monkeypatch):
 
 
 def forbid_building(patch):
-    patch.setattr(lrkit.building, "analyse", lambda *_: pytest.fail("the parser was built"))
+    patch.setattr(
+        lrkit.generator.pipeline, "analyse", lambda *_: pytest.fail("the parser was built")
+    )
 
 
 def outcome(parser, text):
@@ -62,7 +65,7 @@ def test_a_saved_parser_does_what_the_original_did(case, monkeypatch):
         forbid_building(patch)
         loaded = [lrkit.load("saved")]
     if case != "c":  # one build of C is enough
-        monkeypatch.setattr(saved, "LAYOUT", parts.LAYOUT + 1)
+        monkeypatch.setattr(saved, "LAYOUT", compiled.LAYOUT + 1)
         loaded.append(lrkit.load("saved"))
     expected = [outcome(original, text) for text in (right, wrong)]
     assert [bool(errors) for _, errors in expected] == [False, True]
@@ -118,7 +121,7 @@ def test_the_same_grammar_saves_to_the_same_bytes():
 @pytest.mark.parametrize("moved_on", [False, True])
 def test_a_parser_saved_in_version_1_still_loads(moved_on, monkeypatch):
     if moved_on:
-        monkeypatch.setattr(saved, "LAYOUT", parts.LAYOUT + 1)
+        monkeypatch.setattr(saved, "LAYOUT", compiled.LAYOUT + 1)
         monkeypatch.setattr(saved, "restore", lambda _: pytest.fail("old tables were read"))
     tree = lrkit.load(SAMPLES / "sample.lrkit").parse(SAMPLES / "sample.input", recover=True)
     assert tree.render("text") == (SAMPLES / "sample.tree").read_text("utf-8")
@@ -133,7 +136,7 @@ def test_a_parser_saved_in_version_1_still_loads(moved_on, monkeypatch):
         (lambda data: data[:-1] + bytes([data[-1] ^ 1]), "it is damaged"),
         (lambda data: data.replace(b"\r\n", b"\n"), "it is damaged: its line ends were converted"),
         (lambda data: data.replace(b"\n", b"\r\n"), "it is damaged: its line ends were converted"),
-        (lambda data: storage.pack({"layout": 1}), "it is malformed"),
+        (lambda data: storage.pack({"layout": compiled.LAYOUT}), "it is malformed"),
     ],
 )
 def test_what_cannot_be_loaded_is_refused_with_its_cause(damage, cause):

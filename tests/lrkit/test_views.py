@@ -11,7 +11,7 @@ import pytest
 
 import lrkit
 from tests.commands import run
-from treekit import graphviz
+from treekit.render import graphviz
 
 EXPRESSION = Path(__file__).parent / "expression" / "grammar.txt"
 SUMS = "E -> E + E | id"

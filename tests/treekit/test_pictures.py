@@ -5,7 +5,7 @@ import pytest
 
 import lrkit
 from treekit import PluginError, Token, Tree
-from treekit.graphviz import find_program
+from treekit.render.graphviz import find_program
 
 AWKWARD = ["<script>alert(1)</script>", "&lt; & \\N \\l", '"]; x -> y [', "{a|b} $x$"]
 

@@ -215,7 +215,7 @@ def private_uses(code):
 
 
 def test_it_calls_only_the_public_api():
-    bad = "from lrkit import plugins\nimport lrkit.cache, treekit\nlrkit.source\nparser._program"
+    bad = "from lrkit import plugins\nimport lrkit.store.cache, treekit\nlrkit.source\nparser._program"
     assert len(list(private_uses(bad))) == 5
     found = {path.name: [*private_uses(path.read_text("utf-8"))] for path in PACKAGE.glob("*.py")}
     assert found["answers.py"] == [] and not any(found.values()), found

@@ -1,10 +1,10 @@
 """Turns text into tokens."""
 
-from lexkit.lexer import Lexer, RuleWarning, load
-from lexkit.plugins import PluginError
+from lexkit._copied.plugins import PluginError
+from lexkit._copied.source import SourceError
+from lexkit.api.lexer import Lexer, RuleWarning, load
+from lexkit.api.tokens import Diagnostic, Token, Tokens
 from lexkit.rules import Indentation, Rule, RuleError, literals, skip
-from lexkit.source import SourceError
-from lexkit.tokens import Diagnostic, Token, Tokens
 
 __version__ = "0.1.0"
 

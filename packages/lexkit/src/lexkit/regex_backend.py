@@ -8,9 +8,9 @@ from functools import lru_cache
 import regex
 from attrs import frozen
 
+from lexkit._copied.source import quote
 from lexkit.protocols import Contestant
 from lexkit.rules import Rule, RuleError
-from lexkit.source import quote
 
 # The one limit set by the clock: regex offers no count of steps.
 TIMEOUT_SECONDS = 5.0

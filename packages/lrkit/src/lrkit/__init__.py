@@ -3,19 +3,20 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from lrkit.diagnostics import Diagnostic, GrammarError, GrammarWarning, ParseError, Span
-from lrkit.feedback import Feedback
-from lrkit.loading import load, loads
-from lrkit.parser import Parser
-from lrkit.plugins import PluginError
-from lrkit.source import SourceError
+from lrkit._copied.plugins import PluginError
+from lrkit._copied.source import SourceError
+from lrkit.api.loading import load, loads
+from lrkit.api.parser import Parser
+from lrkit.diagnostics.errors import Diagnostic, GrammarError, GrammarWarning, ParseError
+from lrkit.diagnostics.spans import Span
+from lrkit.runtime.feedback.base import Feedback
 
 if TYPE_CHECKING:
-    from lrkit.checking import Report
-    from lrkit.conflicts.report import Conflict
-    from lrkit.runtime.push import PushParser
-    from lrkit.runtime.trace import Trace
+    from lrkit.api.push import PushParser
+    from lrkit.diagnostics.conflict import Conflict
+    from lrkit.generator.report import Report
     from lrkit.views.automaton import Automaton
+    from lrkit.views.trace import Trace
 
 __version__ = "0.1.0"
 
@@ -41,10 +42,10 @@ __all__ = [
 # A program that only parses should not pay for importing these.
 _ON_DEMAND = {
     "Automaton": "views.automaton",
-    "Conflict": "conflicts.report",
-    "PushParser": "runtime.push",
-    "Report": "checking",
-    "Trace": "runtime.trace",
+    "Conflict": "diagnostics.conflict",
+    "PushParser": "api.push",
+    "Report": "generator.report",
+    "Trace": "views.trace",
 }
 
 if not TYPE_CHECKING:

@@ -74,7 +74,11 @@ class Lexer(Protocol):
 
     @property
     def warnings(self) -> Sequence[tuple[int, str, str]]:
-        """For each rule that will not work as meant: its index, a code and a message."""
+        """For each rule that will not work as meant: its index, a code and a message.
+
+        The code `"outranked-token"` says that another rule always wins. It is reported as
+        `"shadowed-token"`, with the advice to try `%contextual`.
+        """
 
     def open(self, text: str, from_file: bool) -> TokenStream:
         """Starts on a text. That of a file may have any kind of line end."""

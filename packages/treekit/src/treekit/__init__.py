@@ -3,20 +3,19 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from treekit.node_kernel import Node
-from treekit.plugins import PluginError
-from treekit.source import SourceError
-from treekit.span_kernel import Span
-from treekit.tree import Tree
+from treekit._copied.plugins import PluginError
+from treekit._copied.source import SourceError
+from treekit.core.span_kernel import Span
+from treekit.core.tree_kernel import Match, Node, Tree
 
 if TYPE_CHECKING:
-    from treekit.query.query import Match, Query
-    from treekit.query.syntax import QueryError
+    from treekit.query.parser import QueryError
+    from treekit.query.query import Query
     from treekit.rewrite import RewriteError, Rewriter
-    from treekit.transformer import Transformer
+    from treekit.traversal.transformer import Transformer
+    from treekit.traversal.visitor import Visitor
     from treekit.typed.ast import Ast
     from treekit.typed.base import AstNode, ErrorNode, Token
-    from treekit.visitor import Visitor
 
 __version__ = "0.1.0"
 
@@ -42,12 +41,12 @@ __all__ = [
 # A program that only prints a tree should not pay for importing these.
 _ON_DEMAND = {
     **dict.fromkeys(("AstNode", "ErrorNode", "Token"), "typed.base"),
-    **dict.fromkeys(("Match", "Query"), "query.query"),
     **dict.fromkeys(("RewriteError", "Rewriter"), "rewrite"),
     "Ast": "typed.ast",
-    "QueryError": "query.syntax",
-    "Transformer": "transformer",
-    "Visitor": "visitor",
+    "Query": "query.query",
+    "QueryError": "query.parser",
+    "Transformer": "traversal.transformer",
+    "Visitor": "traversal.visitor",
 }
 
 if not TYPE_CHECKING:

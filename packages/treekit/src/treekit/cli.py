@@ -11,9 +11,16 @@ from typing import Any
 import click
 
 from treekit import Node, Query, QueryError, Tree
-from treekit.source import escape, quote, read
-from treekit.stored import read_all
-from treekit.terminal import Commands, fail, source_of, version_option, wants_colour, write_lines
+from treekit._copied.source import escape, quote, read
+from treekit._copied.terminal import (
+    Commands,
+    fail,
+    source_of,
+    version_option,
+    wants_colour,
+    write_lines,
+)
+from treekit.loaders.from_json import read_all
 
 MAX_SHOWN = 80  # characters of a match
 
@@ -22,7 +29,7 @@ _encoding = click.option("--encoding", metavar="NAME", help="For files that are 
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@version_option("treekit", "treekit.node_kernel")
+@version_option("treekit", "treekit.core.tree_kernel")
 def main() -> None:
     """Draw and search trees in JSON, such as `lrkit parse --format json` prints.
 

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple, Protocol
 
-from treekit.node_kernel import Node, store_of
-from treekit.span_kernel import Span
-from treekit.store_kernel import Store
-from treekit.tree import Tree
+from treekit.core.span_kernel import Span
+from treekit.core.store_kernel import Store
+from treekit.core.tree_kernel import Node, Tree, store_of
 
 _AFTER, _EMPTY, _BEFORE, _OVER = range(4)  # the order of edits that start at one offset
 

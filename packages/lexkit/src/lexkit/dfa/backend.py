@@ -6,7 +6,7 @@ from array import array
 from bisect import bisect_right
 from collections.abc import Sequence
 
-from lexkit.dfa import charset, expression, syntax
+from lexkit.dfa import ast, charset, parser
 from lexkit.dfa.charset import Alphabet, CharSet
 from lexkit.dfa.minimise import minimise
 from lexkit.dfa.nfa import Nfa
@@ -21,10 +21,10 @@ MAX_TRIES = 8  # each without the rules that blew up the one before
 
 def build(contestants: Sequence[Contestant], groups: Sequence[Sequence[int]]) -> DfaTable:
     trees = [
-        syntax.parse(c.text, literal=c.literal, ignore_case=c.ignore_case) for c in contestants
+        parser.parse(c.text, literal=c.literal, ignore_case=c.ignore_case) for c in contestants
     ]
-    opaque = {index for index, tree in enumerate(trees) if expression.opaque_feature(tree)}
-    sizes = {i: expression.unrolled_size(tree) for i, tree in enumerate(trees) if i not in opaque}
+    opaque = {index for index, tree in enumerate(trees) if ast.opaque_feature(tree)}
+    sizes = {i: ast.unrolled_size(tree) for i, tree in enumerate(trees) if i not in opaque}
     oversized, total = set(), 0
     for index in sorted(sizes, key=sizes.__getitem__):
         total += sizes[index]
@@ -33,7 +33,7 @@ def build(contestants: Sequence[Contestant], groups: Sequence[Sequence[int]]) ->
     tries = 0
     priorities = [contestant.priority for contestant in contestants]
     while True:
-        firsts = {i: expression.first_characters(trees[i]) for i in sorted(opaque | oversized)}
+        firsts = {i: ast.first_characters(trees[i]) for i in sorted(opaque | oversized)}
         nfa = Nfa()
         entry = {i: nfa.add(tree, i) for i, tree in enumerate(trees) if i not in firsts}
         sets = [reads for reads in nfa.reads if reads is not None]

@@ -2,15 +2,8 @@
 
 from __future__ import annotations
 
+from lexkit.dfa.ast import Alternation, Characters, Concatenation, Expression, Repetition, nullable
 from lexkit.dfa.charset import CharSet
-from lexkit.dfa.expression import (
-    Alternation,
-    Characters,
-    Concatenation,
-    Expression,
-    Repetition,
-    nullable,
-)
 
 
 class Nfa:

@@ -6,10 +6,10 @@ from functools import cache
 
 import networkx
 
+from lrkit._copied.source import escape
 from lrkit.automaton.items import Closure
 from lrkit.automaton.machine import Machine
 from lrkit.grammar.model import members
-from lrkit.source import escape
 
 
 def to_graph(machine: Machine) -> networkx.DiGraph[int]:
@@ -24,7 +24,7 @@ def to_graph(machine: Machine) -> networkx.DiGraph[int]:
 
     @cache
     def line(bitset: int) -> str:
-        return " ".join(grammar.labels[terminal] for terminal in members(bitset))
+        return " ".join(grammar.textbook_names[terminal] for terminal in members(bitset))
 
     @cache
     def lines(bitsets: tuple[int, ...]) -> str:

@@ -12,8 +12,8 @@ from collections.abc import Iterator
 from attrs import define
 
 from lrkit.automaton import lalr
-from lrkit.automaton.annotations import Annotation, annotate, winner
-from lrkit.automaton.cores import Collection, Core, State, reachable
+from lrkit.automaton.collection import Collection, Core, State, reachable
+from lrkit.automaton.ielr_annotations import Annotation, annotate, winner
 from lrkit.grammar.model import END, members
 
 

@@ -77,7 +77,7 @@ class Items:
         inherits: list[list[int]] = [[] for _ in seeds]
         queue, items = list(seeds), []
         for place, rule in enumerate(queue):
-            for production in self.grammar.alternatives[rule]:
+            for production in self.grammar.productions_of[rule]:
                 item = self.initial[production]
                 items.append(item)
                 symbol = self.next[item]

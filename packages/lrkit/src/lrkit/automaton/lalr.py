@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import accumulate
 
-from lrkit.automaton.cores import Collection, Core, State
+from lrkit.automaton.collection import Collection, Core, State
 from lrkit.grammar.digraph import propagate
 from lrkit.grammar.model import END, members
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cache
 
-from lrkit.automaton.cores import Collection, State
+from lrkit.automaton.collection import Collection, State
 from lrkit.grammar.model import END
 
 _ADVICE = "the method ielr parses just as lr1 does, with far fewer"

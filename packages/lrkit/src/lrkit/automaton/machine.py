@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from attrs import evolve, frozen
 
-from lrkit import plugins
-from lrkit.automaton.contest import SHIFT, Outcome, contests, count_claims
-from lrkit.automaton.cores import Collection, State, reachable
+from lrkit._copied import plugins
+from lrkit.automaton.collection import Collection, State, reachable
+from lrkit.automaton.precedence import SHIFT, Outcome, contests, count_claims
 from lrkit.grammar.model import Grammar
 
 
@@ -30,7 +30,7 @@ class Machine:
     collection: Collection
     method: str
     states: list[State]  # without the shifts that precedence ruled out
-    rulings: list[Ruling]
+    decisions: list[Ruling]
 
     @property
     def grammar(self) -> Grammar:
@@ -38,7 +38,7 @@ class Machine:
 
     @property
     def conflicts(self) -> list[Ruling]:
-        return [ruling for ruling in self.rulings if ruling.shift_reduce or ruling.reduce_reduce]
+        return [ruling for ruling in self.decisions if ruling.shift_reduce or ruling.reduce_reduce]
 
 
 def build_machine(collection: Collection, method: str) -> Machine:
@@ -71,5 +71,7 @@ def _without_unreachable(machine: Machine) -> Machine:
             evolve(state, transitions={s: numbers[t] for s, t in state.transitions.items()})
             for state in map(states.__getitem__, numbers)
         ],
-        rulings=[evolve(r, state=numbers[r.state]) for r in machine.rulings if r.state in numbers],
+        decisions=[
+            evolve(r, state=numbers[r.state]) for r in machine.decisions if r.state in numbers
+        ],
     )

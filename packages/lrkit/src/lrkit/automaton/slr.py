@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lrkit.automaton.cores import Collection, State
+from lrkit.automaton.collection import Collection, State
 from lrkit.grammar import analysis
 
 

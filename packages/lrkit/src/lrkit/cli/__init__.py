@@ -6,7 +6,7 @@ from importlib import import_module
 
 import click
 
-from lrkit.terminal import Commands, version_option
+from lrkit._copied.terminal import Commands, version_option
 
 COMMANDS = (
     "parse",

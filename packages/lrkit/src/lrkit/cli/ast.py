@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
-from lrkit import plugins
+from lrkit._copied import plugins
+from lrkit._copied.terminal import fail
 from lrkit.cli.options import Setup, grammar_options
-from lrkit.terminal import fail
 
 
 @click.command()

@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
+from lrkit._copied.terminal import BAD_INPUT, CLEAN, write_lines
 from lrkit.cli.options import Setup, grammar_options
-from lrkit.terminal import BAD_INPUT, CLEAN, write_lines
 
 
 @click.command()

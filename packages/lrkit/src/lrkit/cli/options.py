@@ -13,7 +13,7 @@ import click
 from attrs import Factory, frozen
 
 import lrkit
-from lrkit.terminal import BAD_CALL, wants_colour
+from lrkit._copied.terminal import BAD_CALL, wants_colour
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

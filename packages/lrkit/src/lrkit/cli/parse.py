@@ -12,10 +12,10 @@ from typing import Any, NamedTuple, TextIO
 import click
 
 import lrkit
+from lrkit._copied.source import escape
+from lrkit._copied.terminal import BAD_CALL, BAD_INPUT, CLEAN, source_of, wants_colour
 from lrkit.cli import batch
 from lrkit.cli.options import Setup, grammar_options, unreadable
-from lrkit.source import escape
-from lrkit.terminal import BAD_CALL, BAD_INPUT, CLEAN, source_of, wants_colour
 
 
 class Outcome(NamedTuple):

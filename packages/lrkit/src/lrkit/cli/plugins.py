@@ -7,8 +7,8 @@ import sys
 
 import click
 
-from lrkit import plugins as registry
-from lrkit.terminal import BAD_INPUT, CLEAN, aligned, write_lines
+from lrkit._copied import plugins as registry
+from lrkit._copied.terminal import BAD_INPUT, CLEAN, aligned, write_lines
 
 
 @click.command()

@@ -7,10 +7,10 @@ from typing import Any
 
 import click
 
+from lrkit._copied.source import escape
+from lrkit._copied.storage import MAGIC
+from lrkit._copied.terminal import fail
 from lrkit.cli.options import Setup, grammar_options
-from lrkit.source import escape
-from lrkit.storage import MAGIC
-from lrkit.terminal import fail
 
 
 @click.command()

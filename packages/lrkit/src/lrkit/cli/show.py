@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from lrkit._copied.terminal import write_lines
 from lrkit.cli.options import Setup, grammar_options
-from lrkit.terminal import write_lines
-from lrkit.views import sheet
+from lrkit.views import tabular
 
 if TYPE_CHECKING:
     import lrkit
@@ -26,7 +26,7 @@ LARGE = 150  # states: past this, a picture shows a neighbourhood unless told ot
 )
 @click.option(
     "--format",
-    type=click.Choice([*sheet.FORMATS, "dot", "svg", "graphml"]),
+    type=click.Choice([*tabular.FORMATS, "dot", "svg", "graphml"]),
     help="For graph: dot (default), svg or graphml. For the others: text (default) and the rest.",
 )
 @click.option("--state", type=int, help="Only this state's items, row or neighbourhood.")
@@ -36,7 +36,7 @@ def show(
     view: str, format: str | None, state: int | None, radius: int, whole: bool, **rest: Any
 ) -> None:
     """Print a view of the grammar or its automaton, as a textbook would."""
-    if format and (format in sheet.FORMATS) == (view == "graph"):
+    if format and (format in tabular.FORMATS) == (view == "graph"):
         raise click.UsageError(f"{view} cannot be shown as {format}")
     if state is not None and view in ("grammar", "first", "follow"):
         raise click.UsageError("--state applies to items, table and graph")
@@ -56,7 +56,7 @@ def show(
         rows = [(str(number), text) for number, text in enumerate(automaton.productions)]
         as_json = [json.dumps(automaton.productions)]
         write_lines(
-            as_json if format == "json" else sheet.lines(("number", "production"), rows, format)
+            as_json if format == "json" else tabular.lines(("number", "production"), rows, format)
         )
     else:
         write_lines(_sets(view.upper(), getattr(automaton, view), format))
@@ -68,7 +68,9 @@ def _sets(title: str, sets: dict[str, tuple[str, ...]], format: str) -> Iterator
     elif format == "text":
         yield from (f"{title}({rule}) = {{ {' '.join(each)} }}" for rule, each in sets.items())
     else:
-        yield from sheet.lines(("rule", title), [(r, " ".join(s)) for r, s in sets.items()], format)
+        yield from tabular.lines(
+            ("rule", title), [(r, " ".join(s)) for r, s in sets.items()], format
+        )
 
 
 def _items(automaton: lrkit.Automaton, states: range | list[int], format: str) -> Iterator[str]:
@@ -79,18 +81,18 @@ def _items(automaton: lrkit.Automaton, states: range | list[int], format: str) -
     elif format == "text":
         for state in states:
             items = automaton.items(state)
-            width = min(max(sheet.width(item.text) for item in items), sheet.MAX_PADDING)
+            width = min(max(tabular.width(item.text) for item in items), tabular.MAX_PADDING)
             yield f"I{state}"
             for item in items:
                 ahead = f"[{' '.join(item.lookaheads)}]" if item.lookaheads else ""
-                yield f"  {sheet.padded(item.text, width)}  {ahead}".rstrip()
+                yield f"  {tabular.padded(item.text, width)}  {ahead}".rstrip()
             cells = automaton.row(state).items()
             yield from (f"  conflict on {symbol}: {cell}" for symbol, cell in cells if "/" in cell)
     else:
         rows = (
             (str(s), i.text, " ".join(i.lookaheads)) for s in states for i in automaton.items(s)
         )
-        yield from sheet.lines(("state", "item", "lookaheads"), rows, format)
+        yield from tabular.lines(("state", "item", "lookaheads"), rows, format)
 
 
 def _draw(

@@ -9,9 +9,9 @@ from typing import Any
 import click
 
 import lrkit
+from lrkit._copied.source import escape
+from lrkit._copied.terminal import BAD_INPUT, CLEAN, aligned, source_of, write_lines
 from lrkit.cli.options import Setup, grammar_options
-from lrkit.source import escape
-from lrkit.terminal import BAD_INPUT, CLEAN, aligned, source_of, write_lines
 
 
 @click.command()

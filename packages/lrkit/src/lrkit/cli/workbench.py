@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 import click
 
 import lrkit
-from lrkit import source
-from lrkit.plugins import how_to_install, load, names
-from lrkit.terminal import fail, source_of
+from lrkit._copied import source
+from lrkit._copied.plugins import how_to_install, load, names
+from lrkit._copied.terminal import fail, source_of
 
 if TYPE_CHECKING:
     from lrkit.workbench.examples import Example

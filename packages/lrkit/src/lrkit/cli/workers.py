@@ -16,8 +16,8 @@ from multiprocessing.connection import wait
 from threading import Thread
 from typing import Any, TypeVar
 
-from lrkit import plugins
-from lrkit.source import escape
+from lrkit._copied import plugins
+from lrkit._copied.source import escape
 
 Result = TypeVar("Result")
 

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
-from lrkit.automaton.contest import SHIFT
 from lrkit.automaton.machine import Machine
-from lrkit.conflicts.evidence import Evidence
+from lrkit.automaton.precedence import SHIFT
+from lrkit.conflicts.counterexamples import Evidence
+from lrkit.diagnostics.conflict import Cause
 from lrkit.grammar.model import END, Grammar, Precedence
-
-Cause = Literal["precedence", "dangling-else", "method", "ambiguity", "lookahead", "unknown"]
 
 
 class Declaration(NamedTuple):

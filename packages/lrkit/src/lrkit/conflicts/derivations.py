@@ -5,57 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 
-from attrs import frozen
-
-from lrkit.automaton.contest import SHIFT
-from lrkit.conflicts.ambiguity import Ambiguity
+from lrkit.automaton.precedence import SHIFT
 from lrkit.conflicts.paths import Path, Paths
+from lrkit.conflicts.unifying_search import Ambiguity
+from lrkit.diagnostics.conflict import DOT, Derivation
 from lrkit.grammar import analysis
 from lrkit.grammar.model import END
-
-DOT = "•"
-
-
-@frozen
-class Derivation:
-    """A `symbol`, as the grammar spells it, and its `children`: None if it is left as it stands.
-
-    One leaf, whose symbol is `•`, marks the point of the conflict.
-    """
-
-    symbol: str
-    children: tuple[Derivation, ...] | None = None
-
-    def walk(self) -> Iterator[Derivation]:
-        """Every node, each before its children."""
-        pending = [self]
-        while pending:
-            node = pending.pop()
-            yield node
-            pending += reversed(node.children or ())
-
-    def leaves(self) -> list[str]:
-        return [node.symbol for node in self.walk() if node.children is None]
-
-    def draw(self) -> list[str]:
-        """Lines of text. Neighbouring leaves share one."""
-        lines, pending = [], [("", "", self)]
-        while pending:
-            lead, guides, node = pending.pop()
-            lines.append(lead + node.symbol + (" (empty)" if node.children == () else ""))
-            rows: list[Derivation] = []
-            for child in node.children or ():
-                if rows and rows[-1].children is None and child.children is None:
-                    child = Derivation(f"{rows.pop().symbol} {child.symbol}")
-                rows.append(child)
-            for back, row in enumerate(reversed(rows)):
-                joint, below = ("├─ ", "│  ") if back else ("└─ ", "   ")
-                pending.append((guides + joint, guides + below, row))
-        return lines
-
-    def to_list(self) -> list[tuple[str, int | None]]:
-        """Each node's symbol and count of children, in the order of `walk`. JSON cannot nest deeply."""
-        return [(n.symbol, None if n.children is None else len(n.children)) for n in self.walk()]
 
 
 def where_they_part(one: Derivation, other: Derivation) -> tuple[Derivation, Derivation]:

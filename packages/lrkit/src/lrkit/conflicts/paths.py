@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from heapq import heappop, heappush
 
-from lrkit.automaton.annotations import origin
+from lrkit.automaton.ielr_annotations import origin
 from lrkit.automaton.machine import Machine
 from lrkit.grammar.model import END, members
 

@@ -3,85 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
-from typing import Any, Literal
+from typing import Literal
 
-from attrs import frozen
-
-from lrkit.automaton.contest import SHIFT
 from lrkit.automaton.machine import Machine
-from lrkit.conflicts.advice import Advice, advise
-from lrkit.conflicts.causes import Cause, Rebuild, diagnose
-from lrkit.conflicts.derivations import DOT, Derivation
-from lrkit.conflicts.evidence import Evidence, Gatherer, competing_items
+from lrkit.automaton.precedence import SHIFT
+from lrkit.conflicts.causes import Rebuild, diagnose
+from lrkit.conflicts.counterexamples import Evidence, Gatherer, competing_items
+from lrkit.conflicts.fixes import Advice, advise
 from lrkit.conflicts.notation import Notation
-from lrkit.diagnostics import Diagnostic, Span
+from lrkit.diagnostics.conflict import DOT, Cause, Conflict, Derivation, Reading
+from lrkit.diagnostics.errors import Diagnostic
 from lrkit.grammar.terminals import END_NAME
 
 MAX_LIKEWISE, MAX_TOKENS = 12, 5  # in the text of one report, so that its cure stays in sight
-
-
-@frozen
-class Reading:
-    """One of the actions that compete.
-
-    Attributes:
-        action: `"shift"` or `"reduce"`.
-        item: The alternative that calls for it, with a dot at the point reached.
-        span: Where the grammar has that alternative.
-        derivation: An example that needs this action. Two readings of each conflict have one.
-    """
-
-    action: Literal["shift", "reduce"]
-    item: str
-    span: Span
-    derivation: Derivation | None
-
-
-@frozen
-class Conflict:
-    """A state in which a token calls for several actions.
-
-    Attributes:
-        state: Its number in the automaton.
-        token: The name of the lookahead.
-        kind: `"shift/reduce"` or `"reduce/reduce"`.
-        example: The names of the fewest symbols that lead to the conflict, then the token.
-        ambiguous: True if both derivations are of one sentence. False if there is no such
-            sentence. None if the search ran out of steps.
-        readings: The actions.
-        cause: `"precedence"`, `"dangling-else"`, `"method"`, `"ambiguity"` or `"lookahead"`; or
-            `"unknown"`, if no examples were sought.
-        help: What to do.
-        fix: Lines to add to the grammar. A rebuild with them has shown that they work.
-    """
-
-    state: int
-    token: str
-    kind: Literal["shift/reduce", "reduce/reduce"]
-    example: tuple[str, ...]
-    ambiguous: bool | None
-    readings: tuple[Reading, ...]
-    cause: Cause
-    help: str
-    fix: tuple[str, ...]
-
-    def to_dict(self) -> dict[str, Any]:
-        """The form that `lrkit check --json` prints."""
-        plain = ("state", "token", "kind", "ambiguous", "cause", "help")
-        return {
-            **{name: getattr(self, name) for name in plain},
-            "example": list(self.example),
-            "fix": list(self.fix),
-            "readings": [
-                {
-                    "action": reading.action,
-                    "item": reading.item,
-                    **{name: getattr(reading.span, name) for name in ("file", "line", "column")},
-                    "derivation": reading.derivation and reading.derivation.to_list(),
-                }
-                for reading in self.readings
-            ],
-        }
 
 
 def explain(

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, cast
 
 from attrs import frozen
 
-from lrkit.diagnostics import Diagnostic, Span, grammar_error
-from lrkit.formats.cursor import count_words, refuse_undecodable
-from lrkit.grammar import syntax
-from lrkit.grammar.syntax import Definitions, Name, Text
-from lrkit.source import escape
+from lrkit._copied.source import escape
+from lrkit.diagnostics.errors import Diagnostic, grammar_error
+from lrkit.diagnostics.spans import Span
+from lrkit.formats.scanner import count_words, refuse_undecodable
+from lrkit.grammar import ast
+from lrkit.grammar.ast import Definitions, Name, Text
 
 if TYPE_CHECKING:
     from lrkit.formats.loading import GrammarFile
@@ -98,13 +99,15 @@ def read(file: GrammarFile) -> Definitions:
     return found
 
 
-def level(text: str, span: Span) -> syntax.Level | None:
+def level(text: str, span: Span) -> ast.PrecedenceLevel | None:
     """A line such as `%left + -`, which is how a conflict report says to rank operators."""
     found = _LEVEL.match(text)
     if found is None:
         return None
     names = [re.sub(r"""^(["'])(.+)\1$""", r"\2", bare(word)) for word in found[2].split()]
-    return syntax.Level(cast(syntax.Associativity, found[1]), tuple(Name(n, span) for n in names))
+    return ast.PrecedenceLevel(
+        cast(ast.Associativity, found[1]), tuple(Name(n, span) for n in names)
+    )
 
 
 def _run_together(lines: list[Line], rules: Collection[str]) -> Iterator[Diagnostic]:
@@ -157,7 +160,7 @@ def alternatives(
 
 def define(lines: list[Line], top: Span, terminals: Collection[Symbol] = ()) -> Definitions:
     """A terminal matches its own spelling, and `id` and `num` match what their names say too."""
-    found = Definitions(top, skips=[syntax.Skip(Text(r"\s+", top, literal=False))])
+    found = Definitions(top, skips=[ast.Skip(Text(r"\s+", top, literal=False))])
     rules = {line.left.name for line in lines}
     declared: set[str] = set()
 
@@ -171,9 +174,7 @@ def define(lines: list[Line], top: Span, terminals: Collection[Symbol] = ()) -> 
             forms = [own, Text(pattern, symbol.span, literal=False)] if pattern else [own]
             if symbol.name.lower() == "id" and pattern:
                 forms = forms[1:]
-            found.tokens += [
-                syntax.TokenDefinition(symbol.name, form, symbol.span) for form in forms
-            ]
+            found.tokens += [ast.TokenDefinition(symbol.name, form, symbol.span) for form in forms]
         return Name(symbol.name, symbol.span)
 
     for symbol in terminals:
@@ -184,10 +185,10 @@ def define(lines: list[Line], top: Span, terminals: Collection[Symbol] = ()) -> 
             Name(each.name, each.span) if each.name in rules and not each.quoted else terminal(each)
             for each in line.right
         ]
-        alternative = syntax.Alternative(syntax.Sequence(tuple(body)), line.span)
+        alternative = ast.Alternative(ast.Sequence(tuple(body)), line.span)
         name = line.left.name
         found.rules.append(
-            syntax.RuleDefinition(name, (alternative,), line.left.span, extends=name in seen)
+            ast.RuleDefinition(name, (alternative,), line.left.span, extends=name in seen)
         )
         seen.add(name)
     return found

@@ -6,12 +6,13 @@ import json
 import re
 from typing import TYPE_CHECKING, Any
 
-from lrkit.diagnostics import Document, Span, did_you_mean, grammar_error
+from lrkit._copied.source import describe_character, escape
+from lrkit.diagnostics.errors import did_you_mean, grammar_error
+from lrkit.diagnostics.spans import Document, Span
 from lrkit.formats import arrow
 from lrkit.formats.arrow import Line, Symbol
-from lrkit.formats.cursor import count_words, refuse_undecodable
-from lrkit.grammar.syntax import Definitions, Name
-from lrkit.source import describe_character, escape
+from lrkit.formats.scanner import count_words, refuse_undecodable
+from lrkit.grammar.ast import Definitions, Name
 
 if TYPE_CHECKING:
     from lrkit.formats.loading import GrammarFile

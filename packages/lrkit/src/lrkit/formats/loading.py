@@ -7,10 +7,11 @@ from pathlib import Path
 
 from attrs import Factory, evolve, frozen
 
-from lrkit import plugins, source
-from lrkit.diagnostics import Document, Span, grammar_error
-from lrkit.grammar.syntax import Definitions
-from lrkit.imports import Imports, read_grammar_file
+from lrkit._copied import plugins, source
+from lrkit.diagnostics.errors import grammar_error
+from lrkit.diagnostics.spans import Document, Span
+from lrkit.formats.dependencies import Imports, read_grammar_file
+from lrkit.grammar.ast import Definitions
 
 MAX_IMPORT_DEPTH = 32
 MAX_IMPORTS = 1000

@@ -74,7 +74,7 @@ def reachable(grammar: Grammar, usable: Sequence[bool]) -> set[int]:
     pending = [production.left for production in grammar.productions[: len(grammar.starts)]]
     seen = set(pending)
     while pending:
-        for index in grammar.alternatives[pending.pop()]:
+        for index in grammar.productions_of[pending.pop()]:
             if usable[index]:
                 fresh = set(grammar.productions[index].right) - seen
                 seen |= fresh

@@ -1,6 +1,6 @@
 """Turns the EBNF of one alternative into plain sequences of symbols.
 
-Options and groups are written out in full, as a careful author would, because a helper rule for
+GrammarOptions and groups are written out in full, as a careful author would, because a helper rule for
 each would force early reductions and so invent conflicts. When that would make too many sequences,
 they share their endings instead: each ending is a helper, reduced only once the whole alternative
 has been read, which is when the written-out form would reduce too. Only a repetition needs a helper
@@ -11,8 +11,7 @@ from __future__ import annotations
 
 from attrs import frozen
 
-from lrkit.grammar.model import PUNCTUATION
-from lrkit.grammar.syntax import (
+from lrkit.grammar.ast import (
     HIDDEN_LABEL,
     Choice,
     Expression,
@@ -23,6 +22,7 @@ from lrkit.grammar.syntax import (
     Sequence,
     Text,
 )
+from lrkit.grammar.model import PUNCTUATION
 from lrkit.grammar.templates import rebuild, walk
 
 MAX_WRITTEN_OUT = 128  # sequences for one alternative

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from lrkit.grammar.ast import HIDDEN_LABEL, Shape
 from lrkit.grammar.model import PUNCTUATION, Grammar, Production
-from lrkit.grammar.syntax import HIDDEN_LABEL, Shape
 
 MANY = 2
 

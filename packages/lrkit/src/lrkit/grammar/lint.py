@@ -7,7 +7,7 @@ from typing import Literal
 
 from attrs import evolve
 
-from lrkit.diagnostics import Diagnostic, GrammarError
+from lrkit.diagnostics.errors import Diagnostic, GrammarError
 from lrkit.grammar import analysis
 from lrkit.grammar.digraph import propagate
 from lrkit.grammar.model import Grammar, Rule

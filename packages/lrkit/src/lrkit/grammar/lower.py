@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from attrs import evolve
 
-from lrkit.diagnostics import Diagnostic, GrammarError, Span, did_you_mean, grammar_error
-from lrkit.grammar import ebnf, syntax
+from lrkit.diagnostics.errors import Diagnostic, GrammarError, did_you_mean, grammar_error
+from lrkit.diagnostics.spans import Span
+from lrkit.grammar import ast, ebnf
+from lrkit.grammar.ast import Definitions, Expression, Name, Prec, Repeat, RuleDefinition, Shape
 from lrkit.grammar.ebnf import Point, Step
 from lrkit.grammar.model import Grammar, Precedence, Production, Rule
-from lrkit.grammar.syntax import Definitions, Expression, Name, Prec, Repeat, RuleDefinition, Shape
 from lrkit.grammar.templates import MAX_SIZE, Expander
 from lrkit.grammar.terminals import Terminals
 
@@ -161,7 +162,7 @@ class _Lowering:
                     found.append(production)
                 if points[target].steps:
                     if (target, rank) not in endings:
-                        name = f"({syntax.show(points[target].rest)} …)"
+                        name = f"({ast.show(points[target].rest)} …)"
                         endings[target, rank] = self._helper(name, span, left)
                         queue.append((endings[target, rank], target, rank))
                     right = (*production.right, endings[target, rank])
@@ -189,10 +190,10 @@ class _Lowering:
             labels.append(step.label)
         return Production(left, tuple(right), span, tuple(labels), precedence=rank[0]), rank
 
-    def _symbol(self, node: Name | syntax.Text | Repeat, owner: int, span: Span) -> int:
+    def _symbol(self, node: Name | ast.Text | Repeat, owner: int, span: Span) -> int:
         if isinstance(node, Repeat):
             if node not in self.lists:
-                self.lists[node] = self._helper(syntax.show(node), span, owner, shared=True)
+                self.lists[node] = self._helper(ast.show(node), span, owner, shared=True)
                 self.pending_lists.append((self.lists[node], node))
             return self.lists[node]
         if isinstance(node, Name) and node.name in self.numbers:

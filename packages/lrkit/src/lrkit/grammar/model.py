@@ -13,9 +13,9 @@ from typing import Any
 
 from attrs import frozen
 
-from lrkit.diagnostics import Span
-from lrkit.grammar.syntax import Associativity, Options, Shape
-from lrkit.source import escape
+from lrkit._copied.source import escape
+from lrkit.diagnostics.spans import Span
+from lrkit.grammar.ast import Associativity, GrammarOptions, Shape
 
 END, LEXICAL_ERROR = 0, 1
 
@@ -80,7 +80,7 @@ class Grammar:
     levels: tuple[Precedence, ...]
     lexer_rules: tuple[LexerRule, ...]
     indentation: dict[str, Any] | None
-    options: Options
+    options: GrammarOptions
     span: Span
 
     @cached_property
@@ -93,7 +93,7 @@ class Grammar:
         return tuple(map(escape, written))
 
     @cached_property
-    def labels(self) -> tuple[str, ...]:
+    def textbook_names(self) -> tuple[str, ...]:
         """The symbols as textbooks write them: a literal is bare, unless that would mislead."""
         uses = Counter(("$", "ε", "•", *self.names))
         plain = [
@@ -103,7 +103,7 @@ class Grammar:
         return ("$", *(escape(f'"{each}"' if each in ("$", "ε") else each) for each in plain[1:]))
 
     @cached_property
-    def alternatives(self) -> tuple[tuple[int, ...], ...]:
+    def productions_of(self) -> tuple[tuple[int, ...], ...]:
         """The productions of each symbol; none for a terminal."""
         found: list[list[int]] = [[] for _ in self.names]
         for index, production in enumerate(self.productions):
@@ -132,10 +132,10 @@ class Grammar:
 
     def textbook(self, production: int, dot: int | None = None) -> str:
         """The same, as a textbook would write it."""
-        symbols = [self.labels[symbol] for symbol in self.productions[production].right]
+        symbols = [self.textbook_names[symbol] for symbol in self.productions[production].right]
         if dot is not None:
             symbols.insert(dot, "•")
-        return f"{self.labels[self.productions[production].left]} -> {' '.join(symbols) or 'ε'}"
+        return f"{self.textbook_names[self.productions[production].left]} -> {' '.join(symbols) or 'ε'}"
 
 
 def members(bitset: int) -> Iterator[int]:

@@ -10,9 +10,9 @@ from collections.abc import Callable, Iterator, Mapping
 
 from attrs import evolve
 
-from lrkit.diagnostics import Span, did_you_mean, grammar_error
-from lrkit.grammar.digraph import propagate
-from lrkit.grammar.syntax import (
+from lrkit.diagnostics.errors import did_you_mean, grammar_error
+from lrkit.diagnostics.spans import Span
+from lrkit.grammar.ast import (
     Choice,
     Expression,
     Labelled,
@@ -25,6 +25,7 @@ from lrkit.grammar.syntax import (
     choice,
     show,
 )
+from lrkit.grammar.digraph import propagate
 
 MAX_DEPTH = 100  # of an expression, with its templates pasted in
 MAX_SIZE = 500_000  # symbols and operators in the whole grammar, likewise

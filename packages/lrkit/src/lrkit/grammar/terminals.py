@@ -8,9 +8,10 @@ from typing import Any
 
 from attrs import evolve
 
-from lrkit.diagnostics import Diagnostic, Span, did_you_mean, grammar_error
+from lrkit.diagnostics.errors import Diagnostic, did_you_mean, grammar_error
+from lrkit.diagnostics.spans import Span
+from lrkit.grammar.ast import Definitions, Name, Text, TokenDefinition, show, spell
 from lrkit.grammar.model import LexerRule, Precedence, Terminal
-from lrkit.grammar.syntax import Definitions, Name, Text, TokenDefinition, show, spell
 
 MAX_TOKENS = 10_000
 END_NAME = "$end"
@@ -66,7 +67,7 @@ class Terminals:
                     self.written.setdefault(text, terminal)
             if len({text.text for text in texts}) == 1 and texts[0].literal:
                 self.all[terminal] = evolve(self.all[terminal], text=texts[0].text)
-        if layout := definitions.layout:
+        if layout := definitions.indentation:
             for name in (layout.newline, layout.indent, layout.dedent):
                 self._declare(name, layout.span)
         for skip in definitions.skips:
@@ -147,7 +148,7 @@ class Terminals:
         return tuple(terminals)
 
     def indentation(self) -> dict[str, Any] | None:
-        layout = self.definitions.layout
+        layout = self.definitions.indentation
         if layout is None:
             return None
         symbols = layout.brackets

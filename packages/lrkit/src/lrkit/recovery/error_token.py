@@ -9,7 +9,7 @@ from lrkit.runtime.session import Session
 class ErrorToken:
     def __init__(self, session: Session) -> None:
         self.session, self.driver = session, session.driver
-        self.terminal = session.program.recovery_terminal
+        self.terminal = session.tables.error_token
         self.hopeless: set[int] = set()  # states after `error` from which skipping met the end
 
     def recover(self) -> bool:
@@ -21,7 +21,7 @@ class ErrorToken:
         return False
 
     def _pop(self) -> bool:
-        driver, table = self.driver, self.session.program.table
+        driver, table = self.driver, self.session.tables.parse_table
         if driver.allows(self.terminal):
             return True
         moves, stack = table.moves, driver.stack_array

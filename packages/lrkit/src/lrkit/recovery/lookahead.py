@@ -15,9 +15,9 @@ class Lookahead:
     def __init__(self, session: Session) -> None:
         self.stream, self.channel = session.stream, session.channel
         self.base, self.logged = session.driver.position, session.driver.logged
-        self.contexts = session.program.contexts if session.driver.contextual else None
-        self.width = session.program.table.width
-        self.terminals = session.program.table.terminals
+        self.contexts = session.tables.lexer_contexts if session.driver.contextual else None
+        self.width = session.tables.parse_table.width
+        self.terminals = session.tables.parse_table.terminal_count
         self.paths: list[tuple[int, ...]] = [()]  # the contexts of the tokens up to each cursor
         self.known: dict[tuple[int, int], tuple[int, int]] = {}
         self.numbers: dict[tuple[int, int, int], int] = {}

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from lrkit.runtime.program import Program
+from lrkit.tables.parser_tables import ParserTables
 
 
-def near_keywords(program: Program, word: str) -> list[int]:
+def near_keywords(tables: ParserTables, word: str) -> list[int]:
     if not 2 <= len(word) <= 40 or not word.isidentifier():
         return []
     folded = word.lower()
     return [
         number
-        for number, terminal in enumerate(program.terminals)
+        for number, terminal in enumerate(tables.terminals)
         if terminal.text and terminal.text != word and terminal.text.isidentifier()
         if _one_slip_apart(folded, terminal.text.lower())
     ]

@@ -1,6 +1,6 @@
 cimport cython
 
-from lrkit.runtime.feedback_kernel cimport Channel
+from lrkit.runtime.feedback.channel_kernel cimport Channel
 
 cdef int SHIFT, INSERT, SKIP, POP, END, ACCEPTED, STUCK, PAUSED
 cdef Py_ssize_t PATIENCE

@@ -9,9 +9,9 @@ from __future__ import annotations
 from array import array
 from typing import Any
 
-from lrkit.automaton.table import Table
 from lrkit.runtime import log as entries
-from lrkit.runtime.feedback_kernel import Channel
+from lrkit.runtime.feedback.channel_kernel import Channel
+from lrkit.tables.parse_table import ParseTable
 
 SHIFT = entries.SHIFT
 INSERT = entries.INSERT
@@ -35,12 +35,16 @@ def grown(old: array[int], size: int) -> array[int]:
 class Driver:
     """The state of one parse."""
 
-    def __init__(self, table: Table, start: int, expected_tokens: int = 0) -> None:
+    def __init__(self, table: ParseTable, start: int, expected_tokens: int = 0) -> None:
         self.table = table
-        self.moves, self.lefts, self.lengths = table.moves, table.lefts, table.lengths
-        self.offsets, self.rights = table.offsets, table.rights
-        self.width, self.terminals, self.starts = table.width, table.terminals, table.starts
-        if not 0 <= start < table.starts:
+        self.moves, self.lefts, self.lengths = table.moves, table.left_sides, table.right_lengths
+        self.offsets, self.rights = table.right_offsets, table.right_sides
+        self.width, self.terminals, self.starts = (
+            table.width,
+            table.terminal_count,
+            table.start_count,
+        )
+        if not 0 <= start < table.start_count:
             raise IndexError(f"the table has no start {start}")
         # The stack holds states by the offsets of their rows.
         self.stack_array = array("i", [start * table.width]) * (64 + min(expected_tokens, 4096))

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from typing import Any
 
-from lrkit.diagnostics import Diagnostic, Document, ParseError
-from lrkit.feedback import Feedback
+from lrkit.diagnostics.errors import Diagnostic
+from lrkit.diagnostics.spans import Document
 from lrkit.protocols import TokenStream
 from lrkit.runtime.driver_kernel import Driver
-from lrkit.runtime.feedback_kernel import Channel
-from lrkit.runtime.given import GivenTokens
+from lrkit.runtime.external_tokens import ExternalTokens
+from lrkit.runtime.feedback.base import Feedback
+from lrkit.runtime.feedback.channel_kernel import Channel
+from lrkit.runtime.feedback.hooks import FeedbackHooks, disconnect
 from lrkit.runtime.log import ACCEPTED, END, INSERT, LEXICAL_ERROR, PAUSED, POP, SHIFT, SKIP
-from lrkit.runtime.program import Program
-from lrkit.runtime.wiring import Wiring, disconnect
+from lrkit.tables.parser_tables import ParserTables
 
 _SPARE_ENDS = 64
 
@@ -20,27 +21,27 @@ _SPARE_ENDS = 64
 class Session:
     def __init__(
         self,
-        program: Program,
+        tables: ParserTables,
         start: int,
-        stream: TokenStream | GivenTokens,
+        stream: TokenStream | ExternalTokens,
         document: Document,
-        wiring: Wiring | None,
+        hooks: FeedbackHooks | None,
     ) -> None:
-        self.program, self.start, self.stream, self.document = program, start, stream, document
+        self.tables, self.start, self.stream, self.document = tables, start, stream, document
         contexts = None
-        if not isinstance(stream, GivenTokens):
-            contexts = program.contexts
+        if not isinstance(stream, ExternalTokens):
+            contexts = tables.lexer_contexts
             if contexts is None:
                 stream.read_all()
-        self.driver = Driver(program.table, start, stream.count)
+        self.driver = Driver(tables.parse_table, start, stream.count)
         self.driver.attach(stream, contexts)
         self.repaired = False  # whether the log has more than shifts and reductions
         self.feedback: Feedback | None = None
         self.channel: Channel | None = None
         self._trivia: list[tuple[str, int, int]] | None = None
-        if wiring is not None:
-            self.feedback, self.channel = wiring.connect(
-                program, stream, document.text, self.trivia()
+        if hooks is not None:
+            self.feedback, self.channel = hooks.connect(
+                tables, stream, document.text, self.trivia()
             )
             self.driver.connect(self.channel)
 
@@ -59,14 +60,14 @@ class Session:
 
     def context(self) -> int:
         """The lexer's context in the current state, or 0 if lexing is not contextual."""
-        driver, contexts = self.driver, self.program.contexts
+        driver, contexts = self.driver, self.tables.lexer_contexts
         if contexts is None or not driver.contextual:
             return 0
-        return contexts[driver.stack_array[driver.top] // self.program.table.width]
+        return contexts[driver.stack_array[driver.top] // self.tables.parse_table.width]
 
     def known(self, terminal: int) -> int:
         """A lexer may have more kinds than the table. Those count as lexical errors."""
-        return terminal if 0 <= terminal < self.program.table.terminals else LEXICAL_ERROR
+        return terminal if 0 <= terminal < self.tables.parse_table.terminal_count else LEXICAL_ERROR
 
     def peek(self, context: int = 0) -> int:
         """The lexer's terminal for the next token; by default, in the current context."""
@@ -84,14 +85,14 @@ class Session:
         driver, stream = self.driver, self.stream
         if self.peek() == END:
             return
-        if driver.contextual and not isinstance(stream, GivenTokens):
+        if driver.contextual and not isinstance(stream, ExternalTokens):
             stream.read_all()
         for terminal in stream.kinds[driver.position : stream.count - 1]:
             driver.discard(self.known(terminal), SKIP)
 
     def pop_to(self, top: int) -> None:
         """Gives up the symbols above that place on the stack. Their tokens count as skipped."""
-        driver, table = self.driver, self.program.table
+        driver, table = self.driver, self.tables.parse_table
         while driver.top > top:
             row, state = driver.stack_array[driver.top - 1 : driver.top + 1]
             driver.discard(table.moves.index(state, row, row + table.width) - row, POP)
@@ -110,27 +111,12 @@ class Session:
             self.repaired = True
         return outcome == ACCEPTED
 
-    def parse_strictly(self) -> None:
-        accepted = self.advance()
-        if not accepted or self.stream.problems(1):
-            from lrkit.recovery.errors import first_error
-
-            raise ParseError(first_error(self, accepted))
-
-    def parse_recovering(self) -> list[Diagnostic]:
-        accepted = self.advance()
-        if accepted and not self.stream.problems(1):
-            return []
-        from lrkit.recovery.errors import Recovery
-
-        return Recovery(self).run(accepted)
-
     def tokens(self) -> list[tuple[int, int, int]]:
         """The terminal, start and end of every token, as the parser took it if it got that far."""
         stream, driver, following = self.stream, self.driver, self.peek()
         taken = (entry for entry in driver.log_array[: driver.logged] if entry < 0)
         kinds = [~entry >> 2 for entry in taken if ~entry & 3 in (SHIFT, SKIP)] + [following]
-        if driver.contextual and following != END and not isinstance(stream, GivenTokens):
+        if driver.contextual and following != END and not isinstance(stream, ExternalTokens):
             stream.read_all()
         kinds += map(self.known, stream.kinds[len(kinds) : stream.count])
         return list(zip(kinds, *stream.spans(), strict=False))

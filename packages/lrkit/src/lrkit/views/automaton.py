@@ -4,25 +4,18 @@ from __future__ import annotations
 
 import json
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-from lrkit import plugins
-from lrkit.automaton.contest import ERROR, SHIFT
+from lrkit._copied import plugins
 from lrkit.automaton.machine import Machine, Ruling
+from lrkit.automaton.precedence import ERROR, SHIFT
 from lrkit.grammar import analysis
 from lrkit.grammar.model import END, members
-from lrkit.views import sheet
+from lrkit.views import tabular
+from lrkit.views.item import Item
 
 if TYPE_CHECKING:
     import networkx
-
-
-class Item(NamedTuple):
-    """An item: its `text`, such as `E -> E • + T`, its `lookaheads`, and whether it is `kernel`."""
-
-    text: str
-    lookaheads: tuple[str, ...]
-    kernel: bool
 
 
 class Automaton:
@@ -35,7 +28,7 @@ class Automaton:
 
     def __init__(self, machine: Machine) -> None:
         self._machine, self._grammar = machine, machine.grammar
-        self._items, self._labels = machine.collection.items, machine.grammar.labels
+        self._items, self._labels = machine.collection.items, machine.grammar.textbook_names
         self.method, self.states = machine.method, len(machine.states)
 
     @cached_property
@@ -116,7 +109,7 @@ class Automaton:
     @cached_property
     def _rulings(self) -> dict[int, list[Ruling]]:
         found: dict[int, list[Ruling]] = {}
-        for ruling in self._machine.rulings:
+        for ruling in self._machine.decisions:
             found.setdefault(ruling.state, []).append(ruling)
         return found
 
@@ -153,7 +146,7 @@ class Automaton:
         if format != "json":
             header = ("state", *terminals, *rules)
             cells = ([str(n), *(row.get(s, "") for s in header[1:])] for n, row in rows)
-            return sheet.render(header, cells, format)
+            return tabular.render(header, cells, format)
         states = [
             {
                 "state": number,
@@ -170,7 +163,7 @@ class Automaton:
 
         With `around`, only the states within `radius` transitions of that one, at most 60.
         """
-        from lrkit.views.diagram import to_dot
+        from lrkit.views.dot import to_dot
 
         if around is not None:
             self._check(around)

@@ -6,9 +6,9 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from treekit.node_kernel import Node
-from treekit.query.syntax import Pattern, QueryError, Word
-from treekit.vocabulary import ERROR_KIND, Vocabulary, hint
+from treekit.core.schema import ERROR_KIND, Vocabulary, hint
+from treekit.core.tree_kernel import Node
+from treekit.query.parser import Pattern, QueryError, Word
 
 Captured = tuple[tuple[str, Node], ...]
 

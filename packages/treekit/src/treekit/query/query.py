@@ -4,24 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import Any
 
-from treekit.node_kernel import Node, store_of
+from treekit.core.tree_kernel import Match, Node, Tree, store_of
 from treekit.query.matching import Captured, Matcher
-from treekit.query.syntax import Pattern, Predicate, parse
-from treekit.tree import Tree
-
-
-class Match(dict[str, Any]):
-    """The captures of one match: a node each, or a list for one that repeats, or None.
-
-    Attributes:
-        node: The node that the pattern as a whole matched.
-        pattern: Which of the query's patterns that was, from 0.
-    """
-
-    node: Node
-    pattern: int
+from treekit.query.parser import Pattern, Predicate, parse
 
 
 class Query:

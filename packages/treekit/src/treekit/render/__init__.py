@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 
 from attrs import frozen
 
-from treekit import plugins
-from treekit.node_kernel import Node
+from treekit._copied import plugins
+from treekit.core.tree_kernel import Node
 
 
 @frozen

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from json.encoder import encode_basestring_ascii as string
 from typing import Any
 
-from treekit.node_kernel import Node, store_of
+from treekit.core.schema import SKIPPED
+from treekit.core.tree_kernel import Node, store_of
 from treekit.render import Options, descend
-from treekit.vocabulary import SKIPPED
 
 VERSION = 1
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from html import escape
 from itertools import islice
 
-from treekit.node_kernel import Node
-from treekit.plugins import PluginError
+from treekit._copied.plugins import PluginError
+from treekit.core.tree_kernel import Node
 from treekit.render import pieces
 
 MAX_DRAWN = 120

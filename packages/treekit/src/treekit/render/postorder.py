@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from treekit.node_kernel import Node
+from treekit._copied.source import escape
+from treekit.core.tree_kernel import Node
 from treekit.render import Options
-from treekit.source import escape
 
 
 def render(top: Node, options: Options) -> Iterator[str]:

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from treekit.node_kernel import Node
+from treekit.core.tree_kernel import Node
 from treekit.render import Options, descend
-from treekit.render.words import quoted, token_words
+from treekit.render.labels import quoted, token_words
 
 
 @lru_cache(maxsize=4096)

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import islice, takewhile
 
-from treekit.graphviz import to_svg
-from treekit.node_kernel import Node
+from treekit.core.tree_kernel import Node
 from treekit.render import Options
 from treekit.render.dot import draw
+from treekit.render.graphviz import to_svg
 
 # Without a depth from the user, a picture holds the top of the tree, as far as these allow.
 MAX_NODES = 2000

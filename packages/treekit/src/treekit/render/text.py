@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from treekit.node_kernel import Node
+from treekit._copied.source import escape
+from treekit.core.tree_kernel import Node
 from treekit.render import Options, descend
-from treekit.render.words import token_words
-from treekit.source import escape
+from treekit.render.labels import token_words
 
 # Deeper lines start at the margin again, behind a count of the levels left out, so that the output
 # grows with the tree and not with its square.

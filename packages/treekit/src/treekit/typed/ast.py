@@ -10,14 +10,12 @@ from operator import or_
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from treekit.binding import python_name
-from treekit.node_kernel import Node, node_of, store_of
-from treekit.tree import Tree
-from treekit.typed.base import AstNode, ErrorNode, Token, field_names
+from treekit._copied.binding import python_name
+from treekit.core.schema import ERROR_KIND, Vocabulary, from_description, hint
+from treekit.core.tree_kernel import Node, Tree, node_of, store_of
+from treekit.typed.base import AstNode, ErrorNode, Token, field_names, made_classes
 from treekit.typed.build_kernel import ALL_CHILDREN, Builder
-from treekit.typed.classes import made_classes
 from treekit.typed.names import CHILDREN, Names
-from treekit.vocabulary import ERROR_KIND, Vocabulary, from_description, hint
 
 _Classes = Sequence[type] | Mapping[str, type] | ModuleType
 

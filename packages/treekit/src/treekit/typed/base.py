@@ -12,9 +12,11 @@ from typing import Any, ClassVar
 
 import attrs
 
-from treekit import collector
-from treekit.span_kernel import Span
-from treekit.vocabulary import Vocabulary
+from treekit.core import gc_pause
+from treekit.core.schema import Vocabulary
+from treekit.core.span_kernel import Span
+from treekit.core.tree_kernel import Tree
+from treekit.typed.names import Names
 
 MAX_REPR_DEPTH = 50
 
@@ -71,13 +73,9 @@ class AstNode:
         self, format: str = "text", *, depth: int | None = None, colour: bool = False
     ) -> str:
         """The node and its fields in a format. See `Node.render`."""
-        from treekit.tree import Tree
-
         return Tree.from_data(self).render(format, depth=depth, colour=colour)
 
     def _repr_html_(self) -> str:
-        from treekit.tree import Tree
-
         return Tree.from_data(self)._repr_html_()
 
     def __eq__(self, other: object) -> bool:
@@ -94,12 +92,12 @@ class AstNode:
     def __copy__(self) -> AstNode:
         return self
 
-    @collector.paused()
+    @gc_pause.paused()
     def __deepcopy__(self, memo: dict[int, Any]) -> Any:
         steps = _steps(self)
         return _assemble([(deepcopy(h, memo) if n is None else h, span, n) for h, span, n in steps])
 
-    @collector.paused()
+    @gc_pause.paused()
     def __reduce__(self) -> tuple[Any, ...]:
         steps = list(_steps(self))
         types = {head for head, _, count in steps if count is not None}
@@ -173,7 +171,7 @@ def _outline(root: AstNode) -> Iterator[tuple[Any, int | None]]:
     return ((tuple if head is list else head, count) for head, _, count in _steps(root))
 
 
-@collector.paused()
+@gc_pause.paused()
 def _assemble(steps: list[_Step]) -> Any:
     values: list[Any] = []
     for head, span, count in reversed(steps):
@@ -194,6 +192,32 @@ def _filled(cls: type, span: Span | None, parts: Iterable[Any]) -> Any:
     return node
 
 
+# What attrs would write for these recurses, so the classes inherit them from AstNode.
+_OPTIONS: dict[str, Any] = {"eq": False, "repr": False, "getstate_setstate": False}
+
+
+@cache
+def made_classes(vocabulary: Vocabulary) -> dict[str, type]:
+    """One grammar always has the same classes, so that its nodes compare equal and unpickle."""
+    names = Names(vocabulary)
+    return {
+        kind: attrs.make_class(
+            name,
+            names.attributes[kind],
+            bases=(AstNode,),
+            class_body={"__kind__": kind, "__vocabulary__": vocabulary, "__made__": True},
+            frozen=True,
+            slots=True,
+            **_OPTIONS,
+        )
+        for kind, name in names.classes.items()
+    }
+
+
+def made_class(vocabulary: Vocabulary, kind: str) -> type:
+    return made_classes(vocabulary)[kind]
+
+
 class _Made:
     """Pickles in place of a class made at run time, which has no name to be found by."""
 
@@ -201,8 +225,6 @@ class _Made:
         self.cls = cls
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from treekit.typed.classes import made_class
-
         return made_class, (self.cls.__vocabulary__, self.cls.__kind__)
 
 

@@ -1,7 +1,7 @@
 cimport cython
 
-from treekit.span_kernel cimport Span
-from treekit.store_kernel cimport Store
+from treekit.core.span_kernel cimport Span
+from treekit.core.store_kernel cimport Store
 
 cdef int SKIPPED, ALL
 cdef object _new_string

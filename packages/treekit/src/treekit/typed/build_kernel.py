@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from treekit import vocabulary
-from treekit.span_kernel import Span
-from treekit.store_kernel import Store
+from treekit.core import schema
+from treekit.core.span_kernel import Span
+from treekit.core.store_kernel import Store
 from treekit.typed.base import MissingToken, Token
 
-SKIPPED = vocabulary.SKIPPED
+SKIPPED = schema.SKIPPED
 ALL_CHILDREN = -1  # in place of a field
 ALL = ALL_CHILDREN  # compiled, this one is a C integer and cannot be imported
 
@@ -63,7 +63,7 @@ class Builder:
         store = self.store
         if store.fields[node] != SKIPPED or store.kinds[node] < store.token_kinds:
             return False
-        return store.kind_names[store.kinds[node]] == vocabulary.ERROR_KIND
+        return store.kind_names[store.kinds[node]] == schema.ERROR_KIND
 
     def _span(self, node: int) -> Span:
         span = Span.__new__(Span)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
+from treekit.core.schema import Field, Vocabulary
 from treekit.typed.names import CHILDREN, Names
-from treekit.vocabulary import Field, Vocabulary
 
 _HEAD = '''"""The typed AST of a grammar. It is generated: change the grammar, not this file."""
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from treekit.binding import python_name
-from treekit.vocabulary import ERROR_KIND, Vocabulary
+from treekit._copied.binding import python_name
+from treekit.core.schema import ERROR_KIND, Vocabulary
 
 CHILDREN = "children"  # the one field of a kind that has no labels
 

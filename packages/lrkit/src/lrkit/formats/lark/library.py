@@ -10,8 +10,8 @@ import re
 from importlib.util import find_spec
 from pathlib import Path
 
-from lrkit.diagnostics import Span
-from lrkit.formats.lark.nodes import Definition, Group, Literal, Node, Option, Reference
+from lrkit.diagnostics.spans import Span
+from lrkit.formats.lark.ast import Definition, Group, Literal, Node, Option, Reference
 
 MODULES = {
     "common": {

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 
 from attrs import evolve, frozen
 
-from lrkit.diagnostics import did_you_mean, grammar_error
-from lrkit.formats.lark import library, nodes
-from lrkit.formats.lark.nodes import Definition, Group, Import, Literal, Node, Option, Reference
-from lrkit.formats.lark.reader import Reader
+from lrkit.diagnostics.errors import did_you_mean, grammar_error
+from lrkit.formats.lark import ast as lark_ast
+from lrkit.formats.lark import library
+from lrkit.formats.lark.ast import Definition, Group, Import, Literal, Node, Option, Reference
+from lrkit.formats.lark.parser import Reader
 
 if TYPE_CHECKING:
     from lrkit.formats.loading import GrammarFile
@@ -42,7 +43,7 @@ def load_module(file: GrammarFile) -> Module:
             raise grammar_error("undefined-symbol", message, new.span)
         if directive == "%extend" and old and new.body:
             added = new.body.options
-            if nodes.is_terminal(new.name):
+            if lark_ast.is_terminal(new.name):
                 added = (Option((new.body,), new.span),)
             new = evolve(old, body=Group((*added, *(old.body.options if old.body else ()))))
         definitions[new.name] = new
@@ -58,8 +59,8 @@ def _keep_parts(imported: list[Definition], overridden: set[str]) -> Iterator[De
         return leaf
 
     for each in imported:
-        if each.body and nodes.is_terminal(each.name):
-            each = evolve(each, body=nodes.rewrite(each.body, former))
+        if each.body and lark_ast.is_terminal(each.name):
+            each = evolve(each, body=lark_ast.rewrite(each.body, former))
             if each.name in overridden:
                 yield evolve(each, name=f"%former__{each.name}", part=True)
         yield each
@@ -82,14 +83,14 @@ def _import(file: GrammarFile, wanted: Import) -> Iterator[Definition]:
         if name not in available:
             message = f"{'.'.join(wanted.module)} has no {name}{did_you_mean(name, available)}"
             raise grammar_error("import", message, wanted.span)
-        uses = dict.fromkeys(each.name for each in nodes.references(available[name].body))
+        uses = dict.fromkeys(each.name for each in lark_ast.references(available[name].body))
         needed += [use for use in uses if use in available and use not in known]
         known.update(uses)
-    rules = [available[name] for name in needed if not nodes.is_terminal(name)]
-    whole = {*wanted.names, *(use.name for rule in rules for use in nodes.references(rule.body))}
+    rules = [available[name] for name in needed if not lark_ast.is_terminal(name)]
+    whole = {*wanted.names, *(use.name for rule in rules for use in lark_ast.references(rule.body))}
     for name, found in available.items():
         if name in known:
-            body = found.body and nodes.rewrite(found.body, renamed, rename)
+            body = found.body and lark_ast.rewrite(found.body, renamed, rename)
             parameters = tuple(map(rename, found.parameters))
             part = name not in whole
             yield evolve(found, name=rename(name), body=body, parameters=parameters, part=part)

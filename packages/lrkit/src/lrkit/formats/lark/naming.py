@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 
-from lrkit.formats.lark.nodes import Group, Literal, Node, Reference, Repetition
+from lrkit.formats.lark.ast import Group, Literal, Node, Reference, Repetition
 
 _SIGNS = dict(
     zip(

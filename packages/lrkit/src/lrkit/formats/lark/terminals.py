@@ -11,9 +11,10 @@ from threading import Lock
 
 from attrs import evolve
 
-from lrkit.diagnostics import Span, did_you_mean, grammar_error
-from lrkit.formats.lark.nodes import Definition, Group, Literal, Node, Option, Reference, Repetition
-from lrkit.grammar.syntax import Text
+from lrkit.diagnostics.errors import did_you_mean, grammar_error
+from lrkit.diagnostics.spans import Span
+from lrkit.formats.lark.ast import Definition, Group, Literal, Node, Option, Reference, Repetition
+from lrkit.grammar.ast import Text
 
 MAX_DEPTH = 100
 MAX_LENGTH = 2_000_000  # of all the patterns composed, and of all their parts

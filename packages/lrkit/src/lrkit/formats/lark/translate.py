@@ -7,12 +7,14 @@ from collections.abc import Sequence
 
 from attrs import evolve
 
-from lrkit.diagnostics import Span, did_you_mean, grammar_error
-from lrkit.formats.lark import naming, nodes, terminals
+from lrkit.diagnostics.errors import did_you_mean, grammar_error
+from lrkit.diagnostics.spans import Span
+from lrkit.formats.lark import ast as lark_ast
+from lrkit.formats.lark import naming, terminals
+from lrkit.formats.lark.ast import Definition, Group, Literal, Node, Reference, Repetition
 from lrkit.formats.lark.modules import Module
-from lrkit.formats.lark.nodes import Definition, Group, Literal, Node, Reference, Repetition
-from lrkit.grammar import syntax
-from lrkit.grammar.syntax import HIDDEN_LABEL, Definitions, Expression, Name, Shape
+from lrkit.grammar import ast
+from lrkit.grammar.ast import HIDDEN_LABEL, Definitions, Expression, Name, Shape
 
 MAX_COPIES = 50_000  # of symbols, made for templates and counts
 
@@ -25,7 +27,7 @@ def translate(module: Module, starts: Sequence[str], top: Span) -> Definitions:
 
 class _Translation:
     def __init__(self, module: Module, top: Span) -> None:
-        options = syntax.Options(method="lalr", contextual=True, first_match=True, settle=True)
+        options = ast.GrammarOptions(method="lalr", contextual=True, first_match=True, settle=True)
         self.found = Definitions(top, options=options)
         self.composer = terminals.Composer(module.definitions)
         self.terminals: dict[str, Definition] = {}
@@ -34,11 +36,11 @@ class _Translation:
         self.numbered = self.copies = 0
         written = list(module.definitions.values())
         for each in written:
-            if nodes.is_terminal(each.name) and not each.part:
+            if lark_ast.is_terminal(each.name) and not each.part:
                 pattern = self.composer.named(each.name, each.span) if each.body else None
                 self._add_terminal(each, pattern)
         self.ignored = [self._ignore(number, body) for number, body in enumerate(module.ignored)]
-        self.rules = {d.name: self._named(d) for d in written if not nodes.is_terminal(d.name)}
+        self.rules = {d.name: self._named(d) for d in written if not lark_ast.is_terminal(d.name)}
         self.instances = [rule for rule in self.rules.values() if not rule.parameters]
         self.uses: dict[str, set[str]] = {}
         self.lists: dict[Group, Expression] = {}
@@ -51,7 +53,7 @@ class _Translation:
     def _ignore(self, number: int, body: Group) -> Name:
         span = body.options[0].span
         match body:
-            case Group((nodes.Option((Reference(name),)),)):
+            case Group((lark_ast.Option((Reference(name),)),)):
                 return Name(name, span)
         name = f"__IGNORE_{number}"
         self._add_terminal(Definition(name, body, span), self.composer.compose(body, span))
@@ -80,7 +82,7 @@ class _Translation:
             hidden = not leaf.is_pattern and "!" not in rule.marks
             return Reference(name, leaf.span or rule.span, hidden=hidden)
 
-        return evolve(rule, body=nodes.rewrite(rule.body, refer))
+        return evolve(rule, body=lark_ast.rewrite(rule.body, refer))
 
     def run(self, starts: Sequence[str]) -> Definitions:
         found = self.found
@@ -93,10 +95,10 @@ class _Translation:
         self._find_layout()
         used = self._used([*starts, *(start.name for start in found.starts)])
         used |= {name.name for name in self.ignored} | (
-            {found.layout.newline} if found.layout else set()
+            {found.indentation.newline} if found.indentation else set()
         )
         self._define_tokens(used)
-        found.skips = [syntax.Skip(name) for name in self.ignored]
+        found.skips = [ast.Skip(name) for name in self.ignored]
         return found
 
     def _find_layout(self) -> None:
@@ -104,7 +106,7 @@ class _Translation:
         newline = next((name for name in _NEWLINES if name in self.patterns), None)
         if newline and {"_INDENT", "_DEDENT"} <= self.terminals.keys() - self.patterns.keys():
             span = self.terminals["_INDENT"].span
-            self.found.layout = syntax.Layout(
+            self.found.indentation = ast.Indentation(
                 newline, "_INDENT", "_DEDENT", None, span, in_newline=True
             )
 
@@ -132,15 +134,15 @@ class _Translation:
             own = self.terminals[name]
             text = terminals.to_text(self.patterns[name], own.span)
             options = {"priority": own.priority} if own.priority else {}
-            self.found.tokens.append(syntax.TokenDefinition(name, text, own.span, options))
+            self.found.tokens.append(ast.TokenDefinition(name, text, own.span, options))
         mentioned = set().union(*self.uses.values()) - set(matched)
         self.found.tokens += [
-            syntax.TokenDefinition(name, None, own.span)
+            ast.TokenDefinition(name, None, own.span)
             for name, own in self.terminals.items()
             if name in mentioned
         ]
 
-    def _rule(self, rule: Definition) -> syntax.RuleDefinition:
+    def _rule(self, rule: Definition) -> ast.RuleDefinition:
         assert rule.body is not None
         self.uses[rule.name] = set()
         # The first use of a list or of a template's instance says what it hides.
@@ -152,39 +154,35 @@ class _Translation:
             if isinstance(node, Repetition) and node.most is None:
                 self._expression(node, rule)
         alternatives = {
-            option.items: syntax.Alternative(
+            option.items: ast.Alternative(
                 self._sequence(option.items, rule), option.span, option.alias
             )
             for option in dict.fromkeys(rule.body.options)
         }
         shape = Shape.COLLAPSE if "?" in rule.marks else Shape.NODE
         shape = Shape.SPLICE if rule.name.startswith("_") else shape
-        return syntax.RuleDefinition(
+        return ast.RuleDefinition(
             rule.name, tuple(alternatives.values()), rule.span, shape, priority=rule.priority
         )
 
     def _sequence(self, items: Sequence[Node], rule: Definition) -> Expression:
-        return syntax.sequence([self._expression(item, rule) for item in items])
+        return ast.sequence([self._expression(item, rule) for item in items])
 
     def _expression(self, node: Node, rule: Definition) -> Expression:
         if isinstance(node, Group):
-            return syntax.choice([self._sequence(option.items, rule) for option in node.options])
+            return ast.choice([self._sequence(option.items, rule) for option in node.options])
         if isinstance(node, Repetition):
             body = self._expression(node.body, rule)
             if node.most is not None:
                 self._count_copies(max(node.most - 1, 0), rule.span)
-                optional = [syntax.optional(body) for _ in range(node.most - node.least)]
-                return syntax.sequence([*[body] * node.least, *optional])
-            repeat = self.lists.setdefault(
-                _without_hiding(node.body, rule.span), syntax.Repeat(body)
-            )
-            return repeat if node.least else syntax.optional(repeat)
+                optional = [ast.optional(body) for _ in range(node.most - node.least)]
+                return ast.sequence([*[body] * node.least, *optional])
+            repeat = self.lists.setdefault(_without_hiding(node.body, rule.span), ast.Repeat(body))
+            return repeat if node.least else ast.optional(repeat)
         assert isinstance(node, Reference)
         name = Name(self._instance(node) if node.arguments else node.name, node.span)
         self.uses[rule.name].add(name.name)
-        return (
-            syntax.Labelled(HIDDEN_LABEL, name) if node.hidden and "!" not in rule.marks else name
-        )
+        return ast.Labelled(HIDDEN_LABEL, name) if node.hidden and "!" not in rule.marks else name
 
     def _instance(self, use: Reference) -> str:
         """A template's use is a rule of its own, as in Lark, so that it has Lark's conflicts."""
@@ -208,8 +206,8 @@ class _Translation:
                     return evolve(bound[leaf.name], arguments=leaf.arguments)
                 return leaf
 
-            self._count_copies(1 + len(list(nodes.references(template.body))), use.span)
-            body = nodes.rewrite(template.body, substitute)
+            self._count_copies(1 + len(list(lark_ast.references(template.body))), use.span)
+            body = lark_ast.rewrite(template.body, substitute)
             self.rules[name] = evolve(template, name=name, body=body, parameters=())
             self.instances.append(self.rules[name])
         return name
@@ -221,4 +219,4 @@ def _without_hiding(body: Node, span: Span) -> Group:
     def shown(leaf: Literal | Reference) -> Node:
         return evolve(leaf, hidden=None) if isinstance(leaf, Reference) else leaf
 
-    return nodes.rewrite(Group((nodes.Option((body,), span),)), shown)
+    return lark_ast.rewrite(Group((lark_ast.Option((body,), span),)), shown)

@@ -1,0 +1,1 @@
+"""What users hold: a lexer, and the tokens that it gives."""

@@ -1,0 +1,160 @@
+"""The result of scanning: columns of integers, and light views of single tokens."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import repeat
+from typing import Any, Protocol, overload
+
+from attrs import frozen
+
+from lexkit._copied.source import Lines, escape
+from lexkit.export import excerpt
+from lexkit.scanner.compiled import CompiledLexer
+
+
+@frozen
+class Diagnostic:
+    """A lexical error: its `code` and `message`, and where it is in `file`."""
+
+    code: str
+    message: str
+    file: str
+    start: int
+    end: int
+    line: int
+    column: int
+
+    def __str__(self) -> str:
+        return f"{escape(self.file)}:{self.line}:{self.column}: error: {self.message}"
+
+    def render(self, text: str, *, colour: bool = False) -> str:
+        """The message, then the line of `text` that it is about, underlined."""
+        return f"{self}\n{excerpt.draw(text, self.start, self.end, self.line, colour=colour)}"
+
+
+class _Lexer(Protocol):
+    """What tokens need of `lexkit.Lexer`, which is built on them."""
+
+    @property
+    def _compiled(self) -> CompiledLexer: ...
+
+
+class Token:
+    """A view of one token. Offsets count code points; lines and columns count from 1."""
+
+    __slots__ = ("_index", "_tokens")
+
+    def __init__(self, tokens: Tokens, index: int) -> None:
+        self._tokens, self._index = tokens, index
+
+    @property
+    def kind(self) -> str:
+        """The kind of the rule that matched, or `"$error"`."""
+        tokens = self._tokens
+        return tokens.kind_names[tokens.kinds[self._index]]
+
+    @property
+    def text(self) -> str:
+        tokens, index = self._tokens, self._index
+        return tokens.text[tokens.starts[index] : tokens.ends[index]]
+
+    @property
+    def value(self) -> Any:
+        """What the rule's converter makes of the text; without one, the text."""
+        tokens = self._tokens
+        try:
+            return tokens._lexer.value_of(
+                tokens.kinds[self._index], tokens.text, self.start, self.end
+            )
+        except Exception as error:
+            error.add_note(f"in the value of {self!r}")
+            raise
+
+    @property
+    def start(self) -> int:
+        return self._tokens.starts[self._index]
+
+    @property
+    def end(self) -> int:
+        return self._tokens.ends[self._index]
+
+    @property
+    def line(self) -> int:
+        return self._tokens._lines.locate(self.start)[0]
+
+    @property
+    def column(self) -> int:
+        return self._tokens._lines.locate(self.start)[1]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Token) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _key(self) -> tuple[str, str, int]:
+        return self.kind, self.text, self.start
+
+    def __repr__(self) -> str:
+        return f"Token({self.kind!r}, {self.text!r}, {self.line}:{self.column})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Token, (self._tokens, self._index)
+
+
+class Tokens(Sequence[Token]):
+    """The tokens of a text.
+
+    Attributes:
+        text: The whole text.
+        errors: Every lexical error, in order.
+        kinds: For each token, an index into `kind_names`.
+        kind_names: The name of each kind.
+        starts: For each token, the offset of its first character.
+        ends: For each token, the offset just past its last.
+    """
+
+    def __init__(
+        self,
+        lexer: _Lexer,
+        text: str,
+        name: str,
+        columns: tuple[array[int], array[int], array[int]],
+        problems: Sequence[tuple[int, int, str, str]],
+    ) -> None:
+        self._lexer = lexer._compiled
+        self.text = text
+        self.kind_names = self._lexer.kinds
+        self.kinds, self.starts, self.ends = columns
+        self.errors = tuple(
+            Diagnostic(code, message, name, start, end, *self._lines.locate(start))
+            for start, end, code, message in problems
+        )
+
+    @cached_property
+    def _lines(self) -> Lines:
+        return Lines(self.text)
+
+    def __len__(self) -> int:
+        return len(self.kinds)
+
+    @overload
+    def __getitem__(self, index: int) -> Token: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Token]: ...
+    def __getitem__(self, index: int | slice) -> Token | list[Token]:
+        if isinstance(index, slice):
+            return [Token(self, each) for each in range(len(self))[index]]
+        if not -len(self) <= index < len(self):
+            raise IndexError("token index out of range")
+        return Token(self, index % len(self))
+
+    def __iter__(self) -> Iterator[Token]:
+        return map(Token, repeat(self), range(len(self)))
+
+    def __repr__(self) -> str:
+        shown = ", ".join([*map(repr, self[:8]), *["…"] * (len(self) > 8)])
+        return f"Tokens([{shown}])"

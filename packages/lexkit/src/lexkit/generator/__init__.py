@@ -1,0 +1,1 @@
+"""Builds the tables of a scanner from rules: checks them, ranks them, and caches the result."""

@@ -1,0 +1,1 @@
+"""Runs the tables over a text. Nothing here knows how they were built."""

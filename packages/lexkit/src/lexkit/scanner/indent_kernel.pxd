@@ -1,0 +1,29 @@
+cimport cython
+
+from lexkit.scanner.scan_kernel cimport Scanner
+
+
+@cython.final
+cdef class Layout:
+    cdef Scanner scanner
+    cdef int newline, indent, dedent, tab_size
+    cdef bint in_newline
+    cdef set openers, closers
+    cdef readonly Py_ssize_t count
+    cdef readonly object kinds, starts, ends
+    cdef object consumed
+    cdef list states
+    cdef readonly list misaligned
+
+    @cython.locals(scanner=Scanner, levels=tuple, depth=int, fresh=bint, kind=int, top=Py_ssize_t)
+    cpdef int read(self, Py_ssize_t context) except -1
+
+    @cython.locals(partner=int)
+    cdef bint _closes_a_bracket(self) except -1
+    cdef int _emit(self, int kind, start, end, tuple state) except -1
+
+    @cython.locals(scanner=Scanner, kind=int)
+    cdef tuple _measure_line(self)
+
+    @cython.locals(scanner=Scanner)
+    cdef tuple _measure_newline(self)

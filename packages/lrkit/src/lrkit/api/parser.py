@@ -1,0 +1,255 @@
+"""The parser that users hold."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from os import PathLike
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any
+
+from attrs import field, frozen
+
+from lrkit._copied import plugins
+from lrkit._copied.source import Source, read
+from lrkit.api.run import parse_recovering, parse_strictly
+from lrkit.diagnostics.errors import Diagnostic, ParseError, did_you_mean
+from lrkit.diagnostics.spans import Document
+from lrkit.output import results
+from lrkit.output.actions import make_plan
+from lrkit.protocols import Lexer
+from lrkit.runtime.external_tokens import ExternalTokens
+from lrkit.runtime.feedback.hooks import FeedbackHooks
+from lrkit.runtime.session import Session
+from lrkit.store.build_inputs import BuildInputs
+from lrkit.store.compiled import CompiledParser
+from lrkit.tables.parser_tables import ParserTables
+
+if TYPE_CHECKING:
+    from lrkit.api.push import PushParser
+    from lrkit.api.tokens import Tokens
+    from lrkit.diagnostics.conflict import Conflict
+    from lrkit.generator.analysis import Analysis
+    from lrkit.generator.report import Report
+    from lrkit.views.automaton import Automaton
+    from lrkit.views.trace import Trace
+
+
+@frozen(slots=False, eq=False, repr=False)
+class Parser:
+    """Parses one grammar's language. It holds no state, so threads may share it.
+
+    Get one from `load` or `loads`.
+    """
+
+    # The aliases keep the constructor's signature as it was released.
+    _inputs: BuildInputs = field(alias="recipe")
+    _compiled: CompiledParser = field(alias="parts")
+    _lexer: Lexer | None
+    _hooks: FeedbackHooks | None = field(alias="wiring")
+
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        """What is doubtful in the grammar: unused rules, tokens that never match and so on."""
+        return self._compiled.warnings
+
+    @property
+    def _tables(self) -> ParserTables:
+        return self._compiled.tables
+
+    def parse(
+        self,
+        source: Source,
+        *,
+        actions: object = None,
+        recover: bool = False,
+        on_error: Callable[[Diagnostic], object] | None = None,
+        start: str | None = None,
+        name: str | None = None,
+        encoding: str | None = None,
+    ) -> Any:
+        """Parses a text into a `treekit.Tree`, or with `actions` into a value.
+
+        Args:
+            source: The text, or a file's bytes, or a `pathlib.Path`.
+            actions: An object with a method for each kind of node, or a mapping to functions.
+            recover: Repair errors and go on, in place of raising. They are in `tree.errors`. An
+                action gets None for a token that is missing.
+            on_error: With `recover`, is called with each error. Use it to get them with `actions`.
+            start: Which of the grammar's start rules to use; by default, the first.
+            name: What errors call the source.
+            encoding: For bytes with no byte-order mark that are not UTF-8.
+
+        Raises:
+            ParseError: The text is not in the language.
+            SourceError: The file cannot be read as text.
+        """
+        return self._finish(self._open(source, start, name, encoding), actions, recover, on_error)
+
+    def parse_tokens(
+        self,
+        tokens: Iterable[Any],
+        *,
+        actions: object = None,
+        recover: bool = False,
+        on_error: Callable[[Diagnostic], object] | None = None,
+        start: str | None = None,
+        name: str | None = None,
+    ) -> Any:
+        """Parses tokens from any lexer. With `actions`, this needs neither lexkit nor treekit.
+
+        A token is a terminal's name, a `(name, value)` pair, or an object with `.kind` and `.text`
+        (lexkit) or `.type` and `.value` (PLY, Lark). Actions receive its value.
+        """
+        given = ExternalTokens(tokens, self._tables.terminals, name or "<tokens>")
+        session = Session(self._tables, self._start(start), given, given.document, self._hooks)
+        return self._finish(session, actions, recover, on_error)
+
+    def begin(self, *, start: str | None = None) -> PushParser:
+        """A parse to be fed one token at a time."""
+        from lrkit.api.push import PushParser
+
+        return PushParser(self, start)
+
+    def expected(
+        self, text: str, offset: int | None = None, *, start: str | None = None
+    ) -> frozenset[str]:
+        """The terminals that may come at an offset of a text; by default, at its end.
+
+        Inside a token, they are those that may stand in its place. The set holds `"$end"` if the
+        text up to there is complete, and is empty if that text has an error.
+        """
+        from lrkit.runtime.expected import expected_at
+
+        with self._open(text, start, None, None) as session:
+            return expected_at(session, len(text) if offset is None else offset)
+
+    def tokenize(
+        self, source: Source, *, name: str | None = None, encoding: str | None = None
+    ) -> Tokens:
+        """The tokens of a text: a list with `.errors`, of which each has `.kind`, `.text` and a place."""
+        from lrkit.api.tokens import tokenize
+
+        with self._open(source, None, name, encoding) as session:
+            return tokenize(session)
+
+    def trace(
+        self,
+        source: Source,
+        *,
+        start: str | None = None,
+        name: str | None = None,
+        encoding: str | None = None,
+    ) -> Trace:
+        """Each step of parsing a text, up to its end or its first error."""
+        from lrkit.views.trace import Trace
+
+        session = self._open(source, start, name, encoding)
+        error = None
+        try:
+            parse_strictly(session)
+        except ParseError as raised:
+            error = raised.diagnostic
+        return Trace(self._tables, session.start, session.tokens(), error)
+
+    def check(self, *, examples: bool = True) -> Report:
+        """The findings about the grammar. Without `examples`, no search is made, which is quick."""
+        from lrkit.generator.report import Report
+
+        return Report(self._analysis, self.warnings, examples)
+
+    def to_lr(self) -> str:
+        """The grammar as the text of one `.lr` file, which builds the same table."""
+        from lrkit.formats.lr.writer import write
+        from lrkit.generator.pipeline import as_built
+
+        return write(as_built(self._analysis, self._inputs))
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Writes the built parser to a file, which `load` opens without building it again.
+
+        The file holds no code. Give `feedback` and `settings` to `load` again.
+        """
+        from lrkit.store import saved
+
+        saved.write(path, self.to_lr(), PurePath(self._inputs.name).name, self._compiled)
+
+    @property
+    def schema(self) -> dict[str, Any]:
+        """The kinds of token and node, and their fields, as plain data. See `treekit.Ast`."""
+        shapes, tokens = self._tables.shapes, self._tables.parse_table.terminal_count
+        nodes = dict(zip(shapes.kinds[tokens:], shapes.schema[tokens:], strict=True))
+        return {
+            "tokens": shapes.kinds[:tokens],
+            "literals": self._tables.literals,
+            "nodes": nodes,
+            "rules": dict(shapes.unions),
+        }
+
+    @cached_property
+    def automaton(self) -> Automaton:
+        """The LR automaton, with its graph and the textbook's views of it."""
+        from lrkit.views.automaton import Automaton
+
+        return Automaton(self._analysis.machine)
+
+    @cached_property
+    def conflicts(self) -> tuple[Conflict, ...]:
+        """The conflicts that no precedence settles, each explained."""
+        return self.check().conflicts
+
+    @cached_property
+    def _analysis(self) -> Analysis:
+        from lrkit.generator.pipeline import analyse
+
+        return analyse(self._inputs)
+
+    def _start(self, name: str | None) -> int:
+        starts = self._tables.start_rules
+        if name is not None and name not in starts:
+            hint = did_you_mean(name, starts) or "; name it in %start, or pass it to load"
+            raise ValueError(f"{name} is not a start rule of this parser{hint}")
+        return 0 if name is None else starts.index(name)
+
+    def _open(
+        self, source: Source, start: str | None, name: str | None, encoding: str | None
+    ) -> Session:
+        if self._lexer is None:
+            raise plugins.PluginError(
+                "turning text into tokens needs lexkit, which is not installed; "
+                + plugins.how_to_install("lexkit")
+            )
+        text, name = read(source, name, encoding)
+        stream = self._lexer.open(text, not isinstance(source, str))
+        return Session(self._tables, self._start(start), stream, Document(text, name), self._hooks)
+
+    def _finish(
+        self,
+        session: Session,
+        actions: object,
+        recover: bool,
+        on_error: Callable[[Diagnostic], object] | None,
+    ) -> Any:
+        tables, errors = self._tables, []
+        plan = (
+            None
+            if actions is None
+            else make_plan(tables.shapes, tables.parse_table.terminal_count, actions)
+        )
+        with session:
+            if recover:
+                errors = parse_recovering(session)
+            else:
+                parse_strictly(session)
+        if on_error is not None:
+            for error in errors:
+                on_error(error)
+        return (
+            results.build_tree(session, errors) if plan is None else results.evaluate(session, plan)
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Parser, (self._inputs, self._compiled, self._lexer, self._hooks)
+
+    def __repr__(self) -> str:
+        return f"<Parser of {self._inputs.name}, {self._tables.parse_table.state_count} states>"

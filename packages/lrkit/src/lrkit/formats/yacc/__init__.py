@@ -1,0 +1,1 @@
+"""Reads yacc and Bison grammars."""

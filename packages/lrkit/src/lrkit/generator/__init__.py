@@ -1,0 +1,1 @@
+"""The parser generator: runs each stage in turn, from the text of a grammar to its tables."""

@@ -1,0 +1,1 @@
+"""The language `c`: its grammar, and the feedback that tells typedef names from other names."""

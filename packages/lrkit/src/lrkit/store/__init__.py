@@ -1,0 +1,1 @@
+"""A built parser as plain data, in the cache or in a saved file."""

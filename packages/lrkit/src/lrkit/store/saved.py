@@ -1,0 +1,54 @@
+"""A built parser as a file, for a tool to ship.
+
+The file holds the grammar as well as the tables. So when a release changes the layout of the
+tables, it can still load the file, by building the grammar again.
+"""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+from attrs import evolve, frozen
+
+from lrkit._copied import storage
+from lrkit._copied.source import SourceError
+from lrkit.store.compiled import LAYOUT, CompiledParser, restore
+
+
+@frozen
+class SavedParser:
+    """What a saved parser holds.
+
+    Attributes:
+        grammar: The text of the grammar, as one `.lr` file.
+        name: The name of the file that the grammar came from.
+        compiled: The tables, or None if a release with another layout wrote them.
+    """
+
+    grammar: str
+    name: str
+    compiled: CompiledParser | None
+
+
+def write(path: str | os.PathLike[str], grammar: str, name: str, compiled: CompiledParser) -> None:
+    # Warnings name the author's files, and are of no use to those who get the parser.
+    parser = evolve(compiled, warnings=())
+    data = storage.pack({"grammar": grammar, "name": name, "layout": LAYOUT, "parser": parser})
+    target = Path(path)
+    try:
+        if target.exists() and not target.is_file():  # A pipe or a device must not be replaced.
+            target.write_bytes(data)
+        else:
+            storage.write_atomically(Path(os.path.realpath(target)), data)
+    except OSError as error:  # The error may name the draft, which the user never asked for.
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+
+
+def read(data: bytes, file_name: str) -> SavedParser:
+    try:
+        found = storage.Container(data)
+        compiled = restore(found) if found.part("layout") == LAYOUT else None
+        return SavedParser(found.part("grammar", str), found.part("name", str), compiled)
+    except storage.StorageError as error:
+        raise SourceError(f"cannot load this saved parser: {error}", file_name) from None

@@ -1,0 +1,1 @@
+"""The tables that a parse runs on. They are data only: `generator` fills them."""

@@ -1,0 +1,67 @@
+"""All the tables that a parse needs, gathered in one record."""
+
+from __future__ import annotations
+
+from array import array
+from functools import cached_property
+
+from attrs import frozen
+
+from lrkit.tables.parse_table import ParseTable
+from lrkit.tables.recovery import RecoveryTables
+from lrkit.tables.shapes import TreeShapes
+
+
+@frozen
+class TerminalInfo:
+    """What a parse knows of one terminal.
+
+    Attributes:
+        name: Its name in trees and in sets of expected tokens. With `%alias`, several terminals
+            may share one.
+        grammar_name: Its name in the grammar, whatever its alias.
+        display: How a message writes it, such as `";"` or `a number`.
+        text: Its only text, if it is a literal.
+        code: The error code for a missing token of this kind, from `%code`.
+        external: Whether no pattern matches it, so that it must come from the user's own lexer.
+    """
+
+    name: str
+    grammar_name: str
+    display: str
+    text: str | None
+    code: str | None
+    external: bool
+
+
+@frozen
+class ParserTables:
+    """The output of the parser generator, as plain data.
+
+    Attributes:
+        parse_table: ACTION and GOTO.
+        shapes: What each production adds to the tree.
+        terminals: The names of each terminal.
+        textbook_names: The name of each symbol in a trace: a literal is bare, and `$` is the end.
+        start_rules: The names of the rules that a parse may start from.
+        lexer_contexts: Under `%contextual`, the lexer's context for each state. A context is the
+            number of a set of terminals that the lexer may choose from.
+        error_token: The number of yacc's `error` terminal, or -1 if the grammar has none.
+        recovery: What error recovery needs beyond the parse table.
+        feedback: The name of the plugin in the grammar's `%feedback`, if it has one.
+    """
+
+    parse_table: ParseTable
+    shapes: TreeShapes
+    terminals: tuple[TerminalInfo, ...]
+    textbook_names: tuple[str, ...]
+    start_rules: tuple[str, ...]
+    lexer_contexts: array[int] | None
+    error_token: int
+    recovery: RecoveryTables
+    feedback: str | None
+
+    @cached_property
+    def literals(self) -> tuple[str, ...]:
+        """The terminals that have no name but their text."""
+        return tuple(each.name for each in self.terminals if each.name == each.text)

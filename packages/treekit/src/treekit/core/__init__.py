@@ -1,0 +1,1 @@
+"""How a tree is stored, and the light views of it that users hold."""

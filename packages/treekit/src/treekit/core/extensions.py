@@ -1,0 +1,44 @@
+"""The features that `Tree` and `Node` offer as methods, but that the layers above carry out.
+
+`node.query(...)` is convenient, yet queries are built on nodes, so importing them here would make
+a circle. Each is therefore found by name when it is first used, which also keeps start-up short.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+from importlib import import_module
+from typing import Any, cast
+
+from treekit.core.schema import Vocabulary
+from treekit.core.store_kernel import Store
+
+
+@cache
+def _find(module: str, name: str) -> Any:
+    return getattr(import_module(module), name)
+
+
+def store_from_data(data: Any, name: str | None) -> Store:
+    return cast(Store, _find("treekit.loaders.from_data", "build")(data, name))
+
+
+def stores_from_json(text: str, name: str) -> Iterator[Store]:
+    return cast("Iterator[Store]", _find("treekit.loaders.from_json", "read_all")(text, name))
+
+
+def query(node: object, pattern: str) -> list[Any]:
+    return cast("list[Any]", _find("treekit.query.query", "Query")(pattern).matches(node))
+
+
+def to_ast(node: object, vocabulary: Vocabulary) -> Any:
+    return _find("treekit.typed.ast", "ast_for")(vocabulary).build(node)
+
+
+def render(node: object, format: str, depth: int | None, colour: bool) -> Iterable[str]:
+    return cast("Iterable[str]", _find("treekit.render", "pieces")(node, format, depth, colour))
+
+
+def to_html(node: object) -> str:
+    return cast(str, _find("treekit.render.notebook", "to_html")(node))

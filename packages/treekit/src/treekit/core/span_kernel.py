@@ -1,0 +1,62 @@
+"""Places in a text. Compiled if possible, because a typed AST has one on every node."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from treekit._copied.source import escape
+from treekit.core.document import Document
+
+
+class Span:
+    """A stretch of a text, from the offset `start` up to `end`. Lines and columns count from 1."""
+
+    def __init__(self, document: Document, start: int, end: int) -> None:
+        self._document, self.start, self.end = document, start, end
+
+    @property
+    def file(self) -> str:
+        return self._document.name
+
+    @property
+    def source(self) -> str:
+        """The whole text that it is part of."""
+        return self._document.text
+
+    @property
+    def text(self) -> str:
+        return self._document.text[self.start : self.end]
+
+    @property
+    def line(self) -> int:
+        return self._document.lines.locate(self.start)[0]
+
+    @property
+    def column(self) -> int:
+        return self._document.lines.locate(self.start)[1]
+
+    @property
+    def end_line(self) -> int:
+        return self._document.lines.locate(self.end)[0]
+
+    @property
+    def end_column(self) -> int:
+        """The column just past its last character."""
+        return self._document.lines.locate(self.end)[1]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Span):
+            return NotImplemented
+        return (self.file, self.start, self.end) == (other.file, other.start, other.end)
+
+    def __hash__(self) -> int:
+        return hash((self.start, self.end))
+
+    def __str__(self) -> str:
+        return f"{escape(self.file)}:{self.line}:{self.column}"
+
+    def __repr__(self) -> str:
+        return f"<Span {self}-{self.end_line}:{self.end_column}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Span, (self._document, self.start, self.end)

@@ -1,0 +1,1 @@
+"""Visitors and transformers, for trees and typed ASTs alike."""
