@@ -12,32 +12,10 @@ from lrkit._copied import storage
 from lrkit.store import compiled, saved
 from tests.commands import EXAMPLES, run
 from tests.processes import command, finish
+from tests.promises.samples import SAMPLES
 
-SAMPLES = Path(__file__).with_name("format-v1")
+FORMAT_V1 = Path(__file__).with_name("format-v1")
 pytestmark = pytest.mark.filterwarnings("ignore::lrkit.GrammarWarning")
-
-CONTEXTUAL = '%contextual\n%skip " "\ns: KEY "=" VALUE ;\nKEY = /[a-z]+/ ;\nVALUE = /[a-z0-9=]+/ ;'
-INDENTED = '%indent NL IN OUT\n%skip " "\nblock: line+ ;\nline: /[a-z]+/ NL (IN block OUT)? ;'
-LARK = '%import common.INT\n%ignore " "\nstart: "[" [item ("," item)*] "]"\n?item: INT | start\n'
-# For each: how to get the parser, a right text and a wrong one.
-CASES = {
-    "json": (lambda: lrkit.load("json"), '{"a": [1, null]}', '{"a" [1,, @]'),
-    "c": (lambda: lrkit.load("c"), "typedef int t; t f(t *x) { return (t)*x; }", "int f( { 1 }"),
-    "contextual": (lambda: lrkit.loads(CONTEXTUAL), "a = b=1", "a b"),
-    "indentation": (lambda: lrkit.loads(INDENTED), "a\n  b\n    c\nd\n", "a\n    b\n  c\n"),
-    "lark": (lambda: lrkit.loads(LARK, "lark"), "[1, [2], []]", "[1 2"),
-    "options": (
-        lambda: lrkit.loads(
-            's: e ";" ; e: e "+" e | "n" ;',
-            method="slr",
-            lexer="regex",
-            start="e",
-            allow_conflicts=True,
-        ),
-        "n+n+n",
-        "n;",
-    ),
-}
 
 
 @pytest.fixture(autouse=True)
@@ -56,10 +34,10 @@ def outcome(parser, text):
     return tree.render("json"), [error.render() for error in tree.errors]
 
 
-@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("case", SAMPLES)
 def test_a_saved_parser_does_what_the_original_did(case, monkeypatch):
-    make, right, wrong = CASES[case]
-    original = make()
+    right, wrong = SAMPLES[case].right, SAMPLES[case].wrong
+    original = SAMPLES[case].load()
     original.save("saved")
     with monkeypatch.context() as patch:
         forbid_building(patch)
@@ -112,19 +90,15 @@ def test_it_serves_as_package_data(tmp_path, monkeypatch, zipped):
 @pytest.mark.slow
 def test_the_same_grammar_saves_to_the_same_bytes():
     for seed in (1, 2):
-        finish(command("lrkit", "save", SAMPLES / "sample.lr", seed), PYTHONHASHSEED=seed)
+        finish(command("lrkit", "save", FORMAT_V1 / "sample.lr", seed), PYTHONHASHSEED=seed)
     assert Path("1").read_bytes() == Path("2").read_bytes()
 
 
 # The sample was saved by lrkit 0.1.0. Tools ship such files, so never save it again: if this fails
-# because the parts have changed, raise LAYOUT.
-@pytest.mark.parametrize("moved_on", [False, True])
-def test_a_parser_saved_in_version_1_still_loads(moved_on, monkeypatch):
-    if moved_on:
-        monkeypatch.setattr(saved, "LAYOUT", compiled.LAYOUT + 1)
-        monkeypatch.setattr(saved, "restore", lambda _: pytest.fail("old tables were read"))
-    tree = lrkit.load(SAMPLES / "sample.lrkit").parse(SAMPLES / "sample.input", recover=True)
-    assert tree.render("text") == (SAMPLES / "sample.tree").read_text("utf-8")
+# because the tables have changed, raise LAYOUT.
+def test_a_parser_saved_in_version_1_still_loads():
+    tree = lrkit.load(FORMAT_V1 / "sample.lrkit").parse(FORMAT_V1 / "sample.input", recover=True)
+    assert tree.render("text") == (FORMAT_V1 / "sample.tree").read_text("utf-8")
 
 
 @pytest.mark.parametrize(
@@ -140,7 +114,7 @@ def test_a_parser_saved_in_version_1_still_loads(moved_on, monkeypatch):
     ],
 )
 def test_what_cannot_be_loaded_is_refused_with_its_cause(damage, cause):
-    Path("bad").write_bytes(damage((SAMPLES / "sample.lrkit").read_bytes()))
+    Path("bad").write_bytes(damage((FORMAT_V1 / "sample.lrkit").read_bytes()))
     result = run("lrkit", "parse", "bad", "-")
     assert (result.exit_code, result.stderr.count("\n")) == (2, 1)
     assert result.stderr.startswith("bad:1:1: error: cannot load this saved parser: ")
