@@ -62,7 +62,7 @@ nav:
       - Automata, tables and traces: textbook.md
       - The workbench: workbench.md
   - How to:
-      - Mend a conflict: conflicts.md
+      - Fix a conflict: conflicts.md
       - Recover from errors: errors.md
       - Feed back to the lexer: feedback.md
       - Move from Bison, PLY or Lark: other-formats.md
@@ -79,3 +79,4 @@ nav:
       - Glossary: glossary.md
   - Architecture: architecture.md
   - Benchmarks: benchmarks.md
+  - Contributing: contributing.md

@@ -1,4 +1,4 @@
-"""python -m tests.fuzz TARGET FOLDER [libFuzzer's options]. See docs/limits.md.
+"""python -m tests.fuzz TARGET FOLDER [libFuzzer's options]. See docs/contributing.md.
 
 It goes on after an exception, and keeps in FOLDER one input for each place that raised one.
 """

@@ -42,7 +42,7 @@ class TokenStream(Protocol):
 
     @property
     def kinds(self) -> array[int]:
-        """Their terminals, in an array of type `"i"`, which may be longer."""
+        """The terminal of each token, in an array of type `"i"`. It may be longer than `count`."""
 
     def read_all(self) -> None:
         """Reads the rest, up to and including the end of input."""
@@ -60,13 +60,13 @@ class TokenStream(Protocol):
         """The start and end of a token."""
 
     def spans(self) -> tuple[array[int], array[int]]:
-        """The starts and ends of all of them, in arrays like `kinds`."""
+        """The starts and the ends of all the tokens, in two arrays like `kinds`."""
 
     def trivia(self) -> list[tuple[str, int, int]]:
         """The kind, start and end of each comment."""
 
     def problems(self, limit: int | None) -> list[Problem]:
-        """The lexical errors so far, in order: the first so many, or all."""
+        """The lexical errors so far, in order: the first `limit` of them, or all for None."""
 
 
 class Lexer(Protocol):
@@ -81,7 +81,7 @@ class Lexer(Protocol):
         """
 
     def open(self, text: str, from_file: bool) -> TokenStream:
-        """Starts on a text. That of a file may have any kind of line end."""
+        """Starts a pass over a text. If it came from a file, it may have any kind of line end."""
 
 
 @frozen(kw_only=True)
@@ -91,17 +91,17 @@ class Columns:
     Attributes:
         kinds: For each node, an index into `kind_names`.
         fields: For each node, an index into `field_names`: its label within its parent.
-            An error node with index 1 holds skipped tokens, and has no place in its parent's rule.
+            An error node whose field is 1 holds skipped tokens, and has no place in its parent's rule.
         sizes: For each node, the number of nodes in its subtree.
         starts: For each node, the offset of its first character.
         ends: For each node, the offset just past its last.
-        token_kinds: The kinds below this are tokens.
+        token_kinds: The kinds with an index below this are tokens.
         literals: The kinds of token that the grammar writes as their text, and gives no name.
         schema: For each kind, its fields: a name, whether it is a list, whether it may be absent,
             and the rules and tokens that it holds.
         unions: For each rule, the kinds that it makes and the symbols that may take its place.
         missing: The nodes that recovery inserted.
-        comments: The kind, start and end of each.
+        comments: The kind, start and end of each comment.
     """
 
     text: str

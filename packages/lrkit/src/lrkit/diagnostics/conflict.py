@@ -16,9 +16,10 @@ DOT = "•"
 
 @frozen
 class Derivation:
-    """A `symbol`, as the grammar spells it, and its `children`: None if it is left as it stands.
+    """A `symbol`, as the grammar spells it, and the `children` that it derives.
 
-    One leaf, whose symbol is `•`, marks the point of the conflict.
+    `children` is None for a symbol that is not expanded, and empty for an empty production. One
+    leaf, whose symbol is `•`, marks the point of the conflict.
     """
 
     symbol: str
@@ -36,8 +37,10 @@ class Derivation:
         return [node.symbol for node in self.walk() if node.children is None]
 
     def draw(self) -> list[str]:
-        """Lines of text. Neighbouring leaves share one."""
-        lines, pending = [], [("", "", self)]
+        """The derivation as lines of text. Leaves that are next to each other share a line."""
+        lines = []
+        # Each entry has the prefix of a node's own line, that of the lines below it, and the node.
+        pending = [("", "", self)]
         while pending:
             lead, guides, node = pending.pop()
             lines.append(lead + node.symbol + (" (empty)" if node.children == () else ""))
@@ -46,13 +49,16 @@ class Derivation:
                 if rows and rows[-1].children is None and child.children is None:
                     child = Derivation(f"{rows.pop().symbol} {child.symbol}")
                 rows.append(child)
-            for back, row in enumerate(reversed(rows)):
-                joint, below = ("├─ ", "│  ") if back else ("└─ ", "   ")
+            for from_last, row in enumerate(reversed(rows)):
+                joint, below = ("├─ ", "│  ") if from_last else ("└─ ", "   ")
                 pending.append((guides + joint, guides + below, row))
         return lines
 
     def to_list(self) -> list[tuple[str, int | None]]:
-        """Each node's symbol and count of children, in the order of `walk`. JSON cannot nest deeply."""
+        """Each node's symbol and count of children, in the order of `walk`.
+
+        The list is flat because readers of JSON limit how deeply it may nest.
+        """
         return [(n.symbol, None if n.children is None else len(n.children)) for n in self.walk()]
 
 
@@ -64,7 +70,7 @@ class Reading:
         action: `"shift"` or `"reduce"`.
         item: The alternative that calls for it, with a dot at the point reached.
         span: Where the grammar has that alternative.
-        derivation: An example that needs this action. Two readings of each conflict have one.
+        derivation: An example that needs this action. Only two readings of a conflict have one.
     """
 
     action: Literal["shift", "reduce"]

@@ -13,6 +13,10 @@ from lrkit.diagnostics.spans import Span
 if TYPE_CHECKING:
     from lrkit.diagnostics.conflict import Conflict
 
+# These are the ANSI codes of the colours.
+_RED = 31
+_YELLOW = 33
+
 
 @frozen
 class Edit:
@@ -32,7 +36,7 @@ class Diagnostic:
         severity: `"error"` or `"warning"`.
         code: A short name for the kind of fault, or the code that the grammar gives it.
         message: One line that says what is wrong.
-        span: Where. That of a treekit node will do, for errors of your own.
+        span: Where the fault is. For an error of your own, you may pass the span of a treekit node.
         expected: For a syntax error, exactly the terminals that could have come next.
         repair: The edits that recovery made, if it ran.
         related: Other places that matter, each with a label.
@@ -63,22 +67,31 @@ class Diagnostic:
         """The full report. The source lines in it are drawn by lexkit, if that is installed."""
         lines = [str(self)]
         if colour:
-            shade = 31 if self.severity == "error" else 33
+            shade = _RED if self.severity == "error" else _YELLOW
             head = f"\x1b[1m{self.span}: \x1b[{shade}m{self.severity}:\x1b[39m"
             lines = [f"{head} {self.message}\x1b[0m"]
-        draw = plugins.optional("lrkit.services", "excerpt")
-        shown = None
-        for span, label in [(self.span, ""), *self.related]:
-            if label and (not draw or not span.source or span.file != self.span.file):
-                lines.append(f"{span}: note: {label}")
-            if draw and span.source:
-                drawn = draw(span.source, span.start, span.end, span.line, label, colour).split(
-                    "\n"
-                )
-                lines += drawn[drawn[0] == shown :]  # one line of source serves several marks
-                shown = drawn[0]
+        lines += self._excerpts(colour)
         lines += [f"  {line}".rstrip() for note in self.notes for line in note.split("\n")]
         return "\n".join(lines)
+
+    def _excerpts(self, colour: bool) -> list[str]:
+        """The source line of the fault and of each related place, with a mark under it."""
+        draw = plugins.optional("lrkit.services", "excerpt")
+        lines = []
+        last_source_line = None
+        for span, label in [(self.span, ""), *self.related]:
+            can_draw = bool(draw and span.source)
+            if label and (not can_draw or span.file != self.span.file):
+                lines.append(f"{span}: note: {label}")
+            if can_draw:
+                drawing = draw(span.source, span.start, span.end, span.line, label, colour)
+                source_line, *marks = drawing.split("\n")
+                # Several marks on one line share one copy of it.
+                if source_line != last_source_line:
+                    lines.append(source_line)
+                lines += marks
+                last_source_line = source_line
+        return lines
 
     def to_dict(self) -> dict[str, Any]:
         """The form that `--errors json` prints."""
@@ -114,7 +127,8 @@ class ParseError(ValueError):
     def __init__(self, diagnostic: Diagnostic) -> None:
         super().__init__(diagnostic)
         self.diagnostic = diagnostic
-        self.line, self.column = diagnostic.line, diagnostic.column
+        self.line = diagnostic.line
+        self.column = diagnostic.column
         self.expected = diagnostic.expected
 
     def __str__(self) -> str:
@@ -130,7 +144,8 @@ class GrammarError(ValueError):
     """
 
     def __init__(self, diagnostics: Iterable[Diagnostic], conflicts: Iterable[Conflict] = ()):
-        self.diagnostics, self.conflicts = tuple(diagnostics), tuple(conflicts)
+        self.diagnostics = tuple(diagnostics)
+        self.conflicts = tuple(conflicts)
         super().__init__(self.diagnostics, self.conflicts)
 
     def __str__(self) -> str:
@@ -149,11 +164,12 @@ class GrammarWarning(UserWarning):
 
 
 def grammar_error(code: str, message: str, span: Span, *notes: str) -> GrammarError:
+    """An exception for a grammar with one fault."""
     return GrammarError([Diagnostic("error", code, message, span, notes=notes)])
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:
-    """A clause to end a message with, or nothing."""
+    """A suggestion to append to a message, or "" if no known name is close to this one."""
     from difflib import get_close_matches
 
     folded = {each.lower(): each for each in sorted(known, reverse=True) if each != name}

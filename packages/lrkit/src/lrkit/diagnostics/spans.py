@@ -44,10 +44,11 @@ class Span:
 
 
 class Document:
-    """A named text that hands out spans."""
+    """A text and its name, from which spans are made. Its lines are indexed only when needed."""
 
     def __init__(self, text: str, name: str) -> None:
-        self.text, self.name = text, name
+        self.text = text
+        self.name = name
 
     @cached_property
     def lines(self) -> Lines:
