@@ -1,4 +1,4 @@
-"""What every command line does alike: output, colour, exit status and the version line.
+"""What the command lines have in common: output, colour, exit statuses and `--version`.
 
 The three packages may not import one another, so each holds an identical copy of this module.
 """
@@ -19,19 +19,28 @@ import click
 from .plugins import blame
 from .source import SourceError, escape, read_stream
 
-CLEAN, BAD_INPUT, BAD_CALL = 0, 1, 2
+# The exit statuses.
+CLEAN = 0  # All went well.
+BAD_INPUT = 1  # The command ran, and found errors in its input.
+BAD_CALL = 2  # The command could not do its work, as when a file cannot be read.
+# A shell reports a process that a signal ended as 128 plus the number of the signal.
+_EXIT_INTERRUPTED = 130  # SIGINT
+_EXIT_BROKEN_PIPE = 141  # SIGPIPE
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 
 class Commands(click.Group):
-    """Turns the failures that any command can meet into one line and an exit status."""
+    """A group of commands that turns their common failures into one line and an exit status."""
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        """Wraps each summary, where click would cut it short."""
-        commands = {name: self.get_command(ctx, name) for name in self.list_commands(ctx)}
+        """Lists the commands in the help. It wraps a long summary, which click would cut short."""
+        rows = []
+        for name in self.list_commands(ctx):
+            if command := self.get_command(ctx, name):
+                rows.append((name, command.get_short_help_str(200)))
         with formatter.section("Commands"):
-            formatter.write_dl([(n, c.get_short_help_str(200)) for n, c in commands.items() if c])
+            formatter.write_dl(rows)
 
     def invoke(self, ctx: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):
@@ -43,25 +52,28 @@ class Commands(click.Group):
             try:
                 return super().invoke(ctx)
             finally:
-                sys.stdout.flush()
+                sys.stdout.flush()  # A write that fails must fail here, where it is handled.
         except SourceError as error:
             fail(str(error))
         except MemoryError:
             fail("error: out of memory")
         except BrokenPipeError:
-            # Python flushes once more as it exits.
+            # Python flushes the streams once more as it exits, and that must not fail again.
             for stream in (sys.stdout, sys.stderr):
                 os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-            sys.exit(141)
+            sys.exit(_EXIT_BROKEN_PIPE)
         except KeyboardInterrupt:
-            sys.exit(130)
+            sys.exit(_EXIT_INTERRUPTED)
         except Exception as error:
-            if (named := blame(error)) or isinstance(error, OSError):
-                fail(f"error: {named or error}")
+            if plugin_error := blame(error):
+                fail(f"error: {plugin_error}")
+            if isinstance(error, OSError):
+                fail(f"error: {error}")
             raise
 
 
 def fail(message: str) -> NoReturn:
+    """Prints a message to standard error, and exits because the command cannot do its work."""
     print(message, file=sys.stderr)
     sys.exit(BAD_CALL)
 
@@ -71,34 +83,40 @@ def wants_colour(stream: TextIO) -> bool:
 
 
 def source_of(file: str) -> tuple[bytes | Path, str]:
-    """A FILE argument as a source, and its name in messages."""
+    """The source that a FILE argument stands for, and its name in messages. `-` is standard input."""
     if file == "-":
         return read_stream(sys.stdin.buffer, "<stdin>"), "<stdin>"
     return Path(file), file
 
 
 def write_lines(lines: Iterable[str]) -> None:
+    """Prints lines in batches, which is much quicker than a call of `print` for each."""
     lines = iter(lines)
     while batch := list(islice(lines, 4096)):
         sys.stdout.write("\n".join(batch) + "\n")
 
 
 def aligned(rows: Iterable[Iterable[str]]) -> list[str]:
-    """Rows as columns of text. One long cell does not widen its column for all."""
+    """A line for each row, with the cells padded to form columns.
+
+    A cell is padded to at most 60 characters, so one long cell does not widen every line.
+    """
     table = [[escape(cell) for cell in row] for row in rows]
     widths = [min(max(map(len, column)), 60) for column in zip(*table, strict=True)]
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
 
 
 def version_option(package: str, kernel: str) -> Callable[[_Command], _Command]:
-    def show(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
-        if wanted:
+    """The option `--version`. `kernel` names a module that shows whether the kernels are compiled."""
+
+    def show(ctx: click.Context, _: click.Parameter, is_given: bool) -> None:
+        if is_given:
             interpreted = str(import_module(kernel).__file__).endswith(".py")
-            path = "interpreted" if interpreted else "compiled"
-            print(f"{package} {import_module(package).__version__} ({path} kernels)")
+            mode = "interpreted" if interpreted else "compiled"
+            print(f"{package} {import_module(package).__version__} ({mode} kernels)")
             ctx.exit()
 
-    text = "Show the version, and whether the kernels are compiled."
+    summary = "Show the version, and whether the kernels are compiled."
     return click.option(
-        "--version", is_flag=True, is_eager=True, expose_value=False, callback=show, help=text
+        "--version", is_flag=True, is_eager=True, expose_value=False, callback=show, help=summary
     )
