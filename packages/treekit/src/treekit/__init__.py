@@ -1,4 +1,4 @@
-"""Trees, typed ASTs, visitors, queries and rewriting."""
+"""Syntax trees, typed ASTs, visitors, queries and rewriting."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -38,20 +38,25 @@ __all__ = [
     "Visitor",
 ]
 
-# A program that only prints a tree should not pay for importing these.
-_ON_DEMAND = {
-    **dict.fromkeys(("AstNode", "ErrorNode", "Token"), "typed.base"),
-    **dict.fromkeys(("RewriteError", "Rewriter"), "rewrite"),
+# The module of each name that is imported on first use. A program that only prints a tree should
+# not pay for these.
+_LAZY_MODULES = {
     "Ast": "typed.ast",
+    "AstNode": "typed.base",
+    "ErrorNode": "typed.base",
     "Query": "query.query",
     "QueryError": "query.parser",
+    "RewriteError": "rewrite",
+    "Rewriter": "rewrite",
+    "Token": "typed.base",
     "Transformer": "traversal.transformer",
     "Visitor": "traversal.visitor",
 }
 
+# A type checker that saw `__getattr__` would accept any misspelt name.
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
-        if name not in _ON_DEMAND:
+        if name not in _LAZY_MODULES:
             raise AttributeError(f"module 'treekit' has no attribute {name!r}")
-        return getattr(import_module(f"treekit.{_ON_DEMAND[name]}"), name)
+        return getattr(import_module(f"treekit.{_LAZY_MODULES[name]}"), name)

@@ -1,3 +1,5 @@
+"""Runs the command line for `python -m treekit`."""
+
 from treekit.cli import main
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""A named text, which spans refer to."""
+"""A text with its name. All the spans of a tree share one, and so share its index of lines."""
 
 from __future__ import annotations
 
@@ -9,12 +9,16 @@ from treekit._copied.source import Lines
 
 
 class Document:
+    """A source text, and the name that messages give it."""
+
     def __init__(self, text: str, name: str) -> None:
-        self.text, self.name = text, name
+        self.text = text
+        self.name = name
 
     @cached_property
     def lines(self) -> Lines:
         return Lines(self.text)
 
     def __reduce__(self) -> tuple[Any, ...]:
+        # The index of lines is left out, as it can be made again.
         return Document, (self.text, self.name)

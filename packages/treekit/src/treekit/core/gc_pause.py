@@ -1,6 +1,7 @@
-"""Holds off Python's cycle collector while a large structure is made.
+"""Pauses Python's cycle collector while a large structure is made.
 
-It would otherwise scan the growing structure again and again, find nothing, and double the time.
+The collector would scan the growing structure again and again and find no garbage. That doubles
+the time.
 """
 
 from __future__ import annotations
@@ -12,10 +13,11 @@ from contextlib import contextmanager
 
 @contextmanager
 def paused() -> Iterator[None]:
-    was_on = gc.isenabled()
+    """A context manager or a decorator. Afterwards the collector is as it was before."""
+    was_enabled = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
-        if was_on:
+        if was_enabled:
             gc.enable()

@@ -1,4 +1,8 @@
-"""Places in a text. Compiled if possible, because a typed AST has one on every node."""
+"""Spans: stretches of a text. A span stores offsets, and computes lines and columns on demand.
+
+A typed AST has a span on every node, so this module is compiled if possible, with the C types in
+span_kernel.pxd.
+"""
 
 from __future__ import annotations
 
@@ -12,10 +16,13 @@ class Span:
     """A stretch of a text, from the offset `start` up to `end`. Lines and columns count from 1."""
 
     def __init__(self, document: Document, start: int, end: int) -> None:
-        self._document, self.start, self.end = document, start, end
+        self._document = document
+        self.start = start
+        self.end = end
 
     @property
     def file(self) -> str:
+        """What messages call the source."""
         return self._document.name
 
     @property
@@ -29,20 +36,24 @@ class Span:
 
     @property
     def line(self) -> int:
-        return self._document.lines.locate(self.start)[0]
+        line, _ = self._document.lines.locate(self.start)
+        return line
 
     @property
     def column(self) -> int:
-        return self._document.lines.locate(self.start)[1]
+        _, column = self._document.lines.locate(self.start)
+        return column
 
     @property
     def end_line(self) -> int:
-        return self._document.lines.locate(self.end)[0]
+        line, _ = self._document.lines.locate(self.end)
+        return line
 
     @property
     def end_column(self) -> int:
         """The column just past its last character."""
-        return self._document.lines.locate(self.end)[1]
+        _, column = self._document.lines.locate(self.end)
+        return column
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Span):

@@ -1,7 +1,38 @@
-"""A tree's columns, and the loops over them. Compiled with the types in store_kernel.pxd, if possible.
+"""The columns that hold a tree, and the loops over them.
 
-Nodes are numbered in post-order, so node i's subtree is the run from i - sizes[i] + 1 to i, and
-its last child, if it has any, is i - 1.
+A tree has no object for each node. Its nodes are numbered in post-order, so children come before
+their parent, and five parallel arrays have an entry for each. This is the tree of `1+2*3`:
+
+                          index   kinds    fields   sizes   starts   ends
+    Add                     6     Add                 7       0       5
+    ├─ "1"                  0     NUMBER   left       1       0       1
+    ├─ "+"                  1     +                   1       1       2
+    └─ Mul                  5     Mul      right      4       2       5
+       ├─ "2"               2     NUMBER   left       1       2       3
+       ├─ "*"               3     *                   1       3       4
+       └─ "3"               4     NUMBER   right      1       4       5
+
+In the order of their indexes, the nodes are stored like this:
+
+    index     0     1     2     3     4     5     6
+    node     "1"   "+"   "2"   "*"   "3"   Mul   Add
+    sizes     1     1     1     1     1     4     7
+                         └─── Mul's subtree ──┘
+
+`sizes` counts the nodes of each subtree, and that alone gives the shape:
+
+- The root is the last node.
+- The subtree of node `i` is the range from `i - sizes[i] + 1` to `i`. For Mul, that is 2 to 5.
+- The last child of node `i`, if it has children, is `i - 1`.
+- The sibling before a child `c` is `c - sizes[c]`, if that is still in the parent's subtree.
+
+So a loop over a node's children goes from right to left. For Add, it visits 5, 1 and 0:
+
+    child = node - 1
+    while child > node - sizes[node]:
+        child -= sizes[child]
+
+This module is compiled if possible, with the C types in store_kernel.pxd.
 """
 
 from __future__ import annotations
@@ -10,116 +41,182 @@ from array import array
 from typing import Any
 
 from treekit.core.document import Document
-from treekit.core.schema import Vocabulary
+from treekit.core.schema import ERROR_KIND, SKIPPED, Schema
 
-UNCHECKED = not __file__.endswith(".py")
+IS_COMPILED = not __file__.endswith(".py")
 
 
 class Store:
-    """Immutable but for the indexes that it works out on demand."""
+    """All the data of one tree. It is immutable, but for the links that it computes on demand.
+
+    Attributes:
+        text: The source text.
+        name: What messages call the source.
+        document: The text and the name together, for spans to refer to.
+        schema: The meaning of the numbers in `kinds` and `fields`.
+        columns: `(kinds, fields, sizes, starts, ends)`. Modules that are not kernels read the
+            columns from here, because a compiled store hides the five attributes from them.
+        kinds: For each node, an index into `kind_names`.
+        fields: For each node, an index into `field_names`: its label within its parent.
+        sizes: For each node, the count of nodes in its subtree, itself included.
+        starts: For each node, the offset of its first character.
+        ends: For each node, the offset just past its last character.
+        node_count: The length of each column.
+        missing: The tokens that error recovery inserted.
+        comments: `(kind, start, end)` for each comment, in the order of the text.
+        errors: The diagnostics of a parse that recovered.
+        kind_names, field_names, token_kind_count: Parts of the schema, kept here for quick access.
+        parents: For each node, its parent, or -1.
+        next_siblings: For each node, the sibling after it, or -1.
+        has_links: Whether `compute_links` has filled `parents` and `next_siblings`.
+    """
 
     def __init__(
         self,
         text: str,
         name: str,
-        vocabulary: Vocabulary,
+        schema: Schema,
         columns: tuple[array[int], ...],
         missing: frozenset[int],
         comments: tuple[tuple[str, int, int], ...],
         errors: tuple[Any, ...],
     ) -> None:
-        self.text, self.name, self.vocabulary, self.columns = text, name, vocabulary, columns
-        self.missing, self.comments, self.errors = missing, comments, errors
-        self.kinds, self.fields, self.sizes, self.starts, self.ends = columns
-        self.kind_names, self.field_names = vocabulary.kinds, vocabulary.fields
-        self.token_kinds = vocabulary.token_kinds
-        self.count = len(self.kinds)
-        self.linked = False
+        self.text = text
+        self.name = name
         self.document = Document(text, name)
-        if not self.count or {len(column) for column in columns} != {self.count}:
+        self.schema = schema
+        self.columns = columns
+        self.kinds, self.fields, self.sizes, self.starts, self.ends = columns
+        self.node_count = len(self.kinds)
+        self.missing = missing
+        self.comments = comments
+        self.errors = errors
+        self.kind_names = schema.kinds
+        self.field_names = schema.field_names
+        self.token_kind_count = schema.token_kind_count
+        self.has_links = False
+        if not self.node_count or {len(column) for column in columns} != {self.node_count}:
             raise ValueError("the columns of a tree must have one length, of at least 1")
-        if UNCHECKED:
+        if IS_COMPILED:
             self.verify()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Store, (
-            *(self.text, self.name, self.vocabulary, self.columns),
-            *(self.missing, self.comments, self.errors),
+            self.text,
+            self.name,
+            self.schema,
+            self.columns,
+            self.missing,
+            self.comments,
+            self.errors,
         )
 
     def verify(self) -> None:
-        """Compiled, the other loops run unchecked, so this one makes sure of the columns."""
-        kinds, fields, length = len(self.kind_names), len(self.field_names), len(self.text)
-        for node in range(self.count):
+        """Checks that the columns form a tree, because the compiled loops check no bounds."""
+        kind_count = len(self.kind_names)
+        field_count = len(self.field_names)
+        text_length = len(self.text)
+        for node in range(self.node_count):
             size = self.sizes[node]
-            sound = 0 < size <= node + 1 and self.kinds[node] < kinds and self.fields[node] < fields
+            in_range = (
+                0 < size <= node + 1
+                and self.kinds[node] < kind_count
+                and self.fields[node] < field_count
+            )
+            # The subtrees of the children must fill the node's own subtree exactly.
             child = node - 1
-            while sound and child > node - size:
+            while in_range and child > node - size:
                 child -= self.sizes[child]
-            if not (sound and child == node - size):
+            if not (in_range and child == node - size):
                 raise ValueError(f"the columns are no tree: node {node} is malformed")
-            if not 0 <= self.starts[node] <= self.ends[node] <= length:
+            if not 0 <= self.starts[node] <= self.ends[node] <= text_length:
                 raise ValueError(f"the columns are no tree: node {node} lies outside the text")
-        if self.sizes[self.count - 1] != self.count:
+        if self.sizes[self.node_count - 1] != self.node_count:
             raise ValueError("the columns are no tree: they have several roots")
 
-    def link(self) -> None:
-        """Works out each node's parent and next sibling."""
-        if self.linked:
+    def compute_links(self) -> None:
+        """Fills `parents` and `next_siblings`, unless that is done already."""
+        if self.has_links:
             return
-        parents, following = array("i", [-1]) * self.count, array("i", [-1]) * self.count
-        for node in range(self.count):
-            child, after = node - 1, -1
+        # These are filled before they are stored, so another thread never sees them half done.
+        parents = array("i", [-1]) * self.node_count
+        next_siblings = array("i", [-1]) * self.node_count
+        for node in range(self.node_count):
+            child = node - 1
+            sibling = -1
             while child > node - self.sizes[node]:
-                parents[child], following[child] = node, after
-                child, after = child - self.sizes[child], child
-        self.parents, self.following = parents, following
-        self.linked = True
+                parents[child] = node
+                next_siblings[child] = sibling
+                sibling = child
+                child -= self.sizes[child]
+        self.parents = parents
+        self.next_siblings = next_siblings
+        self.has_links = True
 
-    def find(self, root: int, wanted: bytes) -> array[int]:
-        """The nodes of a subtree whose kinds are marked in `wanted`, in pre-order."""
-        marks, first, count = wanted, root - self.sizes[root] + 1, 0
+    def find(self, root: int, kind_mask: bytes) -> array[int]:
+        """The nodes of a subtree whose kinds have a 1 in `kind_mask`, in pre-order.
+
+        A first pass counts them. A second goes backwards and fills the result from its end. It
+        meets a node before that node's descendants, but in pre-order the node must stand in front
+        of them. So the node waits on a stack until the pass has left its subtree.
+        """
+        mask = kind_mask  # Compiled, `mask` and `slots` are C views of the Python objects.
+        first = root - self.sizes[root] + 1
+        count = 0
         for node in range(first, root + 1):
-            count += marks[self.kinds[node]]
-        found = array("i", [0]) * count
-        ordered, waiting, top = found, array("i", [0]) * (count + 1), 0
-        # Backwards, a node comes before its descendants. It takes its place once they have theirs.
+            count += mask[self.kinds[node]]
+        result = array("i", [0]) * count
+        slots = result
+        stack = array("i", [0]) * (count + 1)
+        top = 0  # The index of the top entry. Entry 0 is not used.
+        # The last step, to `first - 1`, leaves every subtree and so empties the stack.
         for node in range(root, first - 2, -1):
-            if node < first or marks[self.kinds[node]]:
-                while top and waiting[top] - self.sizes[waiting[top]] >= node:
+            if node < first or mask[self.kinds[node]]:
+                while top and stack[top] - self.sizes[stack[top]] >= node:
                     count -= 1
-                    ordered[count] = waiting[top]
+                    slots[count] = stack[top]
                     top -= 1
                 if node >= first:
                     top += 1
-                    waiting[top] = node
-        return found
+                    stack[top] = node
+        return result
 
     def node_at(self, root: int, offset: int) -> int:
         """The deepest node of a subtree that covers an offset, or -1."""
-        found, node, floor = -1, root, root - self.sizes[root]
-        while node > floor:
+        deepest = -1
+        node = root
+        before_subtree = root - self.sizes[root]
+        while node > before_subtree:
             if self.starts[node] <= offset < self.ends[node]:
-                found, floor = node, node - self.sizes[node]
+                # Go on among this node's children only.
+                deepest = node
+                before_subtree = node - self.sizes[node]
                 node -= 1
             else:
                 node -= self.sizes[node]
-        return found
+        return deepest
 
-    def same(self, node: int, other: Store, twin: int) -> bool:
-        """Whether two subtrees have the same shape, kinds, labels and token texts."""
-        size = self.sizes[node]
-        if size != other.sizes[twin]:
+    def subtrees_equal(self, root: int, other: Store, other_root: int) -> bool:
+        """Whether two subtrees have the same shape, kinds, labels and token texts.
+
+        The labels of the two roots do not count. Kinds and labels are compared by name, because
+        the two schemas may number them differently.
+        """
+        if self is other and root == other_root:
+            return True
+        size = self.sizes[root]
+        if size != other.sizes[other_root]:
             return False
-        for back in range(0 if self is other and node == twin else size):
-            ours, theirs = node - back, twin - back
-            token = self.kinds[ours] < self.token_kinds
+        for distance in range(size):
+            ours = root - distance
+            theirs = other_root - distance
+            is_token = self.kinds[ours] < self.token_kind_count
             if (
                 self.sizes[ours] != other.sizes[theirs]
-                or token != (other.kinds[theirs] < other.token_kinds)
+                or is_token != (other.kinds[theirs] < other.token_kind_count)
                 or self.kind_names[self.kinds[ours]] != other.kind_names[other.kinds[theirs]]
-                or (token and self.text_of(ours) != other.text_of(theirs))
-                or (back and self.field_of(ours) != other.field_of(theirs))
+                or (is_token and self.text_of(ours) != other.text_of(theirs))
+                or (distance and self.label_of(ours) != other.label_of(theirs))
             ):
                 return False
         return True
@@ -127,5 +224,11 @@ class Store:
     def text_of(self, node: int) -> str:
         return self.text[self.starts[node] : self.ends[node]]
 
-    def field_of(self, node: int) -> str | None:
+    def label_of(self, node: int) -> str | None:
         return self.field_names[self.fields[node]]
+
+    def is_skipped(self, node: int) -> bool:
+        """Whether it is an error node that holds tokens which error recovery skipped."""
+        if self.fields[node] != SKIPPED or self.kinds[node] < self.token_kind_count:
+            return False
+        return self.kind_names[self.kinds[node]] == ERROR_KIND

@@ -1,4 +1,15 @@
-"""Nodes, which are light views of a tree's columns, and walks over them. Compiled if possible."""
+"""The views of a tree that users hold: `Tree`, `Node`, `Walk` and `Match`.
+
+The data is in a `Store`; see store_kernel.py for its columns, and for the loop over a node's
+children. A `Node` is only a store and an index, and is made when it is asked for.
+
+The four classes share a module because their types refer to one another: a tree has nodes, a node
+has a tree, walks and matches, and those hold nodes again. Separate modules would import one
+another in a circle, which the project does not allow, even for types.
+
+This module is compiled if possible, with the C types in tree_kernel.pxd. A property or a special
+method cannot be given C types there, so several of them call a private method that has them.
+"""
 
 from __future__ import annotations
 
@@ -8,13 +19,15 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any, TextIO
 
 from treekit._copied.source import Source, SourceError, quote, read
-from treekit.core import comments, extensions
+from treekit.core import extensions
+from treekit.core.comments import comments_ending_at, comments_following
 from treekit.core.schema import ERROR_KIND
 from treekit.core.span_kernel import Span
 from treekit.core.store_kernel import Store
 
 
-def view(store: Store, index: int) -> Node:
+def unchecked_node(store: Store, index: int) -> Node:
+    """The node at an index that is known to be valid."""
     node = Node.__new__(Node)
     node._store = store
     node._index = index
@@ -22,12 +35,14 @@ def view(store: Store, index: int) -> Node:
 
 
 def node_of(store: Store, index: int) -> Node:
-    if not 0 <= index < store.count:
+    """The node at an index, which is checked."""
+    if not 0 <= index < store.node_count:
         raise IndexError(f"the tree has no node {index}")
-    return view(store, index)
+    return unchecked_node(store, index)
 
 
 def store_of(node: Node) -> Store:
+    """The store of a node, for other modules: a compiled `Node` hides its attributes."""
     return node._store
 
 
@@ -56,10 +71,10 @@ class Tree:
     def from_json(cls, source: Source) -> Tree:
         """The tree that `render("json")` wrote, from its text, its bytes or a `pathlib.Path`.
 
-        Its `errors` are plain dicts.
+        The `errors` of the tree are plain dicts.
 
         Raises:
-            SourceError: It is not one tree, or is of a later version of the format.
+            SourceError: The source is not exactly one tree, or has a later version of the format.
         """
         text, name = read(source, None, None)
         first, *others = extensions.stores_from_json(text, name)
@@ -69,7 +84,7 @@ class Tree:
 
     @property
     def root(self) -> Node:
-        return node_of(self._store, self._store.count - 1)
+        return node_of(self._store, self._store.node_count - 1)
 
     @property
     def text(self) -> str:
@@ -111,7 +126,7 @@ class Tree:
         return self.root._repr_html_()
 
     def walk(self, order: str = "pre", skip: Callable[[Node], object] | None = None) -> Walk:
-        """All its nodes. See `Node.walk`."""
+        """Iterates over all its nodes. See `Node.walk`."""
         return self.root.walk(order, skip)
 
     def render(
@@ -123,9 +138,10 @@ class Tree:
     def write(
         self, file: TextIO, format: str = "text", *, depth: int | None = None, colour: bool = False
     ) -> None:
-        """Renders to a file, a piece at a time."""
-        remaining = iter(extensions.render(self.root, format, depth, colour))
-        while batch := list(islice(remaining, 4096)):  # the file may be unbuffered
+        """Like `render`, but writes to a file without holding the whole output in memory."""
+        pieces = iter(extensions.render(self.root, format, depth, colour))
+        # The pieces are written in batches, because the file may be unbuffered.
+        while batch := list(islice(pieces, 4096)):
             file.write("".join(batch))
 
     def __eq__(self, other: object) -> bool:
@@ -136,8 +152,9 @@ class Tree:
 
     def __repr__(self) -> str:
         count = len(self.errors)
-        errors = f", {count} error{'s' * (count > 1)}" if count else ""
-        return f"<Tree {self.root.kind} of {self.name}, {self._store.count} nodes{errors}>"
+        noun = "errors" if count > 1 else "error"
+        errors = f", {count} {noun}" if count else ""
+        return f"<Tree {self.root.kind} of {self.name}, {self._store.node_count} nodes{errors}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Tree, (self._store,)
@@ -147,7 +164,7 @@ class Node:
     """A rule's node or a token. Offsets count code points; lines and columns count from 1.
 
     Two nodes are equal if their subtrees have the same kinds, labels and token texts, wherever they
-    lie. To tell apart equal nodes of one tree, use `index`.
+    are in the text. To tell apart equal nodes of one tree, use `index`.
     """
 
     if TYPE_CHECKING:
@@ -170,7 +187,7 @@ class Node:
     @property
     def field(self) -> str | None:
         """Its label within its parent."""
-        return self._store.field_of(self._index)
+        return self._store.label_of(self._index)
 
     @property
     def index(self) -> int:
@@ -183,12 +200,12 @@ class Node:
 
     @property
     def is_token(self) -> bool:
-        return self._store.kinds[self._index] < self._store.token_kinds
+        return self._store.kinds[self._index] < self._store.token_kind_count
 
     @property
     def is_named(self) -> bool:
         """False for a token that the grammar writes as its text, such as `"+"` or `"if"`."""
-        return not (self.is_token and self.kind in self._store.vocabulary.literals)
+        return not (self.is_token and self.kind in self._store.schema.literals)
 
     @property
     def is_missing(self) -> bool:
@@ -231,13 +248,13 @@ class Node:
 
     @property
     def comments_before(self) -> list[Span]:
-        """The comments between it and the token before it. Tokens of layout do not count."""
-        return comments.before(self._store, self.start)
+        """The comments between it and the token before it. Layout tokens do not count."""
+        return comments_ending_at(self._store, self.start)
 
     @property
     def comments_after(self) -> list[Span]:
-        """The comments between it and the token after it. Tokens of layout do not count."""
-        return comments.after(self._store, self._index)
+        """The comments between it and the token after it. Layout tokens do not count."""
+        return comments_following(self._store, self._index)
 
     @property
     def children(self) -> list[Node]:
@@ -245,31 +262,34 @@ class Node:
         return self._children()
 
     def _children(self) -> list[Node]:
-        store, found = self._store, []
-        child, floor = self._index - 1, self._index - store.sizes[self._index]
-        while child > floor:
-            found.append(view(store, child))
+        store = self._store
+        children = []
+        child = self._index - 1
+        before_subtree = self._index - store.sizes[self._index]
+        while child > before_subtree:
+            children.append(unchecked_node(store, child))
             child -= store.sizes[child]
-        found.reverse()
-        return found
+        children.reverse()
+        return children
 
     @property
     def parent(self) -> Node | None:
-        self._store.link()
-        return self._other(self._store.parents[self._index])
+        self._store.compute_links()
+        return self._node_or_none(self._store.parents[self._index])
 
     @property
     def next_sibling(self) -> Node | None:
-        self._store.link()
-        return self._other(self._store.following[self._index])
+        self._store.compute_links()
+        return self._node_or_none(self._store.next_siblings[self._index])
 
     @property
     def previous_sibling(self) -> Node | None:
-        self._store.link()
+        self._store.compute_links()
+        # The node just before this subtree is the previous sibling, if there is one.
         before = self._index - self._store.sizes[self._index]
-        if before < 0 or self._store.following[before] != self._index:
+        if before < 0 or self._store.next_siblings[before] != self._index:
             return None
-        return self._other(before)
+        return self._node_or_none(before)
 
     def ancestors(self) -> Iterator[Node]:
         """Its parent, and so on up to the root."""
@@ -281,74 +301,79 @@ class Node:
     @property
     def fields(self) -> dict[str, Any]:
         """Every field that its kind has, each as `node[name]` gives it."""
-        found = {}
-        for name, many, _, _ in self._store.vocabulary.schema[self._store.kinds[self._index]]:
-            found[name] = self._field(name, many)
-        return found
+        values = {}
+        for name, is_list, _, _ in self._store.schema.plain_fields[self._store.kinds[self._index]]:
+            values[name] = self._field_value(name, is_list)
+        return values
 
     def node_at(self, offset: int) -> Node | None:
-        """The deepest node here that covers the character at an offset."""
-        return self._other(self._store.node_at(self._index, offset))
+        """The deepest node of this subtree that covers the character at an offset."""
+        return self._node_or_none(self._store.node_at(self._index, offset))
 
     def find(self, *kinds: str) -> list[Node]:
-        """The nodes of these kinds, here and below, in the order of the text.
+        """The nodes of these kinds in this subtree, in the order of the text.
 
-        A rule's name that is no kind stands for all that the rule can give.
+        The name of a rule, if it is not also a kind, stands for all the kinds that the rule can give.
         """
-        return self._views(self._store.find(self._index, self._store.vocabulary.mark(kinds)))
+        return self._nodes(self._store.find(self._index, self._store.schema.kind_mask(kinds)))
 
-    def _views(self, indexes: array[int]) -> list[Node]:
-        found = []
+    def _nodes(self, indexes: array[int]) -> list[Node]:
+        nodes = []
         for index in indexes:
-            found.append(view(self._store, index))
-        return found
+            nodes.append(unchecked_node(self._store, index))
+        return nodes
 
     def query(self, pattern: str) -> list[Match]:
-        """The matches of a pattern, here and below. See `Query`."""
+        """The matches of a pattern in this subtree. See `Query`."""
         return extensions.query(self, pattern)
 
     def to_ast(self) -> Any:
-        """The typed AST, of the classes that `Ast(parser)` has."""
-        return extensions.to_ast(self, self._store.vocabulary)
+        """The typed AST of this subtree, made of the same classes as `Ast(parser)` has."""
+        return extensions.to_ast(self, self._store.schema)
 
     def _repr_html_(self) -> str:
         return extensions.to_html(self)
 
-    def _other(self, index: int) -> Node | None:
-        return None if index < 0 else view(self._store, index)
+    def _node_or_none(self, index: int) -> Node | None:
+        return None if index < 0 else unchecked_node(self._store, index)
 
     def __getitem__(self, key: Any) -> Any:
         """A child by position, or a field by name: a list if it repeats, None if it is absent."""
         if isinstance(key, slice):
             return self.children[key]
         if not isinstance(key, str):
-            return self.children.__getitem__(key)  # checked, unlike [] in a compiled module
-        declared = self._store.vocabulary.schema[self._store.kinds[self._index]]
-        for name, many, _, _ in declared:
+            # In a compiled module, `[key]` would not check the index.
+            return self.children.__getitem__(key)
+        fields = self._store.schema.plain_fields[self._store.kinds[self._index]]
+        for name, is_list, _, _ in fields:
             if name == key:
-                return self._field(key, many)
-        known = ", ".join([field[0] for field in declared]) or "none"
+                return self._field_value(key, is_list)
+        known = ", ".join([name for name, _, _, _ in fields]) or "none"
         raise KeyError(f"{self.kind} has no field {key!r}; its fields are: {known}")
 
-    def _field(self, name: str, many: bool) -> Any:
-        store, found = self._store, []
-        child, floor = self._index - 1, self._index - store.sizes[self._index]
-        while child > floor:
+    def _field_value(self, name: str, is_list: bool) -> Any:
+        store = self._store
+        children = []
+        child = self._index - 1
+        before_subtree = self._index - store.sizes[self._index]
+        while child > before_subtree:
             if store.field_names[store.fields[child]] == name:
-                found.append(view(store, child))
+                children.append(unchecked_node(store, child))
             child -= store.sizes[child]
-        found.reverse()
-        return found if many else found[0] if found else None
+        children.reverse()
+        if is_list:
+            return children
+        return children[0] if children else None
 
     def __iter__(self) -> Iterator[Node]:
         return iter(self.children)
 
     def walk(self, order: str = "pre", skip: Callable[[Node], object] | None = None) -> Walk:
-        """This node and all below it.
+        """Iterates over this node and all its descendants.
 
         Args:
             order: `"pre"`, `"post"` or `"level"`.
-            skip: Where this is true of a node, the walk leaves out what lies below it.
+            skip: If this returns true for a node, the walk leaves out that node's descendants.
         """
         return Walk(self, order, skip)
 
@@ -365,13 +390,14 @@ class Node:
         return self._equals(other)
 
     def _equals(self, other: Node) -> bool:
-        return self._store.same(self._index, other._store, other._index)
+        return self._store.subtrees_equal(self._index, other._store, other._index)
 
     def __hash__(self) -> int:
+        # To take constant time, this looks at only two nodes: the first and the middle one.
         size = self._store.sizes[self._index]
         samples = (
-            view(self._store, self._index - size + 1),
-            view(self._store, self._index - size // 2),
+            unchecked_node(self._store, self._index - size + 1),
+            unchecked_node(self._store, self._index - size // 2),
         )
         return hash((self.kind, size, *[node.text for node in samples if node.is_token]))
 
@@ -384,28 +410,35 @@ class Node:
 
 
 class Walk:
-    """An iterator over nodes.
+    """An iterator over the nodes of a subtree.
 
     Attributes:
-        depth: How far below the first node the latest one lies.
+        depth: How many levels the latest node is below the root of the walk.
     """
 
     def __init__(self, node: Node, order: str, skip: Callable[[Node], object] | None) -> None:
         if order not in ("pre", "post", "level"):
             raise ValueError(f'the order is "pre", "post" or "level", not {order!r}')
-        self._store, self._prune = store_of(node), skip
-        self._post, self._level = order == "post", order == "level"
-        # Nodes that wait, each beside its depth. In post-order, ~node is one whose children are done.
-        self._waiting = array("i", [node.index, 0]) * 32
-        self._head, self._top = 0, 2
-        self._latest = -1  # the node whose children have yet to be added
+        self._store = store_of(node)
+        self._should_skip = skip
+        self._is_post_order = order == "post"
+        self._is_level_order = order == "level"
+        # The nodes still to visit are in `_pending[_head:_top]`, with two integers for each: its
+        # index and its depth. Level order uses this as a queue, and the other orders as a stack.
+        # In post-order, `~index` stands for a node whose children have been pushed already.
+        self._pending = array("i", [node.index, 0]) * 32
+        self._head = 0
+        self._top = 2
+        # The latest node, if its children are still to be pushed, or -1. They are pushed only at
+        # the next step, so that the user can call `skip` first.
+        self._unexpanded = -1
         self.depth = 0
 
     def skip(self) -> None:
-        """Leaves out what lies below the latest node."""
-        if self._post:
+        """Leaves out the descendants of the latest node."""
+        if self._is_post_order:
             raise ValueError("in post-order the children have come already; pass skip= to walk")
-        self._latest = -1
+        self._unexpanded = -1
 
     def __iter__(self) -> Walk:
         return self
@@ -414,52 +447,63 @@ class Walk:
         return self._advance()
 
     def _advance(self) -> Node:
-        if self._latest >= 0:
-            self._open(self._latest)
-            self._latest = -1
+        if self._unexpanded >= 0:
+            self._push_children(self._unexpanded)
+            self._unexpanded = -1
         while self._head < self._top:
-            if self._level:
-                node, self.depth = self._waiting[self._head], self._waiting[self._head + 1]
+            if self._is_level_order:
+                node = self._pending[self._head]
+                self.depth = self._pending[self._head + 1]
                 self._head += 2
             else:
                 self._top -= 2
-                node, self.depth = self._waiting[self._top], self._waiting[self._top + 1]
+                node = self._pending[self._top]
+                self.depth = self._pending[self._top + 1]
             if node < 0:
-                return view(self._store, ~node)
-            if self._post and self._store.sizes[node] > 1:
-                self._add(~node, self.depth)
-                self._open(node)
+                return unchecked_node(self._store, ~node)
+            if self._is_post_order and self._store.sizes[node] > 1:
+                self._push(~node, self.depth)
+                self._push_children(node)
             else:
-                self._latest = node
-                return view(self._store, node)
+                self._unexpanded = node
+                return unchecked_node(self._store, node)
         raise StopIteration
 
-    def _open(self, node: int) -> None:
-        child, floor = node - 1, node - self._store.sizes[node]
-        if child == floor or (self._prune is not None and self._prune(view(self._store, node))):
+    def _push_children(self, node: int) -> None:
+        """Adds a node's children so that the first comes out first, unless they are to be skipped."""
+        child = node - 1
+        before_subtree = node - self._store.sizes[node]
+        if child == before_subtree:
+            return
+        if self._should_skip is not None and self._should_skip(unchecked_node(self._store, node)):
             return
         low = self._top
-        while child > floor:
-            self._add(child, self.depth + 1)
+        while child > before_subtree:
+            self._push(child, self.depth + 1)
             child -= self._store.sizes[child]
+        # They went in from right to left. That suits a stack, but a queue needs them reversed.
+        # Their depths are equal, so only the indexes move.
         high = self._top - 2
-        while self._level and low < high:
-            self._waiting[low], self._waiting[high] = self._waiting[high], self._waiting[low]
-            low, high = low + 2, high - 2
+        while self._is_level_order and low < high:
+            self._pending[low], self._pending[high] = self._pending[high], self._pending[low]
+            low += 2
+            high -= 2
 
-    def _add(self, node: int, depth: int) -> None:
-        if self._top == len(self._waiting):
-            self._waiting = array("i", bytes(self._waiting)) * 2
-        self._waiting[self._top], self._waiting[self._top + 1] = node, depth
+    def _push(self, node: int, depth: int) -> None:
+        if self._top == len(self._pending):
+            # Compiled, `_pending` is a view that cannot grow, so it is copied to twice the size.
+            self._pending = array("i", bytes(self._pending)) * 2
+        self._pending[self._top] = node
+        self._pending[self._top + 1] = depth
         self._top += 2
 
 
 class Match(dict[str, Any]):
-    """The captures of one match: a node each, or a list for one that repeats, or None.
+    """The captures of one match, by name. Each is a node, a list if it repeats, or None if absent.
 
     Attributes:
         node: The node that the pattern as a whole matched.
-        pattern: Which of the query's patterns that was, from 0.
+        pattern: The number of that pattern within the query, counted from 0.
     """
 
     node: Node

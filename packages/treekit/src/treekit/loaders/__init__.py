@@ -1,1 +1,5 @@
-"""Makes trees: from a parser's columns, from nested data, and from JSON."""
+"""Makes trees from other forms of data.
+
+`from_columns` takes a parser's output as it is. `from_data` takes nested Python data, which
+`flatten` first lists in post-order. `from_json` decodes JSON and passes it to `from_data`.
+"""

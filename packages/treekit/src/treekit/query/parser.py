@@ -1,4 +1,13 @@
-"""Reads the pattern language."""
+"""Reads the text of a query, by recursive descent.
+
+    query      = (pattern predicate*)+
+    pattern    = (NAME ":")? primary ("?" | "*" | "+")? CAPTURE*
+    primary    = NAME | STRING | "[" pattern+ "]" | "(" NAME? item* ")"
+    item       = pattern | predicate | "!" NAME | "."
+    predicate  = "(" PREDICATE (CAPTURE | STRING | NAME)* ")"
+
+For example: `(Binary left: _ @a right: _ @b (#eq? @a @b))`. docs/queries.md gives the meaning.
+"""
 
 from __future__ import annotations
 
@@ -9,20 +18,24 @@ from attrs import evolve, frozen
 
 from treekit._copied.source import Lines, describe_character, quote
 
+# Reading and matching recurse on a pattern, so its size has limits.
 MAX_NESTING = 40
-MAX_PARTS = 150  # in one pattern
+MAX_PARTS = 150  # This counts one outermost pattern and all the patterns inside it.
 
-_WORDS = re.compile(
+_LEXEME = re.compile(
     r"""(?P<skip>\s+|;[^\r\n]*) | (?P<string>"(?:[^"\\]|\\.)*+") | (?P<capture>@[\w.-]+)
       | (?P<predicate>\#[\w-]+[?!]?) | (?P<name>[\w$][\w$@'-]*) | (?P<sign>[()\[\]:!.?*+])""",
     re.VERBOSE | re.DOTALL,
 )
 _ESCAPES = {"n": "\n", "r": "\r", "t": "\t", "0": "\0", '"': '"', "\\": "\\"}
-_TESTS = ("eq", "match", "any-of", "has-ancestor", "has-parent")
+_OPERATORS = ("eq", "match", "any-of", "has-ancestor", "has-parent")
 
 
 class QueryError(ValueError):
-    """A pattern that cannot be read, or that names what the grammar lacks, at `line` and `column`."""
+    """A pattern that cannot be read, or that names a kind or a field which the grammar lacks.
+
+    `line` and `column` give the place in the text of the query.
+    """
 
     def __init__(self, message: str, text: str, offset: int) -> None:
         super().__init__(message, text, offset)
@@ -32,173 +45,251 @@ class QueryError(ValueError):
         return f"<query>:{self.line}:{self.column}: error: {self.args[0]}"
 
 
-class Word(NamedTuple):
-    kind: str
-    text: str
+class Lexeme(NamedTuple):
+    """A token of the query language."""
+
+    kind: str  # "name", "string", "capture", "predicate", "end", or a sign such as "(".
+    text: str  # A string has lost its quotes and escapes, and a capture its "@".
     offset: int
 
 
 @frozen(eq=False)
 class Pattern:
-    """`head` is a name or a string; or the bracket of a choice `[`, or of a run of siblings `(`."""
+    """A pattern for one node. Patterns compare by identity, so they can be keys.
 
-    head: Word
+    Attributes:
+        head: What the node must be. That depends on the kind of this lexeme:
+            "name": a node of that kind. `(_)` is any named node, and `(MISSING)` a missing token.
+            "string": a token with that text.
+            "any": any node at all. It is written as a bare `_`.
+            "[": a node that one of `parts` matches.
+            "(": any node whose children match `parts`. It is written as a run of siblings.
+        parts: The patterns for the node's children, in order, or the options of a choice.
+        absent_fields: The fields that the node must lack, as in `!name`.
+        anchored_at_end: Whether a `.` follows the last part, so that no named child may follow it.
+        field: The field that the node must be in, as in `left: _`.
+        anchored: Whether a `.` comes before it, so that it may not pass over a named sibling.
+        quantifier: "?", "*", "+" or "".
+        captures: The names that the node is captured as.
+    """
+
+    head: Lexeme
     parts: tuple[Pattern, ...] = ()
-    absent: tuple[Word, ...] = ()  # fields that the node must lack
-    closed: bool = False  # whether the last part must match the last child
-    field: Word | None = None
-    anchored: bool = False  # whether it must directly follow what comes before
-    repeat: str = ""
+    absent_fields: tuple[Lexeme, ...] = ()
+    anchored_at_end: bool = False
+    field: Lexeme | None = None
+    anchored: bool = False
+    quantifier: str = ""
     captures: tuple[str, ...] = ()
 
     @property
     def repeats(self) -> bool:
-        return self.repeat in ("*", "+")
+        return self.quantifier in ("*", "+")
 
     @property
     def optional(self) -> bool:
-        return self.repeat in ("*", "?")
+        return self.quantifier in ("*", "?")
 
 
 @frozen
 class Predicate:
-    test: str
+    """A condition on a capture, such as `(#not-eq? @a "x")`.
+
+    Attributes:
+        operator: Its name without `#`, `not-` and `?`.
+        negated: Whether it had `not-`.
+        arguments: The capture to test, and then what to compare it with.
+    """
+
+    operator: str
     negated: bool
-    arguments: tuple[Word, ...]
+    arguments: tuple[Lexeme, ...]
 
 
-def parse(text: str) -> list[tuple[Pattern, list[Predicate]]]:
-    reader = _Reader(text)
-    found: list[tuple[Pattern, list[Predicate]]] = []
-    while reader.word.kind != "end" or not found:
-        reader.predicates, reader.captures, reader.parts = [], set(), 0
-        pattern = reader.pattern(0)
-        while reader.at_predicate():
-            reader.predicate()
-        for word in (word for each in reader.predicates for word in each.arguments):
-            if word.kind == "capture" and word.text not in reader.captures:
-                raise reader.error(f"this pattern has no capture @{word.text}", word)
-        found.append((pattern, reader.predicates))
-    return found
+class Clause(NamedTuple):
+    """An outermost pattern, with the predicates that stand inside it or just after it."""
+
+    pattern: Pattern
+    predicates: list[Predicate]
 
 
-class _Reader:
+def parse_query(text: str) -> list[Clause]:
+    parser = _QueryParser(text)
+    clauses = [parser.parse_clause()]
+    while parser.lookahead.kind != "end":
+        clauses.append(parser.parse_clause())
+    return clauses
+
+
+def _tokenize(text: str) -> list[Lexeme]:
+    """The lexemes of a query. The end comes twice, because the parser looks two lexemes ahead."""
+    lexemes = []
+    offset = 0
+    while offset < len(text):
+        match = _LEXEME.match(text, offset)
+        if match is None:
+            if text[offset] == '"':
+                raise QueryError("this string is not closed", text, offset)
+            raise QueryError(describe_character(text[offset]), text, offset)
+        kind = str(match.lastgroup)
+        written = match.group()
+        if kind == "string":
+            lexemes.append(Lexeme(kind, _unescape(written[1:-1]), offset))
+        elif kind == "capture":
+            lexemes.append(Lexeme(kind, written[1:], offset))
+        elif kind == "sign":
+            lexemes.append(Lexeme(written, written, offset))
+        elif kind != "skip":
+            lexemes.append(Lexeme(kind, written, offset))
+        offset = match.end()
+    end = Lexeme("end", "", len(text))
+    return [*lexemes, end, end]
+
+
+def _unescape(text: str) -> str:
+    """An unknown escape keeps its backslash, so that it can be part of a regular expression."""
+    return re.sub(r"\\(.)", lambda match: _ESCAPES.get(match.group(1), match.group()), text)
+
+
+class _QueryParser:
+    """A position in the lexemes of a query, and what has been read of the current clause."""
+
     def __init__(self, text: str) -> None:
-        self.text, self.position = text, 0
-        self.words: list[Word] = []
+        self.text = text
+        self.lexemes = _tokenize(text)
+        self.position = 0
         self.predicates: list[Predicate] = []
-        self.captures: set[str] = set()
-        self.parts = offset = 0
-        while offset < len(text):
-            found = _WORDS.match(text, offset)
-            if found is None:
-                unclosed = text[offset] == '"'
-                message = (
-                    "this string is not closed" if unclosed else describe_character(text[offset])
-                )
-                raise QueryError(message, text, offset)
-            kind, word = str(found.lastgroup), found[0]
-            if kind == "string":
-                word = re.sub(r"\\(.)", lambda each: _ESCAPES.get(each[1], each[0]), word[1:-1])
-            if kind != "skip":
-                word = word[1:] if kind == "capture" else word
-                self.words.append(Word(word if kind == "sign" else kind, word, offset))
-            offset = found.end()
-        self.words += [Word("end", "", len(text))] * 2
+        self.capture_names: set[str] = set()
+        self.part_count = 0
 
     @property
-    def word(self) -> Word:
-        return self.words[self.position]
+    def lookahead(self) -> Lexeme:
+        return self.lexemes[self.position]
 
-    def accept(self, *kinds: str) -> Word | None:
-        if self.word.kind not in kinds:
+    def accept(self, *kinds: str) -> Lexeme | None:
+        """Takes the next lexeme if it has one of these kinds."""
+        if self.lookahead.kind not in kinds:
             return None
         self.position += 1
-        return self.words[self.position - 1]
+        return self.lexemes[self.position - 1]
 
-    def expect(self, wanted: str, *kinds: str) -> Word:
-        if word := self.accept(*kinds):
-            return word
-        seen = "the end" if self.word.kind == "end" else quote(self.word.text)
-        raise self.error(f"expected {wanted}, found {seen}", self.word)
+    def expect(self, description: str, *kinds: str) -> Lexeme:
+        """Takes the next lexeme, which must have one of these kinds."""
+        if lexeme := self.accept(*kinds):
+            return lexeme
+        seen = "the end" if self.lookahead.kind == "end" else quote(self.lookahead.text)
+        raise self.error(f"expected {description}, found {seen}", self.lookahead)
 
-    def error(self, message: str, word: Word) -> QueryError:
-        return QueryError(message, self.text, word.offset)
+    def error(self, message: str, lexeme: Lexeme) -> QueryError:
+        return QueryError(message, self.text, lexeme.offset)
 
-    def at_predicate(self) -> bool:
-        return self.word.kind == "(" and self.words[self.position + 1].kind == "predicate"
+    def next_two_are(self, first: str, second: str) -> bool:
+        return self.lookahead.kind == first and self.lexemes[self.position + 1].kind == second
 
-    def pattern(self, depth: int) -> Pattern:
-        self.parts += 1
-        if depth > MAX_NESTING or self.parts > MAX_PARTS:
+    def parse_clause(self) -> Clause:
+        self.predicates = []
+        self.capture_names = set()
+        self.part_count = 0
+        pattern = self.parse_pattern(0)
+        while self.next_two_are("(", "predicate"):
+            self.predicates.append(self.parse_predicate())
+        for predicate in self.predicates:
+            for argument in predicate.arguments:
+                if argument.kind == "capture" and argument.text not in self.capture_names:
+                    raise self.error(f"this pattern has no capture @{argument.text}", argument)
+        return Clause(pattern, self.predicates)
+
+    def parse_pattern(self, depth: int) -> Pattern:
+        self.part_count += 1
+        if depth > MAX_NESTING or self.part_count > MAX_PARTS:
             limit = f"{MAX_NESTING} levels and {MAX_PARTS} parts"
-            raise self.error(f"this pattern is past the limit of {limit}", self.word)
+            raise self.error(f"this pattern is past the limit of {limit}", self.lookahead)
         field = None
-        if self.word.kind == "name" and self.words[self.position + 1].kind == ":":
+        if self.next_two_are("name", ":"):
             field = self.accept("name")
             self.accept(":")
-        head = self.expect('a pattern, such as (kind) or "text"', "(", "[", "string", "name")
-        if head.kind == "[":
-            options = [self.pattern(depth + 1)]
-            while not self.accept("]"):
-                options.append(self.pattern(depth + 1))
-            if any(each.repeat or each.head.kind == "(" for each in options):
-                raise self.error("each option of a choice must match one node", head)
-            found = Pattern(head, tuple(options))
-        elif head.kind == "(":
-            found = self.inside(head, depth)
+
+        first = self.expect('a pattern, such as (kind) or "text"', "(", "[", "string", "name")
+        if first.kind == "[":
+            primary = self.parse_choice(first, depth)
+        elif first.kind == "(":
+            primary = self.parse_parenthesized(first, depth)
+        elif first.kind == "name" and first.text == "_":
+            primary = Pattern(first._replace(kind="any"))
         else:
-            found = Pattern(head._replace(kind="any") if head[:2] == ("name", "_") else head)
-        repeat, captures = self.accept("?", "*", "+"), list(found.captures)
+            primary = Pattern(first)
+
+        # A pattern in extra brackets may have a field, a quantifier and captures already.
+        quantifier = self.accept("?", "*", "+")
+        captures = list(primary.captures)
         while capture := self.accept("capture"):
             captures.append(capture.text)
-        self.captures.update(captures)
-        if found.head.kind == "(" and (field or repeat or captures):
-            raise self.error("a run of siblings takes no field, repeat or capture", head)
-        repeats = repeat.text if repeat else found.repeat
-        return evolve(found, field=field or found.field, repeat=repeats, captures=tuple(captures))
+        self.capture_names.update(captures)
+        if primary.head.kind == "(" and (field or quantifier or captures):
+            raise self.error("a run of siblings takes no field, repeat or capture", first)
+        return evolve(
+            primary,
+            field=field or primary.field,
+            quantifier=quantifier.text if quantifier else primary.quantifier,
+            captures=tuple(captures),
+        )
 
-    def inside(self, opener: Word, depth: int) -> Pattern:
+    def parse_choice(self, opener: Lexeme, depth: int) -> Pattern:
+        """Reads what follows a `[`."""
+        options = [self.parse_pattern(depth + 1)]
+        while not self.accept("]"):
+            options.append(self.parse_pattern(depth + 1))
+        if any(option.quantifier or option.head.kind == "(" for option in options):
+            raise self.error("each option of a choice must match one node", opener)
+        return Pattern(opener, tuple(options))
+
+    def parse_parenthesized(self, opener: Lexeme, depth: int) -> Pattern:
+        """Reads what follows a `(`: a kind and its children, a run of siblings, or one pattern."""
         head = self.accept("name") or opener
-        parts, absent, anchored = [], [], False
+        parts = []
+        absent_fields = []
+        after_anchor = False
         while not self.accept(")"):
-            if self.word.kind == "end":
+            if self.lookahead.kind == "end":
                 raise self.error('this "(" is never closed', opener)
             if self.accept("."):
-                anchored = True
+                after_anchor = True
             elif self.accept("!"):
-                absent.append(self.expect("a field", "name"))
-            elif self.at_predicate():
-                self.predicate()
+                absent_fields.append(self.expect("a field", "name"))
+            elif self.next_two_are("(", "predicate"):
+                self.predicates.append(self.parse_predicate())
             else:
-                part = self.pattern(depth + 1)
-                run = part.parts if part.head.kind == "(" else (part,)
-                parts += [evolve(run[0], anchored=anchored or run[0].anchored), *run[1:]]
-                anchored = False
+                part = self.parse_pattern(depth + 1)
+                # A run of siblings inside another pattern is replaced by its parts.
+                first, *rest = part.parts if part.head.kind == "(" else (part,)
+                parts += [evolve(first, anchored=after_anchor or first.anchored), *rest]
+                after_anchor = False
         if head is opener and len(parts) < 2:
             if not parts:
                 raise self.error("expected a kind or a pattern inside these brackets", opener)
             return parts[0]
-        return Pattern(head, tuple(parts), tuple(absent), anchored)
+        return Pattern(head, tuple(parts), tuple(absent_fields), anchored_at_end=after_anchor)
 
-    def predicate(self) -> None:
+    def parse_predicate(self) -> Predicate:
         self.accept("(")
-        word, arguments = self.expect("a predicate", "predicate"), []
+        head = self.expect("a predicate", "predicate")
+        arguments = []
         while not self.accept(")"):
             arguments.append(self.expect('a capture, a string or ")"', "capture", "string", "name"))
-        name = word.text[1:].removesuffix("?")
-        test = name.removeprefix("not-")
-        if test not in _TESTS:
-            known = ", ".join(f"#{each}?" for each in _TESTS)
+        name = head.text[1:].removesuffix("?")
+        operator = name.removeprefix("not-")
+        if operator not in _OPERATORS:
+            known = ", ".join(f"#{other}?" for other in _OPERATORS)
             raise self.error(
-                f"there is no {word.text}; there are {known}, each also with not-", word
+                f"there is no {head.text}; there are {known}, each also with not-", head
             )
-        binary = test in ("eq", "match")
-        if len(arguments) < 2 or arguments[0].kind != "capture" or (binary and len(arguments) > 2):
-            raise self.error(f"{word.text} takes a capture, then what to hold it against", word)
-        if test == "match":
+        too_many = operator in ("eq", "match") and len(arguments) > 2
+        if len(arguments) < 2 or too_many or arguments[0].kind != "capture":
+            raise self.error(f"{head.text} takes a capture, then what to hold it against", head)
+        if operator == "match":
+            _, expression = arguments
             try:
-                re.compile(arguments[1].text)
+                re.compile(expression.text)
             except (re.error, RecursionError, OverflowError, ValueError) as error:
-                raise self.error(f"bad regular expression: {error}", arguments[1]) from None
-        self.predicates.append(Predicate(test, name != test, tuple(arguments)))
+                raise self.error(f"bad regular expression: {error}", expression) from None
+        return Predicate(operator, negated=name != operator, arguments=tuple(arguments))

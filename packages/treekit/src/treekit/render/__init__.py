@@ -1,4 +1,10 @@
-"""Renderers. Each is a plugin in `treekit.renderers`: it takes a node and `Options`, and yields text."""
+"""Renderers, which turn a tree into text.
+
+Each format is a plugin in the group `treekit.renderers`: a function that takes a node and
+`Options`, and yields pieces of text. The built-in ones are `text`, `sexp`, `json`, `postorder`,
+`dot` and `svg`. `labels` spells tokens for them, `graphviz` runs Graphviz, and `notebook` chooses
+what Jupyter shows.
+"""
 
 from __future__ import annotations
 
@@ -9,27 +15,38 @@ from attrs import frozen
 from treekit._copied import plugins
 from treekit.core.tree_kernel import Node
 
+_PLUGIN_GROUP = "treekit.renderers"
+
 
 @frozen
 class Options:
-    depth: int | None  # nodes further down are left out
+    """What the user asked of a renderer.
+
+    Attributes:
+        depth: Nodes more than this many levels below the root are left out. None means no limit.
+        colour: Whether the output may have a terminal's colour codes.
+    """
+
+    depth: int | None
     colour: bool
 
 
-def pieces(node: Node, format: str, depth: int | None, colour: bool) -> Iterable[str]:
+def render_pieces(node: Node, format: str, depth: int | None, colour: bool) -> Iterable[str]:
+    """Calls the renderer of a format, and returns the pieces of its output."""
     if depth is not None and depth < 0:
         raise ValueError(f"the depth must be 0 or more, not {depth}")
-    found = plugins.load("treekit.renderers", format)(node, Options(depth, colour))
-    if not isinstance(found, Iterable):
-        raise plugins.broken("treekit.renderers", format, "it yielded no text")
-    return found
+    renderer = plugins.load(_PLUGIN_GROUP, format)
+    pieces = renderer(node, Options(depth, colour))
+    if not isinstance(pieces, Iterable):
+        raise plugins.broken(_PLUGIN_GROUP, format, "it yielded no text")
+    return pieces
 
 
-def descend(top: Node, limit: int | None) -> Iterator[tuple[Node, int, bool]]:
-    """Each node in pre-order, with its depth and whether the limit cuts off its children."""
-    walk = top.walk()
+def walk_to_depth(root: Node, max_depth: int | None) -> Iterator[tuple[Node, int, bool]]:
+    """`(node, depth, is_cut)` in pre-order. A node is cut if the limit leaves out its children."""
+    walk = root.walk()
     for node in walk:
-        if walk.depth == limit:
+        if walk.depth == max_depth:
             walk.skip()
             yield node, walk.depth, bool(node.children)
         else:

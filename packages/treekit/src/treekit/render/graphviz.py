@@ -1,4 +1,4 @@
-"""Turns DOT into SVG with Graphviz. lrkit borrows this through an entry point."""
+"""Turns DOT into SVG by running Graphviz."""
 
 from __future__ import annotations
 
@@ -12,18 +12,20 @@ TIMEOUT_SECONDS = 120
 
 
 def find_program() -> str:
-    """The system's `dot`, else the one that the extra `svg` installs."""
+    """The path of the system's `dot`, or else of the program that treekit's extra `svg` installs."""
+    # A virtual environment's scripts are not on the PATH unless it is activated.
     beside_python = shutil.which("graphviz-pure", path=sysconfig.get_path("scripts"))
     program = shutil.which("dot") or beside_python or shutil.which("graphviz-pure")
     if program is None:
-        how = how_to_install("treekit", "svg")
-        raise PluginError(f"drawing SVG needs Graphviz; install its dot command, or {how}")
+        instructions = how_to_install("treekit", "svg")
+        raise PluginError(f"drawing SVG needs Graphviz; install its dot command, or {instructions}")
     return program
 
 
 def to_svg(dot: str) -> str:
+    """This is also the service `svg` in `lrkit.services`, with which lrkit draws its pictures."""
     try:
-        done = subprocess.run(
+        process = subprocess.run(
             [find_program(), "-Tsvg"],
             input=dot.encode("utf-8", "backslashreplace"),
             capture_output=True,
@@ -32,6 +34,6 @@ def to_svg(dot: str) -> str:
         )
     except subprocess.TimeoutExpired:
         raise OSError(f"Graphviz took over {TIMEOUT_SECONDS} s; draw a smaller part") from None
-    if done.returncode:
-        raise OSError(f"Graphviz failed: {done.stderr.decode(errors='replace').strip()[:500]}")
-    return done.stdout.decode()
+    if process.returncode:
+        raise OSError(f"Graphviz failed: {process.stderr.decode(errors='replace').strip()[:500]}")
+    return process.stdout.decode()

@@ -1,48 +1,55 @@
-"""The tree as JSON: its root node, which also carries what is needed to load it back whole."""
+"""Writes a tree as JSON. docs/trees.md describes the format.
+
+The output is the root node. It also has a header: the source, the schema and all else that is
+needed to load the tree again. The text is put together here because `json.dumps` would recurse.
+"""
 
 from __future__ import annotations
 
 import json
 from collections.abc import Iterator
-from json.encoder import encode_basestring_ascii as string
+from json.encoder import encode_basestring_ascii as json_string
 from typing import Any
 
-from treekit.core.schema import SKIPPED
 from treekit.core.tree_kernel import Node, store_of
-from treekit.render import Options, descend
+from treekit.render import Options, walk_to_depth
 
-VERSION = 1
+FORMAT_VERSION = 1
 
 
-def render(top: Node, options: Options) -> Iterator[str]:
-    unclosed, previous = 0, -1
-    for node, depth, cut in descend(top, options.depth):
-        lead = "]}" * (unclosed - depth) + (", " if depth <= previous else "")
-        unclosed = previous = depth
-        head = f'{lead}{{"kind": {string(node.kind)}, "start": {node.start}, "end": {node.end}'
+def render(root: Node, options: Options) -> Iterator[str]:
+    open_count = 0  # The count of nodes whose list of children is not closed yet.
+    previous_depth = -1
+    for node, depth, is_cut in walk_to_depth(root, options.depth):
+        # Close the nodes that have ended. A comma follows, unless this node is a first child.
+        prefix = "]}" * (open_count - depth) + (", " if depth <= previous_depth else "")
+        open_count = previous_depth = depth
+        kind = json_string(node.kind)
+        head = f'{prefix}{{"kind": {kind}, "start": {node.start}, "end": {node.end}'
         if not depth:
-            head += ", " + json.dumps(_whole(top))[1:-1]
+            head += ", " + json.dumps(_header(root))[1:-1]  # The slice takes off the braces.
         elif field := node.field:
-            head += f', "field": {string(field)}'
+            head += f', "field": {json_string(field)}'
         if not node.is_token:
-            if node.is_error and store_of(node).columns[1][node.index] == SKIPPED:
+            if node.is_error and store_of(node).is_skipped(node.index):
                 head += ', "skipped": true'
-            unclosed += 1
-            yield head + (', "cut": true, "children": [' if cut else ', "children": [')
+            open_count += 1
+            yield head + (', "cut": true, "children": [' if is_cut else ', "children": [')
         elif node.is_missing:
             yield head + ', "missing": true, "text": ""}'
         else:
-            yield f'{head}, "text": {string(node.text)}}}'
-    yield "]}" * unclosed + "\n"
+            yield f'{head}, "text": {json_string(node.text)}}}'
+    yield "]}" * open_count + "\n"
 
 
-def _whole(top: Node) -> dict[str, Any]:
-    store = store_of(top)
+def _header(root: Node) -> dict[str, Any]:
+    """The keys that only the root has."""
+    store = store_of(root)
     return {
-        "version": VERSION,
+        "version": FORMAT_VERSION,
         "file": store.name,
         "source": store.text,
         "comments": store.comments,
         "errors": [error if isinstance(error, dict) else error.to_dict() for error in store.errors],
-        "grammar": store.vocabulary.describe() | {"complete": store.vocabulary.complete},
+        "grammar": store.schema.describe() | {"complete": store.schema.complete},
     }

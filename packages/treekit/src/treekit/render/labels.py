@@ -1,4 +1,4 @@
-"""How the renderers for people spell a kind and a token's text."""
+"""How a token is written in the formats that people read: `text`, `sexp` and `dot`."""
 
 from __future__ import annotations
 
@@ -6,15 +6,20 @@ from treekit._copied.source import escape
 from treekit.core.tree_kernel import Node
 
 
-def quoted(text: str) -> str:
+def string_literal(text: str) -> str:
+    """The whole text in double quotes, with escapes as in a string literal."""
     return '"' + escape(text.replace("\\", "\\\\").replace('"', '\\"')) + '"'
 
 
-def token_words(node: Node) -> tuple[str, str]:
-    """A token's name and its text. An unnamed literal has only the text."""
-    kind, text = node.kind, node.text
+def token_name_and_text(node: Node) -> tuple[str, str]:
+    """The name and the text to show for a token, such as `NUMBER` and `"1"`.
+
+    A literal has an empty name. A missing token has the name MISSING, and its kind as its text.
+    """
+    kind = node.kind
+    text = node.text
     if text == kind and not node.is_named:
-        return "", quoted(text)
+        return "", string_literal(text)
     if not text and node.is_missing:
-        return "MISSING", escape(kind) if node.is_named else quoted(kind)
-    return escape(kind), quoted(text)
+        return "MISSING", escape(kind) if node.is_named else string_literal(kind)
+    return escape(kind), string_literal(text)

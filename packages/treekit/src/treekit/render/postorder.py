@@ -1,4 +1,4 @@
-"""The listing that compiler courses ask for: tokens as read, and `<Rule>` as each one ends."""
+"""Writes the listing that compiler courses ask for: each token, and `<Kind>` as each node ends."""
 
 from __future__ import annotations
 
@@ -9,10 +9,11 @@ from treekit.core.tree_kernel import Node
 from treekit.render import Options
 
 
-def render(top: Node, options: Options) -> Iterator[str]:
-    walk = top.walk(
-        "post", None if options.depth is None else lambda _: walk.depth == options.depth
-    )
+def render(root: Node, options: Options) -> Iterator[str]:
+    def is_at_limit(_: Node) -> bool:
+        return walk.depth == options.depth
+
+    walk = root.walk("post", skip=None if options.depth is None else is_at_limit)
     for node in walk:
         if not node.is_token:
             yield f"<{escape(node.kind)}>\n"

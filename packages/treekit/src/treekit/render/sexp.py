@@ -1,4 +1,4 @@
-"""The tree as one S-expression, on one line."""
+"""Writes a tree as an S-expression on one line: `(Add left: (NUMBER "1") "+" right: (NUMBER "2"))`."""
 
 from __future__ import annotations
 
@@ -7,27 +7,32 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from treekit.core.tree_kernel import Node
-from treekit.render import Options, descend
-from treekit.render.labels import quoted, token_words
+from treekit.render import Options, walk_to_depth
+from treekit.render.labels import string_literal, token_name_and_text
 
 
 @lru_cache(maxsize=4096)
 def _atom(name: str) -> str:
-    return name if re.fullmatch(r"""[^\s()";]+""", name) and name.isprintable() else quoted(name)
+    """A kind or a label, in quotes if it would not read as one atom without them."""
+    return (
+        name
+        if re.fullmatch(r"""[^\s()";]+""", name) and name.isprintable()
+        else string_literal(name)
+    )
 
 
-def render(top: Node, options: Options) -> Iterator[str]:
-    unclosed = 0
-    for node, depth, cut in descend(top, options.depth):
-        lead = ""
+def render(root: Node, options: Options) -> Iterator[str]:
+    open_count = 0  # The count of nodes whose closing bracket is still to come.
+    for node, depth, is_cut in walk_to_depth(root, options.depth):
+        prefix = ""
         if depth:
             field = node.field
-            lead = ")" * (unclosed - depth) + (f" {_atom(field)}: " if field else " ")
-        unclosed = depth
+            prefix = ")" * (open_count - depth) + (f" {_atom(field)}: " if field else " ")
+        open_count = depth
         if node.is_token:
-            name, text = token_words(node)
-            yield f"{lead}({_atom(name)} {text})" if name else lead + text
+            name, text = token_name_and_text(node)
+            yield f"{prefix}({_atom(name)} {text})" if name else prefix + text
         else:
-            unclosed += 1
-            yield f"{lead}({_atom(node.kind)}{' …' if cut else ''}"
-    yield ")" * unclosed + "\n"
+            open_count += 1
+            yield f"{prefix}({_atom(node.kind)}{' …' if is_cut else ''}"
+    yield ")" * open_count + "\n"

@@ -1,4 +1,9 @@
-"""What visitors and transformers need of either kind of tree: kinds, and methods to match them."""
+"""Matches the methods of a visitor or a transformer to kinds of node.
+
+A method may be named for a kind (`if_stmt`) or for that kind's class in a typed AST (`IfStmt`).
+These are the kind's *spellings*. A method that matches no kind would never be called, so it is
+reported as an error.
+"""
 
 from __future__ import annotations
 
@@ -8,92 +13,130 @@ from functools import lru_cache
 from typing import Any
 
 from treekit._copied.binding import near_miss, python_name
-from treekit.core.schema import ERROR_KIND, Vocabulary, hint
+from treekit.core.schema import ERROR_KIND, Schema, did_you_mean
 from treekit.core.tree_kernel import Node, store_of
 from treekit.typed.base import AstNode, Token, children_of, field_names, is_node, kind_of
 from treekit.typed.names import class_names
 
-Spellings = tuple[str, ...]  # what a method for one kind may be called
+# The names that a method for one kind may have. The first that a class defines is used.
+Spellings = tuple[str, ...]
+
+# `(kind, is_token)`. A kind alone is not a key, because a token and a node may have the same name.
+_KindKey = tuple[str, bool]
 
 
 @lru_cache(maxsize=64)
-def spell(kinds: tuple[str, ...], token_kinds: int) -> dict[tuple[str, bool], Spellings]:
-    """By kind and whether it is a token: its own name, then that of its class.
+def spellings_by_kind(kinds: tuple[str, ...], token_kind_count: int) -> dict[_KindKey, Spellings]:
+    """For each kind, in order: its name as an identifier, and then the name of its class.
 
-    No name serves two kinds. Where a keyword and a node share one, as `if` often does, it is the
-    node's. Signs have none.
+    No name serves two kinds. If a keyword and a node share one, as `if` often does, the node gets
+    it. A token such as `+` has no spelling.
     """
-    classes = class_names(kinds, token_kinds) | {ERROR_KIND: "ErrorNode"}
+    classes = class_names(kinds, token_kind_count) | {ERROR_KIND: "ErrorNode"}
+    keys = [(kind, number < token_kind_count) for number, kind in enumerate(kinds)]
+
+    # Each name goes to the first kind that asks for it, and the names of classes are given first.
     owners = {name: (kind, False) for kind, name in classes.items()}
-    keys = [(kind, number < token_kinds) for number, kind in enumerate(kinds)]
-    for kind, is_token in sorted(keys, key=lambda key: (key[1], python_name(key[0]) != key[0])):
+    for kind, is_token in sorted(keys, key=_naming_order):
         if kind.isidentifier() or not (is_token or kind == ERROR_KIND):
             owners.setdefault(python_name(kind), (kind, is_token))
-    wanted = {key: dict.fromkeys([python_name(key[0]), classes.get(key[0], "")]) for key in keys}
-    return {key: tuple(name for name in wanted[key] if owners.get(name) == key) for key in keys}
+
+    spellings = {}
+    for kind, is_token in keys:
+        names = dict.fromkeys([python_name(kind), classes.get(kind, "")])
+        key = kind, is_token
+        spellings[key] = tuple(name for name in names if owners.get(name) == key)
+    return spellings
 
 
-class Kinds:
-    """The kinds that may occur under a root, which is a node of a tree or of a typed AST."""
+def _naming_order(key: _KindKey) -> tuple[bool, bool]:
+    """Nodes come before tokens. Among each, a kind whose name needs no change comes first."""
+    kind, is_token = key
+    return is_token, python_name(kind) != kind
+
+
+class KindSpellings:
+    """The spellings of the kinds that may occur under a root: a node of a tree or of a typed AST."""
 
     def __init__(self, root: Any) -> None:
-        vocabulary: Vocabulary | None
+        schema: Schema | None
         if isinstance(root, Node):
-            vocabulary = store_of(root).vocabulary
+            schema = store_of(root).schema
         elif not is_node(root):
             raise TypeError(f"expected a tree, a node or a typed AST, not {type(root).__name__}")
         else:
-            vocabulary = root.__vocabulary__ if isinstance(root, AstNode) else None
-        self._root, self._complete = root, bool(vocabulary and vocabulary.complete)
-        self._spelt = spell(vocabulary.kinds, vocabulary.token_kinds) if vocabulary else {}
+            schema = root.__tree_schema__ if isinstance(root, AstNode) else None
+        self._root = root
+        self._complete = schema is not None and schema.complete
+        self._by_kind = spellings_by_kind(schema.kinds, schema.token_kind_count) if schema else {}
 
-    def spellings(self, node: Any) -> Spellings:
+    def for_node(self, node: Any) -> Spellings:
+        """The names that the method for this node may have."""
         if isinstance(node, Node):
-            return self._spelt[node.kind, node.is_token]
+            return self._by_kind[node.kind, node.is_token]
+        # A typed AST may hold kinds and classes that no schema knows.
         kind = kind_of(node)
-        own = (python_name(kind),) if kind.isidentifier() else ()
+        fallback = (python_name(kind),) if kind.isidentifier() else ()
         if isinstance(node, Token):
-            return self._spelt.get((kind, True), own)
-        return *self._spelt.get((kind, False), own), type(node).__name__
+            return self._by_kind.get((kind, True), fallback)
+        return *self._by_kind.get((kind, False), fallback), type(node).__name__
 
-    def check(self, methods: Collection[str], prefix: str = "") -> None:
-        known = list(self._spelt.values())
+    def check_methods(self, methods: Collection[str], prefix: str = "") -> None:
+        """Refuses a method that matches no kind. See `check_method_names`."""
+        known = list(self._by_kind.values())
         if set(methods).difference(*known) and not isinstance(self._root, Node):
-            known += self._met()
-        check_methods(methods, prefix, known, self._complete)
+            known += self._spellings_of_user_classes()
+        check_method_names(methods, prefix, known, self._complete)
 
-    def _met(self) -> list[Spellings]:
-        """Users' own classes belong to no grammar: these are found in the AST, or beside them."""
-        found, pending = {}, [self._root]
+    def _spellings_of_user_classes(self) -> list[Spellings]:
+        """A user's classes belong to no grammar, so this looks for them.
+
+        It takes the kinds that occur in the AST, and the other attrs classes and dataclasses in the
+        modules that define their classes.
+        """
+        examples = {}
+        pending = [self._root]
         while pending:
             node = pending.pop()
-            found[node.__class__, kind_of(node)] = node
+            examples[node.__class__, kind_of(node)] = node
             pending += children_of(node)
-        modules = [sys.modules.get(name) for name in sorted({cls.__module__ for cls, _ in found})]
-        beside = [
-            (name,)
-            for module in modules
-            if module and not module.__name__.startswith("treekit.")
-            for name, value in vars(module).items()
-            if isinstance(value, type) and field_names(value) is not None
-        ]
-        return [*map(self.spellings, found.values()), *beside]
+        spellings = [self.for_node(node) for node in examples.values()]
+        for module_name in sorted({cls.__module__ for cls, _ in examples}):
+            module = sys.modules.get(module_name)
+            if module and not module.__name__.startswith("treekit."):
+                spellings += [
+                    (name,)
+                    for name, value in vars(module).items()
+                    if isinstance(value, type) and field_names(value) is not None
+                ]
+        return spellings
 
 
-def check_methods(
+def check_method_names(
     methods: Collection[str], prefix: str, known: Sequence[Spellings], complete: bool
 ) -> None:
-    """Where not all kinds are known, only a likely slip is an error."""
-    for stray in sorted(set(methods).difference(*known)):
-        unserved = tuple(each[0] for each in known if each and set(each).isdisjoint(methods))
-        if complete or near_miss(stray, unserved):
-            advice = hint(stray, unserved) or hint(stray, tuple(n for each in known for n in each))
-            advice = advice.replace("mean ", f"mean {prefix}")
-            if not (advice or prefix):
+    """Raises TypeError for a method that matches no kind.
+
+    Args:
+        methods: The names of the methods, without their prefix.
+        prefix: `enter_` or `leave_` for a visitor, and nothing for a transformer.
+        known: The spellings of each kind.
+        complete: Whether those are all the kinds. If not, only a likely misspelling is an error.
+    """
+    for method in sorted(set(methods).difference(*known)):
+        # The user most likely meant a kind that has no method yet.
+        unhandled = tuple(names[0] for names in known if names and set(names).isdisjoint(methods))
+        if complete or near_miss(method, unhandled):
+            advice = did_you_mean(method, unhandled, prefix)
+            if not advice:
+                all_names = tuple(name for names in known for name in names)
+                advice = did_you_mean(method, all_names, prefix)
+            if not advice and not prefix:
                 advice = "; a helper's name starts with an underscore"
-            raise TypeError(f"the method {prefix}{stray} matches no kind of node{advice}")
+            raise TypeError(f"the method {prefix}{method} matches no kind of node{advice}")
 
 
-def note_place(error: BaseException, node: Any, method: str) -> None:
+def add_location_note(error: BaseException, node: Any, method: str) -> None:
+    """Notes on an exception from a user's method which node that method was called for."""
     span = getattr(node, "span", None)
     error.add_note(f"{span}: in {method}" if span else f"in {method}")

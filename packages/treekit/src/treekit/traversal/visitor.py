@@ -1,4 +1,4 @@
-"""Top-down visits, over a tree or a typed AST of any depth."""
+"""Top-down visits of a tree or a typed AST. They use a stack of their own, so any depth will do."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any, ClassVar
 
 from treekit.core.tree_kernel import Node, Tree
-from treekit.traversal.dispatch import Kinds, Spellings, note_place
+from treekit.traversal.dispatch import KindSpellings, Spellings, add_location_note
 from treekit.typed.base import children_of, kind_of
 
 _Method = Callable[[Any], object] | None
@@ -15,7 +15,7 @@ _Method = Callable[[Any], object] | None
 class Visitor:
     """Calls `enter_Kind(node)` before a node's children, and `leave_Kind(node)` after them.
 
-    Define those that you need. An `enter` method that returns `self.SKIP` passes over the children.
+    Define those that you need. An `enter` method that returns `self.SKIP` skips the node's children.
     """
 
     SKIP: ClassVar[object] = object()
@@ -35,32 +35,42 @@ class Visitor:
             TypeError: A method's name matches no kind.
         """
         root = root.root if isinstance(root, Tree) else root
-        kinds = Kinds(root)
+        spellings = KindSpellings(root)
         for prefix in ("enter_", "leave_"):
             methods = [name.removeprefix(prefix) for name in dir(self) if name.startswith(prefix)]
-            kinds.check(methods, prefix)
-        chosen: dict[tuple[Any, str], tuple[_Method, _Method]] = {}
-        pending: list[tuple[Any, _Method]] = [(root, None)]  # with a method, a node to leave
+            spellings.check_methods(methods, prefix)
+        # The `enter` and `leave` methods of each kind that has been met so far.
+        methods_by_kind: dict[tuple[Any, str], tuple[_Method, _Method]] = {}
+        # `(node, None)` is a node to enter, and `(node, method)` is one to leave by that method.
+        pending: list[tuple[Any, _Method]] = [(root, None)]
         while pending:
-            node, method = pending.pop()
-            if method is not None:
-                _call(method, node)
+            node, leave = pending.pop()
+            if leave is not None:
+                _call(leave, node)
                 continue
-            is_node = isinstance(node, Node)
-            key = (node.is_token, node.kind) if is_node else (node.__class__, kind_of(node))
-            if key not in chosen:
-                names = kinds.spellings(node)
-                chosen[key] = _method(self, "enter", names), _method(self, "leave", names)
-            enter, leave = chosen[key]
+            is_tree_node = isinstance(node, Node)
+            key = (node.is_token, node.kind) if is_tree_node else (node.__class__, kind_of(node))
+            if key not in methods_by_kind:
+                names = spellings.for_node(node)
+                methods_by_kind[key] = (
+                    _find_method(self, "enter", names),
+                    _find_method(self, "leave", names),
+                )
+            enter, leave = methods_by_kind[key]
             if leave is not None:
                 pending.append((node, leave))
             if enter is None or _call(enter, node) is not self.SKIP:
-                children = node.children if is_node else children_of(node)
+                children = node.children if is_tree_node else children_of(node)
                 pending += [(child, None) for child in reversed(children)]
 
 
-def _method(visitor: Visitor, verb: str, names: Spellings) -> _Method:
-    for name in (*(f"{verb}_{name}" for name in names), verb):
+def _find_method(visitor: Visitor, verb: str, spellings: Spellings) -> _Method:
+    """The method for one kind, or else the general `enter` or `leave`.
+
+    It is None in place of the method of `Visitor` itself, which does nothing and needs no call.
+    """
+    specific_names = [f"{verb}_{spelling}" for spelling in spellings]
+    for name in (*specific_names, verb):
         method: _Method = getattr(visitor, name, None)
         if method is not None and getattr(method, "__func__", None) is not getattr(Visitor, verb):
             return method
@@ -71,5 +81,5 @@ def _call(method: Callable[[Any], object], node: Any) -> object:
     try:
         return method(node)
     except Exception as error:
-        note_place(error, node, getattr(method, "__name__", "a visitor"))
+        add_location_note(error, node, getattr(method, "__name__", "a visitor"))
         raise

@@ -1,80 +1,88 @@
-"""The classes of one grammar's typed AST, and the way from a tree to them."""
+"""`Ast`: the classes of one grammar's typed AST, and the conversion of a tree to them."""
 
 from __future__ import annotations
 
-import inspect
-import re
 from collections.abc import Mapping, Sequence
 from functools import lru_cache, reduce
 from operator import or_
 from types import ModuleType
-from typing import Any, NamedTuple
+from typing import Any
 
 from treekit._copied.binding import python_name
-from treekit.core.schema import ERROR_KIND, Vocabulary, from_description, hint
+from treekit.core.schema import ERROR_KIND, Field, Schema, did_you_mean, schema_from_description
 from treekit.core.tree_kernel import Node, Tree, node_of, store_of
-from treekit.typed.base import AstNode, ErrorNode, Token, field_names, made_classes
-from treekit.typed.build_kernel import ALL_CHILDREN, Builder
-from treekit.typed.names import CHILDREN, Names
+from treekit.typed.base import AstNode, ErrorNode, Token, field_names, runtime_classes
+from treekit.typed.build_kernel import AstBuilder
+from treekit.typed.constructors import (
+    ALL_CHILDREN,
+    ERROR_NODE_CONSTRUCTOR,
+    Constructor,
+    TreeField,
+    standard_constructor,
+    user_constructor,
+)
+from treekit.typed.names import CHILDREN, AstNames
 
 _Classes = Sequence[type] | Mapping[str, type] | ModuleType
-
-
-class _Plan(NamedTuple):
-    """How to make one kind of node. See `Builder`."""
-
-    make: Any
-    with_span: bool
-    slots: tuple[tuple[int, type | None], ...]
 
 
 class Ast:
     """The typed AST of a grammar. Its classes are attributes: `ast.Binary`, or `ast["E'"]`.
 
-    So is the union of what each rule may give, such as `ast.Expr`.
+    Each rule has an attribute too, such as `ast.Expr`: the union of all that the rule can give.
 
     Args:
         grammar: An `lrkit.Parser`, its `schema`, or a tree that it made.
-        classes: Your own attrs classes or dataclasses, to use in place of those of their names:
+        classes: Your own attrs classes or dataclasses, to replace the classes of the same names:
             a list, a module, or a mapping from kinds. Their fields are filled by name, and
             `span` too if they have it.
     """
 
     def __init__(self, grammar: Any, classes: _Classes = ()) -> None:
         if isinstance(grammar, Tree):
-            grammar = store_of(grammar.root).vocabulary.describe()
-        schema = getattr(grammar, "schema", grammar)
-        if not isinstance(schema, Mapping):
-            raise TypeError(f"expected a parser, its schema or a tree, not {type(schema).__name__}")
-        self._vocabulary = from_description(schema)
-        self._names = Names(self._vocabulary)
-        self._given = self._match(classes)
-        lacking = self._names.classes.keys() - self._given.keys()
-        self._classes = (made_classes(self._vocabulary) if lacking else {}) | self._given
-        # This refuses a class that does not fit.
-        self._latest = self._vocabulary, self._plan(self._vocabulary)
-        for cls in self._given.values():
-            if issubclass(cls, AstNode) and cls.__kind__ and cls.__vocabulary__ is None:
-                cls.__vocabulary__ = self._vocabulary
+            grammar = store_of(grammar.root).schema.describe()
+        description = getattr(grammar, "schema", grammar)
+        if not isinstance(description, Mapping):
+            given = type(description).__name__
+            raise TypeError(f"expected a parser, its schema or a tree, not {given}")
+        self._schema = schema_from_description(description)
+        self._fields_by_kind = self._schema.fields_by_kind()
+        self._names = AstNames(self._schema)
+        self._user_classes = self._index_by_kind(classes)
+        needs_others = self._names.classes.keys() - self._user_classes.keys()
+        self._classes = (runtime_classes(self._schema) if needs_others else {}) | self._user_classes
+        # The schema of the latest tree, and the constructors for it. They are one pair so that a
+        # thread replaces both at once. Making them here refuses a class that does not fit.
+        self._cache = self._schema, self._constructors_for(self._schema)
+        # A generated module's classes learn their schema here. Visitors check methods against it.
+        for cls in self._user_classes.values():
+            if issubclass(cls, AstNode) and cls.__kind__ and cls.__tree_schema__ is None:
+                cls.__tree_schema__ = self._schema
         vars(self).update((name, self._classes[kind]) for kind, name in self._names.classes.items())
 
-    def _match(self, classes: _Classes) -> dict[str, type]:
+    def _index_by_kind(self, classes: _Classes) -> dict[str, type]:
+        """The user's classes, each under the kind that it is named for."""
+        # Three spellings name a kind. Where they clash, the later one here wins.
         kinds = {python_name(kind): kind for kind in self._names.classes}
         kinds |= {name: kind for kind, name in self._names.classes.items()}
         kinds |= {kind: kind for kind in self._names.classes}
         if isinstance(classes, Mapping):
-            named = dict(classes)
+            by_name = dict(classes)
         elif isinstance(classes, ModuleType):
-            members = vars(classes).items()
-            named = {n: cls for n, cls in members if n in kinds and isinstance(cls, type)}
+            by_name = {
+                name: member
+                for name, member in vars(classes).items()
+                if name in kinds and isinstance(member, type)
+            }
         else:
-            named = {getattr(cls, "__kind__", "") or cls.__name__: cls for cls in classes}
-        for name, cls in named.items():
+            by_name = {getattr(cls, "__kind__", "") or cls.__name__: cls for cls in classes}
+        for name, cls in by_name.items():
             if name not in kinds:
-                raise TypeError(f"the class {name} matches no kind{hint(name, tuple(kinds))}")
+                advice = did_you_mean(name, tuple(kinds))
+                raise TypeError(f"the class {name} matches no kind{advice}")
             if field_names(cls) is None:
                 raise TypeError(f"{name} must be an attrs class or a dataclass")
-        return {kinds[name]: cls for name, cls in named.items()}
+        return {kinds[name]: cls for name, cls in by_name.items()}
 
     def build(self, tree: Tree | Node) -> Any:
         """The typed AST of a tree, or of one node.
@@ -84,41 +92,40 @@ class Ast:
         """
         root = tree.root if isinstance(tree, Tree) else tree
         store = store_of(root)
-        vocabulary, plans = self._latest
-        if vocabulary != store.vocabulary:
-            plans = self._plan(store.vocabulary)
-            self._latest = store.vocabulary, plans
-        builder = Builder(store, plans)
+        cached_schema, constructors = self._cache
+        if cached_schema != store.schema:
+            constructors = self._constructors_for(store.schema)
+            self._cache = store.schema, constructors
+        builder = AstBuilder(store, constructors)
         try:
-            return builder.run(root.index)
+            return builder.build(root.index)
         except Exception as error:
-            node = node_of(store, builder.node)
+            node = node_of(store, builder.current_node)
             error.add_note(f"{node.span}: in making the {node.kind}")
             raise
 
     def to_module(self) -> str:
         """The source of a module that defines the classes, a union for each rule, and a visitor."""
-        from treekit.typed.generate import generate
+        from treekit.typed.generate import generate_module
 
-        return generate(self._vocabulary, self._names)
+        return generate_module(self._schema, self._names)
 
     def __getitem__(self, kind: str) -> Any:
         if kind not in self._classes:
-            raise KeyError(f"the AST has no kind {kind}{hint(kind, tuple(self._classes))}")
+            raise KeyError(f"the AST has no kind {kind}{did_you_mean(kind, tuple(self._classes))}")
         return self._classes[kind]
 
     def __getattr__(self, name: str) -> Any:
+        """A class by the name of its kind, or a union, which is made on first use."""
         if name.startswith("_"):
             raise AttributeError(name)
         if name in self._classes:
             return self._classes[name]
-        for rule, union in self._names.unions.items():
-            if name == union:
-                kinds, tokens = self._vocabulary.members(rule)
-                members = [self._classes[kind] for kind in kinds] + [Token] * bool(tokens)
-                vars(self)[name] = found = reduce(or_, members + [ErrorNode] * ("error" in tokens))
-                return found
-        raise AttributeError(f"the AST has no class {name}{hint(name, tuple(dir(self)))}")
+        for rule, union_name in self._names.unions.items():
+            if name == union_name:
+                union = vars(self)[name] = self._make_union(rule)
+                return union
+        raise AttributeError(f"the AST has no class {name}{did_you_mean(name, tuple(dir(self)))}")
 
     def __dir__(self) -> set[str]:
         return {"build", "to_module", *self._names.classes.values(), *self._names.unions.values()}
@@ -127,64 +134,58 @@ class Ast:
         return f"<Ast of {len(self._classes)} classes>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Ast, (self._vocabulary.describe(), self._given)
+        return Ast, (self._schema.describe(), self._user_classes)
 
-    def _plan(self, theirs: Vocabulary) -> list[_Plan | None]:
-        """A plan for each kind of a tree, which may number its kinds and fields in its own way."""
-        ours, numbers = self._vocabulary.nodes, {name: n for n, name in enumerate(theirs.fields)}
-        plans: list[_Plan | None] = [None] * theirs.token_kinds
-        for kind, fields in theirs.nodes.items():
+    def _make_union(self, rule: str) -> Any:
+        kinds, tokens = self._schema.kinds_of_rule(rule)
+        members = [self._classes[kind] for kind in kinds]
+        if tokens:
+            members.append(Token)
+        if "error" in tokens:
+            members.append(ErrorNode)
+        return reduce(or_, members)
+
+    def _constructors_for(self, tree_schema: Schema) -> list[Constructor | None]:
+        """One for each kind of a tree, which may number its kinds and fields in its own way."""
+        numbers = {name: number for number, name in enumerate(tree_schema.field_names)}
+        unused_number = len(tree_schema.field_names)  # It serves for a field that the tree lacks.
+        constructors: list[Constructor | None] = [None] * tree_schema.token_kind_count
+        for kind, their_fields in tree_schema.fields_by_kind().items():
             if kind == ERROR_KIND:
-                plans.append(_Plan(ErrorNode, True, ((ALL_CHILDREN, tuple),)))
+                constructors.append(ERROR_NODE_CONSTRUCTOR)
                 continue
-            if kind not in ours:
+            if kind not in self._fields_by_kind:
                 raise ValueError(f"the tree is of another grammar: this AST has no {kind}")
-            if theirs.complete and {f[:2] for f in fields} != {f[:2] for f in ours[kind]}:
+            our_fields = self._fields_by_kind[kind]
+            if tree_schema.complete and _layout(their_fields) != _layout(our_fields):
                 raise ValueError(f"the tree is of another grammar: its {kind} has other fields")
-            slots = [(numbers.get(f[0], len(theirs.fields)), f[1]) for f in ours[kind]]
-            offered = zip(self._names.attributes[kind], slots, strict=False)
-            plans.append(self._plan_kind(kind, dict(offered) or {CHILDREN: (ALL_CHILDREN, True)}))
-        return plans
-
-    def _plan_kind(self, kind: str, offered: dict[str, tuple[int, bool]]) -> _Plan:
-        """`offered` has, for each attribute, the number of its field and whether that is a list."""
-        if kind in self._given:
-            return _plan_own_class(kind, self._given[kind], offered)
-        slots = tuple((field, tuple if many else None) for field, many in offered.values())
-        return _Plan(self._classes[kind], True, slots)
-
-
-def _plan_own_class(kind: str, cls: type, offered: dict[str, tuple[int, bool]]) -> _Plan:
-    parameters = inspect.signature(cls).parameters
-    for name, parameter in parameters.items():
-        if name not in (*offered, "span") and parameter.default is parameter.empty:
-            raise TypeError(
-                f"{cls.__name__} has the field {name}, but those of {kind} are: {', '.join(offered)}"
-            )
-    names = [name for name in parameters if name in offered]
-    slots = tuple(
-        (offered[name][0], _sequence_for(parameters[name]) if offered[name][1] else None)
-        for name in names
-    )
-
-    def by_name(*values: Any, **span: Any) -> Any:
-        return cls(**dict(zip(names, values, strict=True)), **span)
-
-    positional = [each.name for each in parameters.values() if each.kind < each.KEYWORD_ONLY]
-    return _Plan(cls if names == positional[: len(names)] else by_name, "span" in parameters, slots)
+            if our_fields:
+                fields = {
+                    attribute: TreeField(numbers.get(field.name, unused_number), field.is_list)
+                    for attribute, field in zip(
+                        self._names.attributes[kind], our_fields, strict=True
+                    )
+                }
+            else:
+                fields = {CHILDREN: TreeField(ALL_CHILDREN, is_list=True)}
+            if kind in self._user_classes:
+                constructors.append(user_constructor(kind, self._user_classes[kind], fields))
+            else:
+                constructors.append(standard_constructor(self._classes[kind], fields))
+        return constructors
 
 
-def _sequence_for(parameter: inspect.Parameter) -> type:
-    """Goes by the annotation's text, since it may name classes that cannot be looked up."""
-    wants_list = re.match(r"(<class )?'?(\w+\.)?[lL]ist\b", str(parameter.annotation))
-    return list if wants_list else tuple
+def _layout(fields: list[Field]) -> set[tuple[str, bool]]:
+    """What two schemas must agree on for one kind: the names of its fields, and which are lists."""
+    return {(field.name, field.is_list) for field in fields}
 
 
 @lru_cache(maxsize=32)
-def ast_for(vocabulary: Vocabulary) -> Ast:
-    return Ast(vocabulary.describe())
+def ast_for(schema: Schema) -> Ast:
+    """The `Ast` that `Node.to_ast` uses."""
+    return Ast(schema.describe())
 
 
 def module_for(grammar: Any) -> str:
-    """Lent to lrkit, for `lrkit ast`."""
+    """The service `ast` in `lrkit.services`, which the command `lrkit ast` calls."""
     return Ast(grammar).to_module()

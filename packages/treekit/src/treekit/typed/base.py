@@ -1,4 +1,14 @@
-"""What all nodes of a typed AST have in common. Nothing here recurses, so any depth will do."""
+"""The base classes of a typed AST, and the classes that are made from them at run time.
+
+The methods that attrs would write for `==`, `hash`, copying and pickling recurse, so they fail on
+a deep tree. `AstNode` does these on a flat form of the tree, which a loop can make and read. Each
+entry is a node or a sequence with its count of parts, or else a leaf. Parents come first, and the
+parts follow from right to left. For `Call("f", ("x", "y"))` the entries are:
+
+    Call with 2 parts, tuple with 2 parts, "y", "x", "f"
+
+Only `repr` recurses, and it stops at MAX_REPR_DEPTH.
+"""
 
 from __future__ import annotations
 
@@ -13,15 +23,21 @@ from typing import Any, ClassVar
 import attrs
 
 from treekit.core import gc_pause
-from treekit.core.schema import Vocabulary
+from treekit.core.schema import Schema
 from treekit.core.span_kernel import Span
 from treekit.core.tree_kernel import Tree
-from treekit.typed.names import Names
+from treekit.typed.names import AstNames
 
 MAX_REPR_DEPTH = 50
 
-# The type of a node or a list, its span and its count of parts; or a plain value and None twice.
-_Step = tuple[Any, Span | None, int | None]
+# An entry of the flat form is `(head, span, part_count)`:
+#
+#     a node               (its class, its span, the count of its fields)
+#     a tuple or a list    (its class, None, its length)
+#     anything else        (the value, None, None)
+#
+# It is a plain tuple because `==`, `hash` and pickling make one for every value in the tree.
+_FlatEntry = tuple[Any, Span | None, int | None]
 
 
 class Token(str):
@@ -35,7 +51,8 @@ class Token(str):
 
     def __new__(cls, text: str, kind: str | None = None, span: Span | None = None) -> Token:
         token = super().__new__(cls, text)
-        token.kind, token.span = text if kind is None else kind, span
+        token.kind = text if kind is None else kind
+        token.span = span
         return token
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -46,7 +63,7 @@ class Token(str):
 
 
 class MissingToken(Token):
-    """One that error recovery inserted. Its text is empty."""
+    """A token that error recovery inserted. Its text is empty."""
 
     __slots__ = ()
 
@@ -55,10 +72,12 @@ class MissingToken(Token):
 
 @attrs.frozen(eq=False, repr=False, getstate_setstate=False, weakref_slot=False)
 class AstNode:
-    """The base of the classes that a grammar gives. Equality ignores `span`."""
+    """The base class of the nodes of a typed AST. Equality ignores `span`."""
 
+    # The kind that the class stands for. If this is empty, the name of the class is the kind.
     __kind__: ClassVar[str] = ""
-    __vocabulary__: ClassVar[Vocabulary | None] = None  # of the grammar that it belongs to
+    # The schema of the grammar that the class belongs to, if that is known.
+    __tree_schema__: ClassVar[Schema | None] = None
 
     span: Span | None = attrs.field(default=None, kw_only=True)
 
@@ -66,7 +85,8 @@ class AstNode:
         """This node, and all nodes and tokens below it, in pre-order."""
         pending: list[Any] = [self]
         while pending:
-            yield (node := pending.pop())
+            node = pending.pop()
+            yield node
             pending += reversed(children_of(node))
 
     def render(
@@ -81,29 +101,35 @@ class AstNode:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, AstNode) or type(other) is not type(self):
             return NotImplemented
-        return self is other or all(map(eq, _outline(self), _outline(other)))
+        return self is other or all(map(eq, _comparison_keys(self), _comparison_keys(other)))
 
     def __hash__(self) -> int:
-        return hash(tuple(chain.from_iterable(_outline(self))))
+        return hash(tuple(chain.from_iterable(_comparison_keys(self))))
 
     def __repr__(self) -> str:
-        return _show(self, 0)
+        return _repr_at_depth(self, 0)
 
     def __copy__(self) -> AstNode:
         return self
 
     @gc_pause.paused()
     def __deepcopy__(self, memo: dict[int, Any]) -> Any:
-        steps = _steps(self)
-        return _assemble([(deepcopy(h, memo) if n is None else h, span, n) for h, span, n in steps])
+        entries = [
+            (deepcopy(head, memo) if part_count is None else head, span, part_count)
+            for head, span, part_count in _flatten(self)
+        ]
+        return _unflatten(entries)
 
     @gc_pause.paused()
     def __reduce__(self) -> tuple[Any, ...]:
-        steps = list(_steps(self))
-        types = {head for head, _, count in steps if count is not None}
-        made = {cls: _Made(cls) for cls in types if "__made__" in vars(cls)}
-        steps = [(head if n is None else made.get(head, head), span, n) for head, span, n in steps]
-        return _assemble, (steps,)
+        entries = list(_flatten(self))
+        classes = {head for head, _, part_count in entries if part_count is not None}
+        proxies = {cls: _ClassProxy(cls) for cls in classes if "__made_at_run_time__" in vars(cls)}
+        entries = [
+            (head if part_count is None else proxies.get(head, head), span, part_count)
+            for head, span, part_count in entries
+        ]
+        return _unflatten, (entries,)
 
 
 @attrs.frozen(eq=False, repr=False, getstate_setstate=False)
@@ -117,7 +143,7 @@ class ErrorNode(AstNode):
 
 @cache
 def field_names(cls: type) -> tuple[str, ...] | None:
-    """The fields of an attrs class or a dataclass, without the span; None for any other class."""
+    """The fields of an attrs class or a dataclass, without `span`. For any other class, None."""
     if attrs.has(cls):
         names = [field.name for field in attrs.fields(cls)]
     elif dataclasses.is_dataclass(cls):
@@ -128,11 +154,12 @@ def field_names(cls: type) -> tuple[str, ...] | None:
 
 
 def is_node(value: Any) -> bool:
-    """Whether it is a token or a node, be that of a user's own class."""
+    """Whether it is a token or a node. An object of any attrs class or dataclass counts as a node."""
     return isinstance(value, Token) or field_names(value.__class__) is not None
 
 
 def kind_of(node: Any) -> str:
+    """The kind of a token or a node of a typed AST."""
     if isinstance(node, Token):
         return node.kind
     return getattr(node, "__kind__", "") or type(node).__name__
@@ -140,18 +167,18 @@ def kind_of(node: Any) -> str:
 
 def children_of(node: Any) -> list[Any]:
     """The nodes and tokens in a node's fields."""
-    found: list[Any] = []
+    children: list[Any] = []
     for name in field_names(node.__class__) or ():
         value = getattr(node, name)
         if isinstance(value, tuple | list):
-            found += filter(is_node, value)
+            children += filter(is_node, value)
         elif is_node(value):
-            found.append(value)
-    return found
+            children.append(value)
+    return children
 
 
-def _steps(root: AstNode) -> Iterator[_Step]:
-    """Parents first, and last parts first."""
+def _flatten(root: AstNode) -> Iterator[_FlatEntry]:
+    """The flat form of a typed AST: parents first, and their parts from right to left."""
     pending: list[Any] = [root]
     while pending:
         value = pending.pop()
@@ -167,76 +194,86 @@ def _steps(root: AstNode) -> Iterator[_Step]:
             yield value, None, None
 
 
-def _outline(root: AstNode) -> Iterator[tuple[Any, int | None]]:
-    return ((tuple if head is list else head, count) for head, _, count in _steps(root))
+def _comparison_keys(root: AstNode) -> Iterator[tuple[Any, int | None]]:
+    """The flat form as `==` and `hash` see it: without spans, and with lists as tuples."""
+    for head, _, part_count in _flatten(root):
+        yield tuple if head is list else head, part_count
 
 
 @gc_pause.paused()
-def _assemble(steps: list[_Step]) -> Any:
-    values: list[Any] = []
-    for head, span, count in reversed(steps):
-        if count is None:
-            values.append(head)
+def _unflatten(entries: list[_FlatEntry]) -> Any:
+    """The inverse of `_flatten`. Read backwards, the entries are in post-order."""
+    stack: list[Any] = []
+    for head, span, part_count in reversed(entries):
+        if part_count is None:
+            stack.append(head)
             continue
-        base = len(values) - count
-        parts = values[base:]
-        values[base:] = [head(parts) if head in (tuple, list) else _filled(head, span, parts)]
-    return values[0]
+        first = len(stack) - part_count
+        parts = stack[first:]
+        stack[first:] = [head(parts) if head in (tuple, list) else _restore_node(head, span, parts)]
+    return stack[0]
 
 
-def _filled(cls: type, span: Span | None, parts: Iterable[Any]) -> Any:
-    """Not through `__init__`, whose converters have had their turn."""
+def _restore_node(cls: type, span: Span | None, parts: Iterable[Any]) -> Any:
+    """Makes a node without `__init__`, whose converters must not run on the values a second time."""
     node: Any = object.__new__(cls)
     for name, value in zip(("span", *(field_names(cls) or ())), (span, *parts), strict=True):
         object.__setattr__(node, name, value)
     return node
 
 
-# What attrs would write for these recurses, so the classes inherit them from AstNode.
-_OPTIONS: dict[str, Any] = {"eq": False, "repr": False, "getstate_setstate": False}
+# These stop attrs from writing its recursive methods, so a class inherits those of AstNode.
+_INHERIT_METHODS: dict[str, Any] = {"eq": False, "repr": False, "getstate_setstate": False}
 
 
 @cache
-def made_classes(vocabulary: Vocabulary) -> dict[str, type]:
-    """One grammar always has the same classes, so that its nodes compare equal and unpickle."""
-    names = Names(vocabulary)
+def runtime_classes(schema: Schema) -> dict[str, type]:
+    """A class for each kind of node.
+
+    Equal schemas always get the same classes, so that their nodes compare equal and unpickle.
+    """
+    names = AstNames(schema)
     return {
         kind: attrs.make_class(
             name,
             names.attributes[kind],
             bases=(AstNode,),
-            class_body={"__kind__": kind, "__vocabulary__": vocabulary, "__made__": True},
+            class_body={"__kind__": kind, "__tree_schema__": schema, "__made_at_run_time__": True},
             frozen=True,
             slots=True,
-            **_OPTIONS,
+            **_INHERIT_METHODS,
         )
         for kind, name in names.classes.items()
     }
 
 
-def made_class(vocabulary: Vocabulary, kind: str) -> type:
-    return made_classes(vocabulary)[kind]
+def _runtime_class(schema: Schema, kind: str) -> type:
+    return runtime_classes(schema)[kind]
 
 
-class _Made:
-    """Pickles in place of a class made at run time, which has no name to be found by."""
+class _ClassProxy:
+    """Stands in a pickle for a class made at run time, which pickle cannot find by its name."""
 
     def __init__(self, cls: type[AstNode]) -> None:
         self.cls = cls
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return made_class, (self.cls.__vocabulary__, self.cls.__kind__)
+        return _runtime_class, (self.cls.__tree_schema__, self.cls.__kind__)
 
 
-def _show(value: Any, depth: int) -> str:
+def _repr_at_depth(value: Any, depth: int) -> str:
     if not isinstance(value, AstNode | tuple | list):
         return repr(value)
-    name = type(value).__name__
+    cls: type = type(value)
     if depth >= MAX_REPR_DEPTH:
-        return f"{name}(…)"
+        return f"{cls.__name__}(…)"
     if isinstance(value, AstNode):
-        cls: type = type(value)
-        names = field_names(cls) or ()
-        return f"{name}({', '.join(f'{n}={_show(getattr(value, n), depth + 1)}' for n in names)})"
-    items = ", ".join(_show(each, depth + 1) for each in value)
-    return f"[{items}]" if isinstance(value, list) else f"({items}{',' * (len(value) == 1)})"
+        fields = ", ".join(
+            f"{name}={_repr_at_depth(getattr(value, name), depth + 1)}"
+            for name in field_names(cls) or ()
+        )
+        return f"{cls.__name__}({fields})"
+    items = ", ".join(_repr_at_depth(item, depth + 1) for item in value)
+    if isinstance(value, list):
+        return f"[{items}]"
+    return f"({items},)" if len(value) == 1 else f"({items})"

@@ -1,82 +1,97 @@
-"""Makes the objects of a typed AST from a tree's columns, bottom-up. Compiled if possible."""
+"""Makes the objects of a typed AST from a tree's columns.
+
+The columns are in post-order, so one pass from left to right makes each node after its children.
+This module is compiled if possible, with the C types in build_kernel.pxd.
+"""
 
 from __future__ import annotations
 
 from typing import Any
 
-from treekit.core import schema
 from treekit.core.span_kernel import Span
 from treekit.core.store_kernel import Store
 from treekit.typed.base import MissingToken, Token
+from treekit.typed.constructors import ALL_CHILDREN, Constructor
 
-SKIPPED = schema.SKIPPED
-ALL_CHILDREN = -1  # in place of a field
-ALL = ALL_CHILDREN  # compiled, this one is a C integer and cannot be imported
-
-_new_string = str.__new__
+_new_string = str.__new__  # This makes a `Token` without the cost of calling `Token.__new__`.
 
 
-class Builder:
-    """`plans` has, for each kind of node: what to call, whether to pass it `span=`, and for each
-    positional argument a field's number and what to gather its values in, or None if there is one.
+class AstBuilder:
+    """The state of one conversion from a tree to a typed AST.
+
+    Attributes:
+        store: The tree.
+        constructors: For each kind of node, how to make its object. For a kind of token, None.
+        first_node: The first node of the subtree that is being converted.
+        values: The object made for node `n` is at `n - first_node`. A token's entry stays None:
+            its object is made only if a field holds it.
+        current_node: The node that is being made, so that an exception can be given its place.
     """
 
-    def __init__(self, store: Store, plans: list[Any]) -> None:
+    def __init__(self, store: Store, constructors: list[Constructor | None]) -> None:
         self.store = store
-        self.plans = [plan and tuple(plan) for plan in plans]  # a plain tuple unpacks faster
+        # A plain tuple unpacks faster than a NamedTuple.
+        self.constructors: list[Any] = [
+            None if constructor is None else tuple(constructor) for constructor in constructors
+        ]
+        self.first_node = 0
         self.values: list[Any] = []
-        self.first = self.node = 0
+        self.current_node = 0
 
-    def run(self, root: int) -> Any:
+    def build(self, root: int) -> Any:
+        """The typed AST of the subtree at `root`."""
         store = self.store
-        self.first = root - store.sizes[root] + 1
-        self.values = [None] * (root - self.first + 1)
-        for node in range(self.first, root + 1):
-            if store.kinds[node] >= store.token_kinds:
-                self.node = node
-                make, with_span, slots = self.plans[store.kinds[node]]
+        self.first_node = root - store.sizes[root] + 1
+        self.values = [None] * (root - self.first_node + 1)
+        for node in range(self.first_node, root + 1):
+            if store.kinds[node] >= store.token_kind_count:
+                self.current_node = node
+                make, takes_span, sources = self.constructors[store.kinds[node]]
                 arguments = []
-                for field, gather in slots:
-                    arguments.append(self._field(node, field, gather))
-                if with_span:
-                    self.values[node - self.first] = make(*arguments, span=self._span(node))
+                for field, container in sources:
+                    arguments.append(self._argument(node, field, container))
+                if takes_span:
+                    self.values[node - self.first_node] = make(*arguments, span=self._span(node))
                 else:
-                    self.values[node - self.first] = make(*arguments)
+                    self.values[node - self.first_node] = make(*arguments)
         return self._value(root)
 
-    def _field(self, node: int, field: int, gather: Any) -> Any:
+    def _argument(self, node: int, field: int, container: Any) -> Any:
+        """The values of a node's children in one field, gathered in `container` (tuple or list).
+
+        If `container` is None, it is the value of the one such child, or None if there is none.
+        """
         store = self.store
-        found: list[Any] | None = None if gather is None else []
+        items: list[Any] | None = None if container is None else []
         child = node - 1
         while child > node - store.sizes[node]:
-            if store.fields[child] == field or (field == ALL and not self._is_skipped(child)):
-                if found is None:
+            if store.fields[child] == field or (
+                field == ALL_CHILDREN and not store.is_skipped(child)
+            ):
+                if items is None:
                     return self._value(child)
-                found.append(self._value(child))
+                items.append(self._value(child))
             child -= store.sizes[child]
-        if found is None:
+        if items is None:
             return None
-        found.reverse()
-        return gather(found)
-
-    def _is_skipped(self, node: int) -> bool:
-        store = self.store
-        if store.fields[node] != SKIPPED or store.kinds[node] < store.token_kinds:
-            return False
-        return store.kind_names[store.kinds[node]] == schema.ERROR_KIND
+        items.reverse()
+        return container(items)
 
     def _span(self, node: int) -> Span:
-        span = Span.__new__(Span)
+        span = Span.__new__(Span)  # This is quicker than a call of `Span`.
         span._document = self.store.document
-        span.start, span.end = self.store.starts[node], self.store.ends[node]
+        span.start = self.store.starts[node]
+        span.end = self.store.ends[node]
         return span
 
     def _value(self, node: int) -> Any:
+        """The object that was made for a node, or a new `Token` for a token."""
         store = self.store
-        if store.kinds[node] >= store.token_kinds:
-            return self.values[node - self.first]
-        missing = store.starts[node] == store.ends[node] and node in store.missing
-        token = _new_string(MissingToken if missing else Token, store.text_of(node))
+        if store.kinds[node] >= store.token_kind_count:
+            return self.values[node - self.first_node]
+        # A missing token is empty, and that is quicker to test than the set.
+        is_missing = store.starts[node] == store.ends[node] and node in store.missing
+        token = _new_string(MissingToken if is_missing else Token, store.text_of(node))
         token.kind = store.kind_names[store.kinds[node]]
         token.span = self._span(node)
         return token
