@@ -20,7 +20,7 @@ def search(path):
     parser = lrkit.load(path, method="lalr", allow_conflicts=True)
     machine = parser._analysis.machine  # its productions have Bison's numbers
     reductions = {
-        (each.state, machine.grammar.names[each.terminal]): each.outcome.productions
+        (each.state, machine.grammar.names[each.terminal]): each.resolution.productions
         for each in machine.conflicts
     }
     proved = [each for each in parser.conflicts if each.ambiguous]

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import lrkit
-from lrkit.conflicts.unifying_search import Search
+from lrkit.conflicts.unifying_search import UnifyingSearch
 from tests.commands import run
 
 BAD = Path(__file__).parent / "bad-grammars"
@@ -84,8 +84,8 @@ def test_without_examples_no_cause_is_made_up():
 
 
 def test_a_small_grammar_that_cannot_be_decided_gets_a_short_search(monkeypatch):
-    searches, find = set(), Search.find
-    monkeypatch.setattr(Search, "find", lambda s, *rest: searches.add(s) or find(s, *rest))
+    searches, find = set(), UnifyingSearch.find
+    monkeypatch.setattr(UnifyingSearch, "find", lambda s, *rest: searches.add(s) or find(s, *rest))
     assert {each.ambiguous for each in conflicts('s: "a" s "a" | "b" s "b" | ;')} == {None}
     assert searches.pop().steps < 20_000
 

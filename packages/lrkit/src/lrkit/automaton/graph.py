@@ -1,4 +1,7 @@
-"""The automaton as a networkx graph. Every attribute is a plain scalar, so GraphML can hold it."""
+"""Converts the automaton to a networkx graph, whose attributes `Automaton.graph` documents.
+
+Every attribute is a string, a number or a boolean, so that GraphML can hold it.
+"""
 
 from __future__ import annotations
 
@@ -13,39 +16,45 @@ from lrkit.grammar.model import members
 
 
 def to_graph(machine: Machine) -> networkx.DiGraph[int]:
-    grammar, items = machine.grammar, machine.collection.items
-    names = [escape(name) for name in grammar.names]
-    show = cache(lambda item: grammar.textbook(items.production[item], items.dot(item)))
-    conflicted = {ruling.state for ruling in machine.conflicts}
+    grammar = machine.grammar
+    items = machine.collection.items
+    start_count = machine.collection.start_count
+    conflict_states = {decision.state for decision in machine.conflicts}
+
+    # Many states share items, closures and lookaheads, so the text of each is made only once.
+    @cache
+    def item_text(item: int) -> str:
+        return grammar.textbook(items.production[item], items.dot(item))
 
     @cache
-    def added(closure: Closure) -> str:
-        return "".join(f"\n{show(item)}" for item in closure.items)
+    def closure_text(closure: Closure) -> str:
+        return "".join(f"\n{item_text(item)}" for item in closure.items)
 
     @cache
-    def line(bitset: int) -> str:
+    def terminals_text(bitset: int) -> str:
         return " ".join(grammar.textbook_names[terminal] for terminal in members(bitset))
 
     @cache
-    def lines(bitsets: tuple[int, ...]) -> str:
-        return "\n".join(map(line, bitsets))
+    def lookaheads_text(bitsets: tuple[int, ...]) -> str:
+        return "\n".join(map(terminals_text, bitsets))
 
     graph: networkx.DiGraph[int] = networkx.DiGraph(method=machine.method)
     for number, state in enumerate(machine.states):
         graph.add_node(
             number,
-            items="\n".join(map(show, state.core.kernel)) + added(state.core.closure),
+            items="\n".join(map(item_text, state.core.kernel)) + closure_text(state.core.closure),
             kernel=len(state.core.kernel),
-            lookaheads=lines(state.lookaheads),
-            start=number < len(grammar.starts),
-            accept=any(production < len(grammar.starts) for production, _ in state.reductions),
-            conflict=number in conflicted,
+            lookaheads=lookaheads_text(state.kernel_lookaheads),
+            start=number < start_count,
+            accept=any(production < start_count for production, _ in state.reduce_actions),
+            conflict=number in conflict_states,
         )
-    attributes = [
-        {"symbol": name, "terminal": symbol < items.terminals} for symbol, name in enumerate(names)
+    edge_attributes = [
+        {"symbol": escape(name), "terminal": symbol < items.terminal_count}
+        for symbol, name in enumerate(grammar.names)
     ]
     graph.add_edges_from(
-        (number, target, attributes[symbol])
+        (number, target, edge_attributes[symbol])
         for number, state in enumerate(machine.states)
         for symbol, target in state.transitions.items()
     )

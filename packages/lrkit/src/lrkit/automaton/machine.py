@@ -1,77 +1,111 @@
-"""The finished automaton: one method's states, with every contest between actions decided."""
+"""The finished automaton: the states of one method, with one action chosen for each terminal.
+
+A method is a plugin: a function from a `Collection` to a list of states. It leaves conflicting
+actions in its states, and this module resolves them, in the same way for all methods.
+"""
 
 from __future__ import annotations
 
 from attrs import evolve, frozen
 
 from lrkit._copied import plugins
-from lrkit.automaton.collection import Collection, State, reachable
-from lrkit.automaton.precedence import SHIFT, Outcome, contests, count_claims
+from lrkit.automaton.collection import Collection, State, number_breadth_first
+from lrkit.automaton.precedence import SHIFT, Resolution, action_conflicts, check_conflict_count
 from lrkit.grammar.model import Grammar
 
 
 @frozen
-class Ruling:
+class Decision:
+    """The choice that was made where a state has several actions for a terminal."""
+
     state: int
     terminal: int
-    outcome: Outcome
+    resolution: Resolution
 
     @property
     def shift_reduce(self) -> int:
-        return int(self.outcome.shift and bool(self.outcome.productions))
+        """The count of shift/reduce conflicts that remain here: 0 or 1."""
+        return int(self.resolution.shift_remains and bool(self.resolution.productions))
 
     @property
     def reduce_reduce(self) -> int:
-        return max(len(self.outcome.productions) - 1, 0)
+        """The count of reduce/reduce conflicts that remain here: one for each extra reduction."""
+        return max(len(self.resolution.productions) - 1, 0)
 
 
 @frozen(eq=False)
 class Machine:
+    """An LR automaton, from which the parse table, the conflict reports and the views are made.
+
+    Attributes:
+        collection: The LR(0) item sets that it was built from.
+        method: The name of the method that built it.
+        states: The states. A shift that precedence ruled out is removed from their transitions.
+            A reduction that lost is still among their reduce actions, so `decisions` overrides those.
+        decisions: One for each state and terminal with several actions, in order of state.
+    """
+
     collection: Collection
     method: str
-    states: list[State]  # without the shifts that precedence ruled out
-    decisions: list[Ruling]
+    states: list[State]
+    decisions: list[Decision]
 
     @property
     def grammar(self) -> Grammar:
         return self.collection.grammar
 
     @property
-    def conflicts(self) -> list[Ruling]:
-        return [ruling for ruling in self.decisions if ruling.shift_reduce or ruling.reduce_reduce]
+    def conflicts(self) -> list[Decision]:
+        """The decisions in which the declarations left more than one action."""
+        return [
+            decision
+            for decision in self.decisions
+            if decision.shift_reduce or decision.reduce_reduce
+        ]
 
 
 def build_machine(collection: Collection, method: str) -> Machine:
     states: list[State] = plugins.load("lrkit.methods", method)(collection)
-    count_claims(collection, states)
-    rulings, cut = [], False
+    check_conflict_count(collection, states)
+    decisions = []
+    removed_a_shift = False
     for number, state in enumerate(states):
-        own = [Ruling(number, t, each.decide()) for t, each in contests(collection.grammar, state)]
-        lost = {r.terminal for r in own if r.outcome.winner != SHIFT} & state.transitions.keys()
-        if lost:
-            kept = {s: target for s, target in state.transitions.items() if s not in lost}
-            states[number], cut = evolve(state, transitions=kept), True
-        rulings += own
-    machine = Machine(collection, method, states, rulings)
-    if cut and not collection.grammar.options.keep_unreachable_states:
-        return _without_unreachable(machine)
+        lost_shifts = set()
+        for terminal, conflict in action_conflicts(collection.grammar, state):
+            resolution = conflict.resolve()
+            decisions.append(Decision(number, terminal, resolution))
+            if resolution.winner != SHIFT and terminal in state.transitions:
+                lost_shifts.add(terminal)
+        if lost_shifts:
+            transitions = {
+                symbol: target
+                for symbol, target in state.transitions.items()
+                if symbol not in lost_shifts
+            }
+            states[number] = evolve(state, transitions=transitions)
+            removed_a_shift = True
+    machine = Machine(collection, method, states, decisions)
+    if removed_a_shift and not collection.grammar.options.keep_unreachable_states:
+        return _without_unreachable_states(machine)
     return machine
 
 
-def _without_unreachable(machine: Machine) -> Machine:
-    """Drops the states that only a lost shift led to, and their conflicts, as Bison does."""
-    states = machine.states
-    alive = reachable([state.transitions for state in states], machine.collection.starts)
-    if len(alive) == len(states):
+def _without_unreachable_states(machine: Machine) -> Machine:
+    """Drops the states that only a removed shift led to, and their conflicts, as Bison does."""
+    all_transitions = [state.transitions for state in machine.states]
+    reachable = number_breadth_first(all_transitions, machine.collection.start_count)
+    if len(reachable) == len(machine.states):
         return machine
-    numbers = {old: new for new, old in enumerate(sorted(alive))}
-    return evolve(
-        machine,
-        states=[
-            evolve(state, transitions={s: numbers[t] for s, t in state.transitions.items()})
-            for state in map(states.__getitem__, numbers)
-        ],
-        decisions=[
-            evolve(r, state=numbers[r.state]) for r in machine.decisions if r.state in numbers
-        ],
-    )
+    # The states that stay keep their order.
+    new_numbers = {old: new for new, old in enumerate(sorted(reachable))}
+    states = []
+    for old in new_numbers:
+        state = machine.states[old]
+        transitions = {symbol: new_numbers[target] for symbol, target in state.transitions.items()}
+        states.append(evolve(state, transitions=transitions))
+    decisions = [
+        evolve(decision, state=new_numbers[decision.state])
+        for decision in machine.decisions
+        if decision.state in new_numbers
+    ]
+    return evolve(machine, states=states, decisions=decisions)

@@ -1,4 +1,17 @@
-"""Which action wins where a state has several for one terminal. The rules are yacc's."""
+"""Chooses one action where a state has several for one terminal.
+
+The rules are those of yacc, with priorities added:
+
+1. Precedence compares each reduction with the shift, if both the production and the terminal have
+   one. The higher level wins. On one level, %left reduces, %right shifts, %nonassoc makes the
+   terminal a syntax error, and %precedence settles nothing.
+2. Of the reductions that remain, only those whose rule has the highest priority are kept.
+3. If several actions still remain, the grammar has a conflict that its author is told of. The shift
+   wins it, or else the earliest production.
+
+For example, the state with `E -> E + E •` and `E -> E • * E` can reduce or shift on `*`. If `*` has
+a higher precedence than `+`, the first rule chooses the shift, and no conflict remains.
+"""
 
 from __future__ import annotations
 
@@ -8,108 +21,151 @@ from typing import Literal, NamedTuple
 from lrkit.automaton.collection import Collection, State
 from lrkit.grammar.model import END, Grammar, members
 
-MAX_CLAIMS = 500_000
+MAX_CLAIMS = 500_000  # Reductions in conflict, counted once for each state and terminal.
 
-SHIFT, ERROR = -1, -2  # the winners that are not productions
+# An action is the number of a production to reduce by, or one of these two.
+SHIFT = -1
+ERROR = -2
 
+# What precedence chooses between a reduction and a shift; None if it does not choose.
 Verdict = Literal["shift", "reduce", "error"] | None
 
-_ON_A_TIE: dict[str, Verdict] = {"left": "reduce", "right": "shift", "nonassoc": "error"}
+_BY_ASSOCIATIVITY: dict[str, Verdict] = {"left": "reduce", "right": "shift", "nonassoc": "error"}
 
 
-class Claim(NamedTuple):
-    """A reduction that competes."""
+class Reduction(NamedTuple):
+    """One of the reductions in an `ActionConflict`.
+
+    Attributes:
+        production: The production to reduce by.
+        verdict: What precedence chooses between this reduction and the shift, if there is a shift.
+        priority: The priority of the production's rule.
+        tied: Whether it is on the same level as the shift under %precedence, which settles nothing.
+    """
 
     production: int
-    verdict: Verdict  # what precedence says of it against the shift
+    verdict: Verdict
     priority: int
-    tied: bool  # whether it is level with the shift under %precedence, which settles nothing
+    tied: bool
 
 
-class Outcome(NamedTuple):
+class Resolution(NamedTuple):
+    """The result of applying precedence and priority to an `ActionConflict`.
+
+    Attributes:
+        winner: The action that goes into the table: a production, SHIFT or ERROR.
+        shift_remains: Whether there is a shift that no declaration ruled out.
+        productions: The reductions that no declaration ruled out, in grammar order.
+        settled: The reductions that precedence compared with the shift, and then those that lost
+            to a higher priority. The latter have None as their verdict.
+    """
+
     winner: int
-    # What no declaration ruled out. More than one action is a conflict.
-    shift: bool
+    shift_remains: bool
     productions: tuple[int, ...]
-    settled: tuple[Claim, ...]  # those on which precedence, or else priority, ruled
+    settled: tuple[Reduction, ...]
 
 
-class Contest(NamedTuple):
-    shift: bool
-    claims: tuple[Claim, ...]
+class ActionConflict(NamedTuple):
+    """The actions that a state has for one terminal, before any declaration is applied.
 
-    def decide(self) -> Outcome:
-        shift, forbidden = self.shift, False
-        standing, settled = [], []
-        for claim in self.claims:
-            verdict = claim.verdict if shift else None
+    It names neither the state nor the terminal, so conflicts that must be resolved alike are equal.
+    The reductions are in grammar order.
+    """
+
+    has_shift: bool
+    reductions: tuple[Reduction, ...]
+
+    def resolve(self) -> Resolution:
+        shift_remains = self.has_shift
+        is_error = False
+        remaining = []
+        settled = []
+        for reduction in self.reductions:
+            # Once the shift is ruled out, the later reductions are not compared with it.
+            verdict = reduction.verdict if shift_remains else None
             if verdict:
-                settled.append(claim)
-                shift = verdict == "shift"
-                forbidden |= verdict == "error"
+                settled.append(reduction)
+                shift_remains = verdict == "shift"
+                is_error |= verdict == "error"
             if verdict in (None, "reduce"):
-                standing.append(claim)
-        top = max((claim.priority for claim in standing), default=0)
-        settled += [claim._replace(verdict=None) for claim in standing if claim.priority < top]
-        productions = tuple(claim.production for claim in standing if claim.priority == top)
-        winner = ERROR if forbidden else SHIFT if shift else productions[0]
-        return Outcome(winner, shift, productions, tuple(settled))
+                remaining.append(reduction)
+        highest = max((reduction.priority for reduction in remaining), default=0)
+        productions = []
+        for reduction in remaining:
+            if reduction.priority == highest:
+                productions.append(reduction.production)
+            else:
+                settled.append(reduction._replace(verdict=None))
+        if is_error:
+            winner = ERROR
+        elif shift_remains:
+            winner = SHIFT
+        else:
+            winner = productions[0]
+        return Resolution(winner, shift_remains, tuple(productions), tuple(settled))
 
 
-def verdict(grammar: Grammar, production: int, terminal: int) -> Verdict:
-    own, rival = grammar.productions[production].precedence, grammar.terminals[terminal].precedence
-    if own is None or rival is None:
-        return None
-    if own.level == rival.level:
-        return _ON_A_TIE.get(rival.associativity)
-    return "reduce" if own.level > rival.level else "shift"
-
-
-def _tied(grammar: Grammar, production: int, terminal: int) -> bool:
-    own, rival = grammar.productions[production].precedence, grammar.terminals[terminal].precedence
-    return bool(own and rival and own.level == rival.level and own.associativity == "precedence")
-
-
-def _contested(grammar: Grammar, state: State) -> tuple[list[tuple[int, int]], int, int]:
-    """The reductions, the terminals that are shifted, and those with several actions."""
-    reductions = [each for each in state.reductions if each[0] >= len(grammar.starts)]
-    if not reductions:
-        return [], 0, 0
-    terminals = len(grammar.terminals)
-    shifts = sum(1 << symbol for symbol in state.transitions if symbol < terminals)
-    if len(reductions) < len(state.reductions):
-        shifts |= 1 << END
-    taken, contested = shifts, 0
-    for _, lookaheads in reductions:
-        contested |= taken & lookaheads
-        taken |= lookaheads
-    return reductions, shifts, contested
-
-
-def count_claims(collection: Collection, states: Iterable[State]) -> None:
-    """Stops a build with too many to decide. Counting takes far less than deciding."""
-    total = 0
-    for state in states:
-        reductions, _, contested = _contested(collection.grammar, state)
-        total += sum((lookaheads & contested).bit_count() for _, lookaheads in reductions)
-        if total > MAX_CLAIMS:
-            advice = "give the operators of each level a rule of their own, or try another method"
-            raise collection.past(f"{MAX_CLAIMS:,} reductions in conflict", advice)
-
-
-def contests(grammar: Grammar, state: State) -> Iterator[tuple[int, Contest]]:
-    """Each terminal for which the state has several actions. Accepting counts as a shift."""
-    reductions, shifts, contested = _contested(grammar, state)
-    for terminal in members(contested):
-        shift = bool(shifts >> terminal & 1)
-        claims = tuple(
-            Claim(
-                production,
-                verdict(grammar, production, terminal) if shift else None,
-                grammar.rule(grammar.productions[production].left).priority,
-                shift and _tied(grammar, production, terminal),
-            )
-            for production, lookaheads in reductions
+def action_conflicts(grammar: Grammar, state: State) -> Iterator[tuple[int, ActionConflict]]:
+    """Yields each terminal for which the state has several actions, with those actions."""
+    reduce_actions, shifted, conflicting = _find_overlap(grammar, state)
+    for terminal in members(conflicting):
+        has_shift = bool(shifted >> terminal & 1)
+        reductions = tuple(
+            _make_reduction(grammar, production, terminal, has_shift)
+            for production, lookaheads in reduce_actions
             if lookaheads >> terminal & 1
         )
-        yield terminal, Contest(shift, claims)
+        yield terminal, ActionConflict(has_shift, reductions)
+
+
+def check_conflict_count(collection: Collection, states: Iterable[State]) -> None:
+    """Stops a build that has too many conflicts. Counting them is far quicker than resolving them."""
+    total = 0
+    for state in states:
+        reduce_actions, _, conflicting = _find_overlap(collection.grammar, state)
+        total += sum((lookaheads & conflicting).bit_count() for _, lookaheads in reduce_actions)
+        if total > MAX_CLAIMS:
+            advice = "give the operators of each level a rule of their own, or try another method"
+            raise collection.limit_error(f"{MAX_CLAIMS:,} reductions in conflict", advice)
+
+
+def _find_overlap(grammar: Grammar, state: State) -> tuple[list[tuple[int, int]], int, int]:
+    """A state's reduce actions, the terminals that it shifts, and those with several actions.
+
+    Accepting counts as a shift of the end of the input. For a state without reductions, which can
+    have no conflict, all three results are empty.
+    """
+    reduce_actions = [
+        (production, lookaheads)
+        for production, lookaheads in state.reduce_actions
+        if production >= len(grammar.starts)
+    ]
+    if not reduce_actions:
+        return [], 0, 0
+    terminal_count = len(grammar.terminals)
+    shifted = sum(1 << symbol for symbol in state.transitions if symbol < terminal_count)
+    accepts = len(reduce_actions) < len(state.reduce_actions)
+    if accepts:
+        shifted |= 1 << END
+    with_action = shifted
+    conflicting = 0
+    for _, lookaheads in reduce_actions:
+        conflicting |= with_action & lookaheads
+        with_action |= lookaheads
+    return reduce_actions, shifted, conflicting
+
+
+def _make_reduction(grammar: Grammar, production: int, terminal: int, has_shift: bool) -> Reduction:
+    of_production = grammar.productions[production].precedence
+    of_terminal = grammar.terminals[terminal].precedence
+    verdict: Verdict = None
+    tied = False
+    if has_shift and of_production and of_terminal:
+        if of_production.level == of_terminal.level:
+            verdict = _BY_ASSOCIATIVITY.get(of_terminal.associativity)
+            tied = of_production.associativity == "precedence"
+        else:
+            verdict = "reduce" if of_production.level > of_terminal.level else "shift"
+    priority = grammar.rule(grammar.productions[production].left).priority
+    return Reduction(production, verdict, priority, tied)

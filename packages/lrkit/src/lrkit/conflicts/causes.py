@@ -1,126 +1,50 @@
-"""Names the likely cause of a conflict, and finds a cure that is known to work."""
+"""Names the likely cause of a conflict, from its items and its counterexample.
+
+    method          No input calls for both actions, so the method created the conflict.
+    dangling-else   One production is a prefix of another: `if E S •` and `if E S • else S`.
+    precedence      An operand stands between two operators: `E + E •` and `E • * E`.
+    ambiguity       The search found a sentence with two derivations.
+    lookahead       The search found no such sentence, so more lookahead may be needed.
+    unknown         No examples were looked for.
+
+The first line that applies gives the cause.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import Literal, NamedTuple
-
 from lrkit.automaton.machine import Machine
 from lrkit.automaton.precedence import SHIFT
-from lrkit.conflicts.counterexamples import Evidence
+from lrkit.conflicts.counterexamples import Counterexample
 from lrkit.diagnostics.conflict import Cause
-from lrkit.grammar.model import END, Grammar, Precedence
+from lrkit.grammar.model import END
 
 
-class Declaration(NamedTuple):
-    """A line of precedence to add."""
-
-    associativity: Literal["left", "right"]
-    terminals: tuple[int, ...]
-    before: Precedence | None = None  # a declared one that should bind tighter
-
-
-# Builds the grammar again by a method, with more lines of precedence.
-Rebuild = Callable[[str, Sequence[Declaration]], Machine]
-
-# The usual order, loosest first.
-_CUSTOM: tuple[tuple[Literal["left", "right"], str], ...] = (
-    ("left", ","),
-    ("right", "= := += -= *= /= %= -> => ? :"),
-    ("left", "|| or"),
-    ("left", "&& and"),
-    ("right", "not"),
-    ("left", "|"),
-    ("left", "&"),
-    ("left", "== != === !== <> < > <= >= <=> in is"),
-    ("left", "<< >>"),
-    ("left", ""),
-    ("left", "+ - plus minus"),
-    ("left", "* / % // div mod times divide mul star slash"),
-    ("right", "! ~"),
-    ("right", "^ ** pow"),
-    ("left", ""),
-)
-_UNKNOWN, _POSTFIX = (place for place, (_, words) in enumerate(_CUSTOM) if not words)
-
-
-def diagnose(machine: Machine, evidence: Evidence) -> Cause:
-    if not evidence.real:
+def diagnose(machine: Machine, example: Counterexample) -> Cause:
+    if example.caused_by_method:
         return "method"
-    items, productions = machine.collection.items, machine.grammar.productions
-    if (
-        SHIFT in evidence.items
-        and evidence.ambiguous is not False
-        and evidence.ruling.terminal != END
-    ):
-        reduced = productions[evidence.ruling.outcome.productions[0]]
-        shifted = productions[items.production[evidence.items[SHIFT]]]
-        read = shifted.right[: items.dot(evidence.items[SHIFT])]
-        if len(reduced.right) > 1 and reduced.right[-1] >= items.terminals:
-            if read == reduced.right:
-                return "dangling-else"
-            if read == reduced.right[-1:] or (not read and _is_operator(machine, evidence)):
-                return "precedence"
-    if evidence.path is None:
+    if cause := _match_known_pattern(machine, example):
+        return cause
+    if example.prefix is None:
         return "unknown"
-    return "ambiguity" if evidence.ambiguous else "lookahead"
+    return "ambiguity" if example.ambiguous else "lookahead"
 
 
-def _is_operator(machine: Machine, evidence: Evidence) -> bool:
-    """Whether the token begins a rule that stands between operands, as in `e: e op e`."""
-    reduced = machine.grammar.productions[evidence.ruling.outcome.productions[0]]
-    return machine.collection.items.left[evidence.items[SHIFT]] in reduced.right[1:-1]
-
-
-def _last_terminal(grammar: Grammar, evidence: Evidence) -> int | None:
-    right = grammar.productions[evidence.ruling.outcome.productions[0]].right
-    return next((symbol for symbol in reversed(right) if symbol < len(grammar.terminals)), None)
-
-
-def propose(grammar: Grammar, cause: Cause, group: Sequence[Evidence]) -> list[Declaration]:
-    """Lines of precedence for the terminals of these conflicts that have none."""
-    involved = [t for each in group for t in (_last_terminal(grammar, each), each.ruling.terminal)]
-    unranked = [t for t in dict.fromkeys(involved) if t and not grammar.terminals[t].precedence]
-    if cause == "dangling-else":
-        return [Declaration("right", tuple(unranked))] if unranked else []
-    lines: dict[int, list[int]] = {}
-    for terminal in sorted(unranked):
-        lines.setdefault(_custom_place(grammar, terminal), []).append(terminal)
-    declared = [
-        (terminal.precedence, place)
-        for number, terminal in enumerate(grammar.terminals)
-        if terminal.precedence and (place := _custom_place(grammar, number)) != _UNKNOWN
-    ]
-    declared.sort(key=lambda each: each[0].level)
-    return [
-        Declaration(
-            _CUSTOM[place][0],
-            tuple(lines[place]),
-            next((level for level, other in declared if other > place), None),
-        )
-        for place in sorted(lines)
-    ]
-
-
-def is_guessed(grammar: Grammar, terminal: int) -> bool:
-    """Whether custom gives the operator no rank."""
-    return _custom_place(grammar, terminal) == _UNKNOWN
-
-
-def _custom_place(grammar: Grammar, terminal: int) -> int:
-    uses = [p for p in grammar.productions if p.right[:2] == (p.left, terminal)]
-    if uses and all(p.right[-1] != p.left for p in uses):  # a call, an index, a member
-        return _POSTFIX
-    word = (grammar.terminals[terminal].text or grammar.names[terminal]).lower()
-    places = (n for n, (_, words) in enumerate(_CUSTOM) if word in words.split())
-    return next(places, _UNKNOWN)
-
-
-def remaining(machine: Machine, rebuilt: Machine, group: Sequence[Evidence]) -> int:
-    """How many of these conflicts a rebuilt automaton still has, going by token and rules."""
-
-    def key(owner: Machine, terminal: int, productions: Sequence[int]) -> tuple[str, ...]:
-        return (owner.grammar.spellings[terminal], *map(owner.grammar.show, productions))
-
-    left = {key(rebuilt, r.terminal, r.outcome.productions) for r in rebuilt.conflicts}
-    return sum(key(machine, e.ruling.terminal, e.ruling.outcome.productions) in left for e in group)
+def _match_known_pattern(machine: Machine, example: Counterexample) -> Cause | None:
+    """Recognises the two shift/reduce ambiguities that a precedence declaration can settle."""
+    if SHIFT not in example.items or example.ambiguous is False or example.decision.terminal == END:
+        return None
+    items = machine.collection.items
+    productions = machine.grammar.productions
+    reduced = productions[example.first_reduction].right
+    # Both patterns have something before a nonterminal at the end of the reduced production.
+    if len(reduced) < 2 or reduced[-1] < items.terminal_count:
+        return None
+    shift_item = example.items[SHIFT]
+    before_dot = productions[items.production[shift_item]].right[: items.dot(shift_item)]
+    if before_dot == reduced:
+        return "dangling-else"
+    # The token may also begin a rule that stands between the operands, such as `op` in `e: e op e`.
+    begins_operator_rule = not before_dot and items.left[shift_item] in reduced[1:-1]
+    if before_dot == reduced[-1:] or begins_operator_rule:
+        return "precedence"
+    return None

@@ -1,101 +1,162 @@
-"""Gathers the examples of each conflict, within a budget of steps."""
+"""Finds a counterexample for each conflict: a derivation for each of two competing actions.
+
+The terms are from Isradisaikul and Myers, "Finding counterexamples from parsing conflicts" (2015):
+
+- A *nonunifying* counterexample has two sentences, which begin alike and may differ after the
+  conflict. It is cheap to find, so every conflict gets one first. If the method created the
+  conflict, no one prefix serves both actions, and each sentence gets a prefix of its own.
+- A *unifying* counterexample has one sentence with two derivations, which proves that the grammar
+  is ambiguous. If the search finds one, it replaces the other.
+
+Ambiguity is undecidable, so the search needs a limit. The paper limits its time. We limit its
+steps, so that every machine gives the same report.
+"""
 
 from __future__ import annotations
 
 from itertools import combinations
 
-from attrs import evolve, frozen
+from attrs import Factory, evolve, frozen
 
-from lrkit.automaton.machine import Machine, Ruling
+from lrkit.automaton.machine import Decision, Machine
 from lrkit.automaton.precedence import SHIFT
-from lrkit.conflicts.derivations import Deriver
-from lrkit.conflicts.paths import Path, Paths
-from lrkit.conflicts.unifying_search import Ambiguity, Search
+from lrkit.conflicts.derivations import DerivationBuilder
+from lrkit.conflicts.paths import Path, PathFinder
+from lrkit.conflicts.unifying_search import ActionPair, Ambiguity, NotFound, UnifyingSearch
 from lrkit.diagnostics.conflict import Derivation
 
-# Every conflict gets a quick search. Those left open get a longer one, while the total lasts.
+# The steps for one conflict, in each round. Every conflict gets a quick search first, and those that
+# it leaves undecided get a longer one.
 BUDGETS = (3_000, 90_000)
-TOTAL_BUDGET = 1_500_000
-STEPS_PER_STATE = 600  # a small automaton has few places to hide an ambiguity
-ENOUGH = 150  # ambiguities, past which the longer search would only keep the author waiting
-MAX_PAIRS = 6  # of actions that are tried, where many compete
+TOTAL_BUDGET = 1_500_000  # No new search begins after this many steps in all.
+STEPS_PER_STATE = 600  # This caps each budget, since a small automaton has little to search.
+ENOUGH_AMBIGUITIES = 150  # With more than this, a longer round would only keep the author waiting.
+MAX_PAIRS = 6  # The pairs of actions to try for one conflict. Four actions make six pairs.
 
 
 @frozen
-class Evidence:
-    ruling: Ruling
-    items: dict[int, int]  # action (SHIFT or a production) ▶ the item behind it
-    path: Path | None = None  # None if examples were not wanted, or the state is unreachable
-    real: bool = True  # whether one input calls for two actions; else the method is at fault
+class Counterexample:
+    """What is known about one conflict.
+
+    If examples were not wanted, or the conflict's state is unreachable, only the first two fields
+    are set.
+
+    Attributes:
+        decision: The conflict.
+        items: For each competing action (a production or SHIFT), the item that calls for it.
+        prefix: The fewest symbols that lead to the conflict.
+        caused_by_method: Whether no prefix was found after which two of the actions are both valid.
+            Then canonical LR(1) would not have this conflict.
+        ambiguous: True if the counterexample is unifying, False if there is no unifying one, and
+            None if that is not known.
+        derivations: A derivation for each of two of the actions.
+    """
+
+    decision: Decision
+    items: dict[int, int]
+    prefix: list[int] | None = None
+    caused_by_method: bool = False
     ambiguous: bool | None = None
-    derivations: tuple[tuple[int, Derivation], ...] = ()  # by action
+    derivations: dict[int, Derivation] = Factory(dict)
+
+    @property
+    def first_reduction(self) -> int:
+        """The earliest of the competing productions."""
+        return self.decision.resolution.productions[0]
 
 
-def competing_items(machine: Machine, ruling: Ruling) -> dict[int, int]:
-    items, core = machine.collection.items, machine.states[ruling.state].core
-    complete = {items.production[item]: item for item in machine.collection.complete(core)}
-    found = {production: complete[production] for production in ruling.outcome.productions}
-    if ruling.outcome.shift:
+def competing_items(machine: Machine, decision: Decision) -> dict[int, int]:
+    """For each action of a conflict, the item that calls for it. The shift comes last."""
+    items = machine.collection.items
+    core = machine.states[decision.state].core
+    complete = {items.production[item]: item for item in machine.collection.complete_items(core)}
+    competing = {production: complete[production] for production in decision.resolution.productions}
+    if decision.resolution.shift_remains:
         shifting = (
-            i for i in (*core.kernel, *core.closure.items) if items.next[i] == ruling.terminal
+            item
+            for item in (*core.kernel, *core.closure.items)
+            if items.next_symbol[item] == decision.terminal
         )
-        # At the end of input, the "shift" is accepting.
-        found[SHIFT] = next(shifting, complete[min(complete)])
-    return found
+        # No item shifts the end of the input. There the "shift" is to accept, and its item is that
+        # of the augmented production, which has the lowest number.
+        competing[SHIFT] = next(shifting, complete[min(complete)])
+    return competing
 
 
-class Gatherer:
+class CounterexampleFinder:
+    """Finds the counterexamples of one automaton, and shares the budget of steps among them."""
+
     def __init__(self, machine: Machine) -> None:
-        self.machine, self.paths = machine, Paths(machine)
-        self.deriver, self.search = Deriver(self.paths), Search(self.paths)
+        self.machine = machine
+        self.paths = PathFinder(machine)
+        self.derivations = DerivationBuilder(self.paths)
+        self.search = UnifyingSearch(self.paths)
 
-    def gather(self) -> list[Evidence]:
-        examined = [self._examine(ruling) for ruling in self.machine.conflicts]
-        found = [evidence for evidence, _ in examined]
-        ample = STEPS_PER_STATE * len(self.machine.states)
-        for budget in sorted({min(each, ample) for each in BUDGETS}):
-            for index, (_, pairs) in enumerate(examined):
-                if pairs and found[index].ambiguous is None and self.search.steps < TOTAL_BUDGET:
-                    found[index] = self._seek_ambiguity(found[index], pairs, budget)
-            if sum(bool(each.ambiguous) for each in found) > ENOUGH:
+    def find_all(self) -> list[Counterexample]:
+        """A counterexample for each of the machine's conflicts, in their order."""
+        examples = []
+        pairs_to_search = []
+        for decision in self.machine.conflicts:
+            example, pairs = self._find_nonunifying(decision)
+            examples.append(example)
+            pairs_to_search.append(pairs)
+        max_budget = STEPS_PER_STATE * len(self.machine.states)
+        for budget in sorted({min(budget, max_budget) for budget in BUDGETS}):
+            for index, pairs in enumerate(pairs_to_search):
+                if pairs and examples[index].ambiguous is None and self.search.steps < TOTAL_BUDGET:
+                    examples[index] = self._find_unifying(examples[index], pairs, budget)
+            if sum(bool(example.ambiguous) for example in examples) > ENOUGH_AMBIGUITIES:
                 break
-        return found
+        return examples
 
-    def _examine(self, ruling: Ruling) -> tuple[Evidence, list[tuple[int, int]]]:
-        """The plain examples, and the pairs of actions that one input can call for."""
-        items = competing_items(self.machine, ruling)
-        if ruling.state not in self.paths.distances:
-            return Evidence(ruling, items), []
+    def _find_nonunifying(self, decision: Decision) -> tuple[Counterexample, list[ActionPair]]:
+        """A nonunifying counterexample, and the pairs of actions that are valid after one prefix."""
+        items = competing_items(self.machine, decision)
+        if decision.state not in self.paths.distances:
+            return Counterexample(decision, items), []
 
-        def way_in(*actions: int) -> Path | None:
+        def path_for(*actions: int) -> Path | None:
+            """The shortest path after which all these actions are valid. A shift always is."""
             reducing = [items[action] for action in actions if action != SHIFT]
-            return self.paths.with_lookahead(ruling.state, reducing, ruling.terminal)
+            return self.paths.shortest_with_lookahead(decision.state, reducing, decision.terminal)
 
-        pairs = sorted(combinations(items, 2), key=lambda pair: pair[1] != SHIFT)[:MAX_PAIRS]
-        shared = {pair: path for pair in pairs if (path := way_in(*pair))}
-        pair = min(shared, key=lambda pair: len(shared[pair]), default=pairs[0])
-        ways = [shared.get(pair) or way_in(action) for action in pair]
-        plain = self.paths.shortest(ruling.state)
-        derivations = tuple(
-            (
-                action,
-                self.deriver.one(way or plain, items[action], ruling.terminal if way else None),
-            )
-            for action, way in zip(pair, ways, strict=True)
+        # The pairs with the shift are tried first.
+        pairs = sorted(combinations(items, 2), key=lambda pair: SHIFT not in pair)[:MAX_PAIRS]
+        common_paths = {pair: path for pair in pairs if (path := path_for(*pair))}
+        shown_pair = min(common_paths, key=lambda pair: len(common_paths[pair]), default=pairs[0])
+        shortest = self.paths.shortest(decision.state)
+        derivations = {}
+        valid_paths = []
+        for action in shown_pair:
+            if path := common_paths.get(shown_pair) or path_for(action):
+                derivations[action] = self.derivations.for_item(
+                    path, items[action], decision.terminal
+                )
+                valid_paths.append(path)
+            else:  # The terminal can never follow this reduction, so the example goes without it.
+                derivations[action] = self.derivations.for_item(shortest, items[action], None)
+        example = Counterexample(
+            decision,
+            items,
+            prefix=self.paths.symbols_along(min(valid_paths, key=len, default=shortest)),
+            caused_by_method=not common_paths,
+            # An ambiguity needs a common path. We rule it out here only for two or three actions.
+            ambiguous=None if common_paths or len(items) > 3 else False,
+            derivations=derivations,
         )
-        path = min(filter(None, ways), key=len, default=plain)
-        ambiguous = None if shared or len(items) > 3 else False
-        return Evidence(ruling, items, path, bool(shared), ambiguous, derivations), list(shared)
+        return example, list(common_paths)
 
-    def _seek_ambiguity(
-        self, known: Evidence, pairs: list[tuple[int, int]], budget: int
-    ) -> Evidence:
-        state, terminal = known.ruling.state, known.ruling.terminal
-        ruled_out = len(known.items) <= 4  # or not all pairs were tried
+    def _find_unifying(
+        self, example: Counterexample, pairs: list[ActionPair], budget: int
+    ) -> Counterexample:
+        """The example with what a search of this many steps could add to it."""
+        decision = example.decision
+        ruled_out = len(example.items) <= 4  # With more actions, MAX_PAIRS has left some pairs out.
         for pair in pairs:
-            result = self.search.find(state, terminal, pair, budget // len(pairs))
+            result = self.search.find(decision.state, decision.terminal, pair, budget // len(pairs))
             if isinstance(result, Ambiguity):
-                derivations = tuple(zip(pair, self.deriver.both(result), strict=True))
-                return evolve(known, ambiguous=True, derivations=derivations)
-            ruled_out &= result
-        return evolve(known, ambiguous=False) if ruled_out else known
+                derivations = dict(zip(pair, self.derivations.for_ambiguity(result), strict=True))
+                return evolve(example, ambiguous=True, derivations=derivations)
+            if result is NotFound.OUT_OF_STEPS:
+                ruled_out = False
+        return evolve(example, ambiguous=False) if ruled_out else example

@@ -1,38 +1,46 @@
-"""Writes rules and declarations as the format of the author's own file has them."""
+"""Writes productions and declarations in the format of the author's own grammar file."""
 
 from __future__ import annotations
 
 from attrs import frozen
 
-from lrkit.conflicts.causes import Declaration
+from lrkit.conflicts.precedence_guess import Declaration
 from lrkit.grammar.model import Grammar
 
 
 @frozen
 class Notation:
+    """A grammar, and the name of the format that it was read from."""
+
     grammar: Grammar
     format: str
 
     @property
-    def textbook(self) -> bool:
+    def is_textbook(self) -> bool:
+        """Whether the format writes productions as `E -> E + T`."""
         return self.format in ("arrow", "json")
 
-    def rule(self, production: int, dot: int | None = None) -> str:
-        return (self.grammar.textbook if self.textbook else self.grammar.show)(production, dot)
+    def production(self, production: int, dot: int | None = None) -> str:
+        """The text of a production; or of an item, if `dot` is given."""
+        if self.is_textbook:
+            return self.grammar.textbook(production, dot)
+        return self.grammar.show(production, dot)
 
-    def declaration(self, line: Declaration) -> str:
-        return " ".join([f"%{line.associativity}", *map(self._terminal, line.terminals)])
+    def declaration(self, declaration: Declaration) -> str:
+        terminals = map(self._terminal, declaration.terminals)
+        return " ".join([f"%{declaration.associativity}", *terminals])
 
     def _terminal(self, terminal: int) -> str:
-        # To yacc, '+' and "+" are different tokens.
-        span, spelling = self.grammar.terminals[terminal].span, self.grammar.spellings[terminal]
+        # To yacc, '+' and "+" are different tokens, so the author's single quotes must be kept.
+        span = self.grammar.terminals[terminal].span
         written = span._text[span.start : span.end]
         if self.format == "yacc" and written.startswith("'") and written.isprintable():
             return written
-        return spelling
+        return self.grammar.spellings[terminal]
 
     @property
     def how_to_add(self) -> str:
+        """The words that tell the author where to put new declarations."""
         if self.format == "json":
             return 'add this to "production"'
         if self.format in ("lr", "yacc", "arrow"):

@@ -1,80 +1,120 @@
-"""Shortest ways into a state, so that an example really reaches its conflict."""
+"""Finds short paths through the automaton, from a start state to the state of a conflict.
+
+The symbols along a path are the first part of an example. But the shortest path may be a false
+example, because the conflict's terminal may be unable to follow the reduction there. Take
+
+    S -> if S | if S else S | x
+
+The shortest path to the conflict on `else` reads `if S`. If the parser reduces there, only the end
+of the input can follow. A true example needs `if if S`.
+
+Isradisaikul and Myers, "Finding counterexamples from parsing conflicts" (2015), call this the
+shortest lookahead-sensitive path. Our search goes backwards from the conflict, and tracks only the
+one terminal, not whole sets of lookaheads. It can also serve two reductions with one path.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from heapq import heappop, heappush
 
-from lrkit.automaton.ielr_annotations import origin
 from lrkit.automaton.machine import Machine
 from lrkit.grammar.model import END, members
 
-Path = tuple[int, ...]  # states, from a start state on
+# A sequence of states, in which each has a transition to the next.
+Path = tuple[int, ...]
 
+MAX_STEPS = 200_000  # One search for a lookahead-sensitive path gives up after this many.
+
+# A *need* says what it takes, in some state, for the terminal to reach a complete item further on.
+# It is one of these two, or else a bitset of kernel slots, one of which must have the terminal.
 _SATISFIED = -1
-MAX_STEPS = 200_000
+_IMPOSSIBLE = 0
 
 
-class Paths:
+class PathFinder:
+    """The automaton's transitions in reverse, and the searches over them.
+
+    Attributes:
+        predecessors: For each state, the reachable states with a transition to it, nearest to a
+            start state first.
+        accessing_symbols: For each state, the symbol of the transitions to it; or -1.
+        distances: For each reachable state, the length of the shortest path from a start state.
+    """
+
     def __init__(self, machine: Machine) -> None:
-        self.machine, self.collection = machine, machine.collection
-        states, starts = machine.states, machine.collection.starts
-        self.predecessors: list[list[int]] = [[] for _ in states]
-        self.symbols = [-1] * len(states)  # that which leads into each state
-        self.distances = dict.fromkeys(range(starts), 0)
-        order = list(range(starts))
-        for number in order:
-            for symbol, target in states[number].transitions.items():
-                self.predecessors[target].append(number)
+        self.machine = machine
+        self.collection = machine.collection
+        self.predecessors: list[list[int]] = [[] for _ in machine.states]
+        self.accessing_symbols = [-1] * len(machine.states)
+        queue = list(range(self.collection.start_count))
+        self.distances = dict.fromkeys(queue, 0)
+        for state in queue:
+            for symbol, target in machine.states[state].transitions.items():
+                self.predecessors[target].append(state)
                 if target not in self.distances:
-                    self.distances[target] = self.distances[number] + 1
-                    self.symbols[target] = symbol
-                    order.append(target)
+                    self.distances[target] = self.distances[state] + 1
+                    self.accessing_symbols[target] = symbol
+                    queue.append(target)
 
     def shortest(self, state: int) -> Path:
+        """The shortest path from a start state to this one."""
         path = [state]
         while self.distances[path[-1]]:
             path.append(self.predecessors[path[-1]][0])
         return tuple(reversed(path))
 
-    def spell(self, path: Sequence[int]) -> list[int]:
-        return [self.symbols[state] for state in path[1:]]
+    def symbols_along(self, path: Path) -> list[int]:
+        return [self.accessing_symbols[state] for state in path[1:]]
 
-    def with_lookahead(self, state: int, items: Sequence[int], terminal: int) -> Path | None:
-        """The shortest path after which the terminal can follow each of these complete items.
+    def shortest_with_lookahead(
+        self, state: int, items: Sequence[int], terminal: int
+    ) -> Path | None:
+        """The shortest path to the state after which the terminal can follow each complete item.
 
-        A search backwards from the state. For each item it tracks the kernel items that would have
-        to have the lookahead, until the closure of some state gives it outright.
+        The result is None if there is no such path, or if the search passes MAX_STEPS.
+
+        This is an A* search, whose estimate is the distance from a start state. It carries a need
+        for each item backwards, until some state has the terminal as a spontaneous lookahead. When
+        all the needs are satisfied, any path to that state will do.
         """
         needs = tuple(self._need(state, [item], terminal) for item in items)
+        # An entry holds the estimated length of the whole path, a number that puts the longer of
+        # two equal candidates first, the end of the path so far, and the needs in its first state.
         queue: list[tuple[int, int, Path, tuple[int, ...]]] = [(0, 0, (state,), needs)]
         seen: set[tuple[int, tuple[int, ...]]] = set()
         while queue and len(seen) < MAX_STEPS:
             _, _, path, needs = heappop(queue)
-            if not all(needs) or (path[0], needs) in seen:
+            first = path[0]
+            if _IMPOSSIBLE in needs or (first, needs) in seen:
                 continue
-            seen.add((path[0], needs))
+            seen.add((first, needs))
             if all(need == _SATISFIED for need in needs):
-                return self.shortest(path[0]) + path[1:]
-            kernel = list(self.machine.states[path[0]].core.kernel)
-            for before in self.predecessors[path[0]]:
-                earlier = tuple(
-                    need
-                    if need == _SATISFIED
-                    else self._need(before, [kernel[slot] - 1 for slot in members(need)], terminal)
-                    for need in needs
-                )
-                length = self.distances[before] + len(path)
-                heappush(queue, (length, -len(path), (before, *path), earlier))
+                return self.shortest(first) + path[1:]
+            kernel = list(self.machine.states[first].core.kernel)
+            for predecessor in self.predecessors[first]:
+                earlier_needs = []
+                for need in needs:
+                    if need != _SATISFIED:
+                        # In the predecessor, the dot of each kernel item stands one symbol earlier.
+                        earlier_items = [kernel[slot] - 1 for slot in members(need)]
+                        need = self._need(predecessor, earlier_items, terminal)
+                    earlier_needs.append(need)
+                length = self.distances[predecessor] + len(path)
+                heappush(queue, (length, -len(path), (predecessor, *path), tuple(earlier_needs)))
         return None
 
     def _need(self, number: int, items: list[int], terminal: int) -> int:
+        """What it takes for one of these items of a state to have the terminal as a lookahead."""
         state = self.machine.states[number]
-        always, sources = origin(self.collection, state.core, items)
-        if always >> terminal & 1:
+        spontaneous, kernel_slots = self.collection.lookahead_sources(state.core, items)
+        if spontaneous >> terminal & 1:
             return _SATISFIED
-        if number < self.collection.starts:
-            return _SATISFIED if sources and terminal == END else 0
-        if state.lookaheads:
-            return sum(1 << s for s in members(sources) if state.lookaheads[s] >> terminal & 1)
-        return sources
+        if number < self.collection.start_count:  # Only the end follows a start state's kernel.
+            return _SATISFIED if kernel_slots and terminal == END else _IMPOSSIBLE
+        if lookaheads := state.kernel_lookaheads:
+            # No path can bring the terminal to a kernel item whose lookaheads lack it.
+            return sum(
+                1 << slot for slot in members(kernel_slots) if lookaheads[slot] >> terminal & 1
+            )
+        return kernel_slots

@@ -1,24 +1,46 @@
-"""Conflicts as data, and as diagnostics that group them by cause."""
+"""Reports conflicts twice: as a `Conflict` for each, and as a diagnostic for each group of them.
+
+One mistake in a grammar often gives dozens of conflicts. So the conflicts that one change would fix
+form a group. Its diagnostic shows one of them in full, lists the others briefly, and ends with
+the fix.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from lrkit.automaton.machine import Machine
 from lrkit.automaton.precedence import SHIFT
-from lrkit.conflicts.causes import Rebuild, diagnose
-from lrkit.conflicts.counterexamples import Evidence, Gatherer, competing_items
-from lrkit.conflicts.fixes import Advice, advise
+from lrkit.conflicts.causes import diagnose
+from lrkit.conflicts.counterexamples import Counterexample, CounterexampleFinder, competing_items
+from lrkit.conflicts.fixes import Rebuild, SuggestedFix, suggest_fix
 from lrkit.conflicts.notation import Notation
 from lrkit.diagnostics.conflict import DOT, Cause, Conflict, Derivation, Reading
 from lrkit.diagnostics.errors import Diagnostic
+from lrkit.grammar.model import Grammar
 from lrkit.grammar.terminals import END_NAME
 
-MAX_LIKEWISE, MAX_TOKENS = 12, 5  # in the text of one report, so that its cure stays in sight
+# These keep a diagnostic short, so that the fix at its end stays in sight.
+MAX_LIKEWISE_LINES = 12  # Lines for the other conflicts of the group.
+MAX_TOKENS_PER_LINE = 5  # Tokens that such a line names before it counts the rest.
 
 
-def explain(
+class _Entry(NamedTuple):
+    """A conflict, with its example as the grammar spells it.
+
+    Attributes:
+        conflict: The conflict.
+        prefix: The symbols that lead to it, and then the dot.
+        token: Its lookahead.
+    """
+
+    conflict: Conflict
+    prefix: str
+    token: str
+
+
+def explain_conflicts(
     machine: Machine,
     notation: Notation,
     rebuild: Rebuild | None,
@@ -26,138 +48,151 @@ def explain(
 ) -> tuple[tuple[Conflict, ...], tuple[Diagnostic, ...]]:
     """The conflicts in order of state, and a diagnostic for each group of them.
 
-    Without `rebuild`, no examples are sought either.
+    Without `rebuild`, no fix is checked, and no examples are looked for either.
     """
-    gatherer = Gatherer(machine) if rebuild and machine.conflicts else None
-    evidence = [Evidence(ruling, competing_items(machine, ruling)) for ruling in machine.conflicts]
-    groups: dict[tuple[Cause, Hashable], list[Evidence]] = {}
-    for each in gatherer.gather() if gatherer else evidence:
-        cause = diagnose(machine, each)
-        groups.setdefault((cause, _root(machine, cause, each)), []).append(each)
-    conflicts, diagnostics = [], []
-    for (cause, _), group in groups.items():
-        advice = advise(machine, notation, cause, group, rebuild)
-        prefixes = [gatherer.paths.spell(e.path) if gatherer and e.path else None for e in group]
-        described = [
-            _describe(machine, notation, each, prefix, cause, advice)
-            for each, prefix in zip(group, prefixes, strict=True)
+    if rebuild and machine.conflicts:
+        examples = CounterexampleFinder(machine).find_all()
+    else:
+        examples = [
+            Counterexample(decision, competing_items(machine, decision))
+            for decision in machine.conflicts
         ]
-        conflicts += described
-        inputs = [_input(machine, e, prefix) for e, prefix in zip(group, prefixes, strict=True)]
-        diagnostics.append(_report(severity, described, inputs, advice))
+    groups: dict[tuple[Cause, Hashable], list[Counterexample]] = {}
+    for example in examples:
+        cause = diagnose(machine, example)
+        groups.setdefault((cause, _group_key(machine.grammar, cause, example)), []).append(example)
+    conflicts = []
+    diagnostics = []
+    for (cause, _), group in groups.items():
+        fix = suggest_fix(machine, notation, cause, group, rebuild)
+        entries = [_make_entry(machine, notation, example, cause, fix) for example in group]
+        conflicts += [entry.conflict for entry in entries]
+        diagnostics.append(_make_diagnostic(severity, entries, fix))
     conflicts.sort(key=lambda conflict: conflict.state)
-    diagnostics.sort(key=lambda each: (each.span.file, each.span.start))
+    diagnostics.sort(key=lambda diagnostic: (diagnostic.span.file, diagnostic.span.start))
     return tuple(conflicts), tuple(diagnostics)
 
 
-def _root(machine: Machine, cause: Cause, evidence: Evidence) -> Hashable:
-    """Conflicts with one cause and one root are mended together."""
-    grammar = machine.grammar
-    reduced = [grammar.productions[each] for each in evidence.ruling.outcome.productions]
+def _group_key(grammar: Grammar, cause: Cause, example: Counterexample) -> Hashable:
+    """Conflicts with the same cause and the same key are fixed by the same change."""
+    if cause == "method":
+        return None
     if cause == "precedence":
-        return any(symbol < len(grammar.terminals) for symbol in reduced[0].right)
+        # Declarations alone can help only a production that has a terminal.
+        right = grammar.productions[example.first_reduction].right
+        return any(symbol < len(grammar.terminals) for symbol in right)
     if cause == "dangling-else":
-        return evidence.ruling.terminal
-    return None if cause == "method" else (evidence.ambiguous, *(p.span for p in reduced))
+        return example.decision.terminal
+    productions = example.decision.resolution.productions
+    return example.ambiguous, *(grammar.productions[number].span for number in productions)
 
 
-def _describe(
-    machine: Machine,
-    notation: Notation,
-    evidence: Evidence,
-    prefix: list[int] | None,
-    cause: Cause,
-    advice: Advice,
-) -> Conflict:
-    grammar, items, ruling = machine.grammar, machine.collection.items, evidence.ruling
-    derivations = dict(evidence.derivations)
-    return Conflict(
-        state=ruling.state,
-        token=grammar.names[ruling.terminal],
-        kind="shift/reduce" if ruling.shift_reduce else "reduce/reduce",
-        example=()
-        if prefix is None
-        else tuple(grammar.names[s] for s in (*prefix, ruling.terminal)),
-        ambiguous=evidence.ambiguous,
-        readings=tuple(
-            Reading(
-                "shift" if action == SHIFT else "reduce",
-                notation.rule(items.production[item], items.dot(item)),
-                grammar.productions[items.production[item]].span,
-                derivations.get(action),
-            )
-            for action, item in sorted(evidence.items.items())
-        ),
+def _make_entry(
+    machine: Machine, notation: Notation, example: Counterexample, cause: Cause, fix: SuggestedFix
+) -> _Entry:
+    grammar = machine.grammar
+    items = machine.collection.items
+    decision = example.decision
+    if example.prefix is None:
+        names = []
+        spellings = ["…"]
+    else:
+        names = [grammar.names[symbol] for symbol in (*example.prefix, decision.terminal)]
+        spellings = [grammar.spellings[symbol] for symbol in example.prefix]
+    readings = tuple(
+        Reading(
+            "shift" if action == SHIFT else "reduce",
+            notation.production(items.production[item], items.dot(item)),
+            grammar.productions[items.production[item]].span,
+            example.derivations.get(action),
+        )
+        for action, item in sorted(example.items.items())
+    )
+    conflict = Conflict(
+        state=decision.state,
+        token=grammar.names[decision.terminal],
+        kind="shift/reduce" if decision.shift_reduce else "reduce/reduce",
+        example=tuple(names),
+        ambiguous=example.ambiguous,
+        readings=readings,
         cause=cause,
-        help=advice.help,
-        fix=advice.fix,
+        help=fix.help,
+        fix=fix.lines,
     )
+    return _Entry(conflict, " ".join([*spellings, DOT]), grammar.spellings[decision.terminal])
 
 
-def _input(machine: Machine, evidence: Evidence, prefix: list[int] | None) -> tuple[str, str]:
-    """What leads to the conflict, and the lookahead."""
-    spellings = machine.grammar.spellings
-    lead = ["…"] if prefix is None else [spellings[symbol] for symbol in prefix]
-    return " ".join([*lead, DOT]), spellings[evidence.ruling.terminal]
-
-
-def _report(
-    severity: Literal["error", "warning"],
-    group: Sequence[Conflict],
-    inputs: Sequence[tuple[str, str]],
-    advice: Advice,
+def _make_diagnostic(
+    severity: Literal["error", "warning"], group: Sequence[_Entry], fix: SuggestedFix
 ) -> Diagnostic:
-    kinds = " and ".join(sorted({conflict.kind for conflict in group}, reverse=True))
-    count = f"{len(group)} {kinds} conflicts" if len(group) > 1 else f"{kinds} conflict"
-    shown = min(range(len(group)), key=lambda i: (not group[i].ambiguous, len(group[i].example)))
-    notes = [f"in state {group[shown].state}, at: {' '.join(inputs[shown])}"]
-    notes += _readings(group[shown], inputs[shown][1])
-    others: dict[tuple[int, str], list[tuple[Conflict, str]]] = {}
-    for index, (conflict, (lead, token)) in enumerate(zip(group, inputs, strict=True)):
-        if index != shown:
-            others.setdefault((conflict.state, lead), []).append((conflict, token))
-    notes += ["likewise:"] if others else []
-    for (state, lead), alike in list(others.items())[:MAX_LIKEWISE]:
-        conflicts, tokens = zip(*alike, strict=True)
-        if len(tokens) > MAX_TOKENS + 1:
-            tokens = (*tokens[:MAX_TOKENS], f"{len(tokens) - MAX_TOKENS} others")
-        notes.append(f"  state {state}, at: {lead} {' or '.join(tokens)}  ({_rivals(conflicts)})")
-    if more := len(list(others)[MAX_LIKEWISE:]):
-        notes.append(f"  and in {more} more; `lrkit check --json` lists every conflict")
-    notes += [f"help: {advice.help}", *(f"    {line}" for line in advice.fix)]
-    span = next(each.span for each in group[shown].readings if each.action == "reduce")
-    return Diagnostic(severity, "conflict", f"{count}: {advice.summary}", span, notes=tuple(notes))
-
-
-def _rivals(conflicts: Sequence[Conflict]) -> str:
-    lines: dict[str, set[int]] = {}
-    for conflict in conflicts:
-        for reading in conflict.readings:
-            lines.setdefault(reading.action, set()).add(reading.span.line)
-    return "; ".join(
-        f"{action} at line{'s' * (len(numbers) > 1)} {', '.join(map(str, sorted(numbers)))}"
-        for action, numbers in lines.items()
+    kinds = " and ".join(sorted({entry.conflict.kind for entry in group}, reverse=True))
+    heading = f"{len(group)} {kinds} conflicts" if len(group) > 1 else f"{kinds} conflict"
+    # A proven ambiguity is the clearest conflict to show, and then the one with the shortest example.
+    shown = min(
+        group, key=lambda entry: (not entry.conflict.ambiguous, len(entry.conflict.example))
     )
+    notes = (
+        f"in state {shown.conflict.state}, at: {shown.prefix} {shown.token}",
+        *_reading_lines(shown.conflict, shown.token),
+        *_likewise_lines([entry for entry in group if entry is not shown]),
+        f"help: {fix.help}",
+        *(f"    {line}" for line in fix.lines),
+    )
+    span = next(reading.span for reading in shown.conflict.readings if reading.action == "reduce")
+    return Diagnostic(severity, "conflict", f"{heading}: {fix.summary}", span, notes=notes)
 
 
-def _next_leaf(derivation: Derivation) -> str:
+def _reading_lines(conflict: Conflict, token: str) -> Iterator[str]:
+    """The item of each competing action, with its derivation drawn below it."""
+    if conflict.ambiguous:
+        tree = next(reading.derivation for reading in conflict.readings if reading.derivation)
+        yield f"this {tree.symbol} has two derivations: {' '.join(tree.leaves())}"
+    for reading in conflict.readings:
+        yield f"{reading.action:<6} {reading.item}  ({reading.span})"
+        if reading.derivation is None:
+            continue
+        if not conflict.ambiguous:
+            yield f"    example: {' '.join(reading.derivation.leaves())}"
+            if (
+                conflict.cause == "method"
+                and reading.action == "reduce"
+                and _leaf_after_dot(reading.derivation) != token
+            ):
+                yield f"    ({token} can never follow it in this state)"
+        yield from (f"    {line}" for line in reading.derivation.draw())
+
+
+def _leaf_after_dot(derivation: Derivation) -> str:
     leaves = [*derivation.leaves(), END_NAME]
     return leaves[leaves.index(DOT) + 1]
 
 
-def _readings(conflict: Conflict, token: str) -> Iterator[str]:
-    trees = [each.derivation for each in conflict.readings if each.derivation]
-    if conflict.ambiguous:
-        yield f"this {trees[0].symbol} has two derivations: {' '.join(trees[0].leaves())}"
-    for reading in conflict.readings:
-        yield f"{reading.action:<6} {reading.item}  ({reading.span})"
-        if reading.derivation:
-            if not conflict.ambiguous:
-                yield f"    example: {' '.join(reading.derivation.leaves())}"
-                if (
-                    conflict.cause == "method"
-                    and reading.action == "reduce"
-                    and _next_leaf(reading.derivation) != token
-                ):
-                    yield f"    ({token} can never follow it in this state)"
-            yield from (f"    {line}" for line in reading.derivation.draw())
+def _likewise_lines(entries: Sequence[_Entry]) -> Iterator[str]:
+    """The other conflicts of a group. Those that differ only in their token share a line."""
+    if not entries:
+        return
+    yield "likewise:"
+    lines: dict[tuple[int, str], list[_Entry]] = {}
+    for entry in entries:
+        lines.setdefault((entry.conflict.state, entry.prefix), []).append(entry)
+    for (state, prefix), on_line in list(lines.items())[:MAX_LIKEWISE_LINES]:
+        tokens = [entry.token for entry in on_line]
+        if len(tokens) > MAX_TOKENS_PER_LINE + 1:  # A single extra token is named, not counted.
+            tokens[MAX_TOKENS_PER_LINE:] = [f"{len(tokens) - MAX_TOKENS_PER_LINE} others"]
+        yield f"  state {state}, at: {prefix} {' or '.join(tokens)}  ({_action_locations(on_line)})"
+    if len(lines) > MAX_LIKEWISE_LINES:
+        omitted = len(lines) - MAX_LIKEWISE_LINES
+        yield f"  and in {omitted} more; `lrkit check --json` lists every conflict"
+
+
+def _action_locations(entries: Sequence[_Entry]) -> str:
+    """Where the grammar has the competing actions, such as `shift at lines 2, 3; reduce at line 2`."""
+    line_numbers: dict[str, set[int]] = {}
+    for entry in entries:
+        for reading in entry.conflict.readings:
+            line_numbers.setdefault(reading.action, set()).add(reading.span.line)
+    parts = []
+    for action, numbers in line_numbers.items():
+        noun = "lines" if len(numbers) > 1 else "line"
+        parts.append(f"{action} at {noun} {', '.join(map(str, sorted(numbers)))}")
+    return "; ".join(parts)

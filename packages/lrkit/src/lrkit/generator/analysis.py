@@ -12,6 +12,16 @@ from lrkit.grammar.ast import Definitions
 
 @frozen
 class Analysis:
+    """All that reports and views need to know of a grammar. Unlike the tables, it is not cached.
+
+    Attributes:
+        definitions: The grammar as its author wrote it, before templates and EBNF are expanded.
+        machine: The automaton. Its `grammar` has the plain productions.
+        warnings: The warnings about the grammar, without those about its lexer or its conflicts.
+        format: The name of the format that the grammar was read from.
+        imports: The files that it imported.
+    """
+
     definitions: Definitions
     machine: Machine
     warnings: tuple[Diagnostic, ...]

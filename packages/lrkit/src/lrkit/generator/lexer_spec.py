@@ -1,9 +1,14 @@
-"""Describes a grammar's terminals to a lexer plugin, and traces its complaints back to the grammar."""
+"""Describes a grammar's terminals to a lexer plugin, and locates its complaints in the grammar.
+
+lrkit has no lexer of its own. It hands a `LexerSpec`, which is plain data, to a plugin in the group
+`lrkit.lexers`. The spec names a *backend*, which is the engine that matches the patterns.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
 from pathlib import Path
+from typing import NamedTuple
 
 from lrkit._copied import plugins, source
 from lrkit.diagnostics.errors import Diagnostic, grammar_error
@@ -14,21 +19,42 @@ from lrkit.grammar.lower import lower
 from lrkit.grammar.model import Grammar
 from lrkit.protocols import Lexer, LexerSpec
 
-ENGINES = ("dfa", "regex")
+# Each of these names both a backend and the lexer plugin that runs a grammar's patterns on it.
+BUILT_IN_BACKENDS = ("dfa", "regex")
+_DEFAULT_BACKEND = "dfa"
+
+_TRIVIA_KIND = "SKIPPED"  # The kind of the trivia that has no terminal.
 
 
-def lexer_spec(grammar: Grammar, contexts: list[tuple[int, ...]], backend: str) -> LexerSpec:
-    # The literal "NAME" is not the token NAME.
-    uses = Counter(["SKIPPED", *(terminal.name for terminal in grammar.terminals)])
-    kinds = [t.name if uses[t.name] == 1 else t.spelling for t in grammar.terminals]
-    indentation = grammar.indentation and dict(grammar.indentation)
+class LexerChoice(NamedTuple):
+    """The name of a `plugin` in `lrkit.lexers`, and the `backend` that it should use."""
+
+    plugin: str
+    backend: str
+
+
+def make_lexer_spec(grammar: Grammar, contexts: list[tuple[int, ...]], backend: str) -> LexerSpec:
+    # Each kind must be unique, but the literal "NAME" and the token NAME have the same name. In such
+    # a case the kind is the spelling, which has quotes for a literal.
+    name_counts = Counter([_TRIVIA_KIND, *(terminal.name for terminal in grammar.terminals)])
+    kinds = [
+        terminal.name if name_counts[terminal.name] == 1 else terminal.spelling
+        for terminal in grammar.terminals
+    ]
+    indentation = grammar.indentation
     if indentation:
-        indentation |= {key: kinds[indentation[key]] for key in ("newline", "indent", "dedent")}
-        indentation["brackets"] = [(kinds[a], kinds[b]) for a, b in indentation["brackets"]]
+        # The grammar refers to terminals by number, and the spec by kind.
+        indentation = {
+            **indentation,
+            **{key: kinds[indentation[key]] for key in ("newline", "indent", "dedent")},
+            "brackets": [
+                (kinds[opener], kinds[closer]) for opener, closer in indentation["brackets"]
+            ],
+        }
     return {
         "kinds": kinds,
         "rules": [
-            {"kind": "SKIPPED" if rule.terminal is None else kinds[rule.terminal], **rule.fields}
+            {"kind": _TRIVIA_KIND if rule.terminal is None else kinds[rule.terminal], **rule.fields}
             for rule in grammar.lexer_rules
         ],
         "contexts": contexts,
@@ -39,28 +65,36 @@ def lexer_spec(grammar: Grammar, contexts: list[tuple[int, ...]], backend: str) 
     }
 
 
-def choose_lexer(grammar: Grammar, wanted: str | None) -> tuple[str, str]:
-    """The plugin and its engine. Asking for an engine does not displace a grammar's own lexer."""
-    own = grammar.options.lexer
+def choose_lexer(grammar: Grammar, requested: str | None) -> LexerChoice:
+    """Combines the caller's choice with the grammar's %lexer. Each may name a plugin or a backend.
+
+    The caller's choice wins. But if the caller names only a backend and the grammar names a special
+    lexer, such as that of C, then that lexer is kept and runs on the backend.
+    """
+    declared = grammar.options.lexer
     lexers = plugins.names("lrkit.lexers")
-    # A stranger's backend has no entry among the lexers: the default one runs on it.
-    backends = [name for name in plugins.names("lexkit.backends") if name not in lexers]
-    engines = (*ENGINES, *backends)
-    name = own if own and (not wanted or (wanted in engines and own not in engines)) else wanted
-    if name in backends:
-        return ENGINES[0], name
-    return name or ENGINES[0], wanted if wanted in engines else ENGINES[0]
+    third_party_backends = [name for name in plugins.names("lexkit.backends") if name not in lexers]
+    backends = (*BUILT_IN_BACKENDS, *third_party_backends)
+    if declared and requested in backends and declared not in backends:
+        name = declared
+    else:
+        name = requested or declared or _DEFAULT_BACKEND
+    if name in third_party_backends:
+        # Such a backend has no lexer plugin of its own, so the default plugin runs on it.
+        return LexerChoice(_DEFAULT_BACKEND, name)
+    return LexerChoice(name, requested if requested in backends else _DEFAULT_BACKEND)
 
 
 def build_lexer(grammar: Grammar, name: str, spec: LexerSpec) -> tuple[Lexer, list[Diagnostic]]:
-    if name not in (known := plugins.names("lrkit.lexers")):
-        choices = ", ".join(sorted({*known, *plugins.names("lexkit.backends")}))
+    """Runs the named plugin on the spec. Its errors and warnings get their places in the grammar."""
+    if name not in (lexers := plugins.names("lrkit.lexers")):
+        choices = ", ".join(sorted({*lexers, *plugins.names("lexkit.backends")}))
         raise plugins.PluginError(f"there is no lexer {name!r}; choose from: {choices}")
     factory = plugins.load("lrkit.lexers", name)
     try:
         lexer: Lexer = factory(spec)
     except ValueError as error:
-        span = _place(grammar, getattr(error, "rule", None), getattr(error, "offset", None))
+        span = _locate(grammar, getattr(error, "rule", None), getattr(error, "offset", None))
         raise grammar_error("bad-token", str(error), span) from None
     if not (hasattr(lexer, "open") and hasattr(lexer, "warnings")):
         raise plugins.broken("lrkit.lexers", name, "it returned no lexer")
@@ -72,24 +106,30 @@ def build_lexer(grammar: Grammar, name: str, spec: LexerSpec) -> tuple[Lexer, li
             code = "shadowed-token"
             if not grammar.options.contextual:
                 notes = ("help: if the two never compete in one place, add the line: %contextual",)
-        warnings.append(Diagnostic("warning", code, message, _place(grammar, index), notes=notes))
+        warnings.append(Diagnostic("warning", code, message, _locate(grammar, index), notes=notes))
     return lexer, warnings
 
 
-def _place(grammar: Grammar, index: int | None, offset: int | None = None) -> Span:
-    if index is None or not 0 <= index < len(grammar.lexer_rules):
+def _locate(grammar: Grammar, rule_index: int | None, offset: int | None = None) -> Span:
+    """The span of a lexer rule, or of the character at `offset` in its pattern."""
+    if rule_index is None or not 0 <= rule_index < len(grammar.lexer_rules):
         return grammar.span
-    rule = grammar.lexer_rules[index]
+    rule = grammar.lexer_rules[rule_index]
     span = rule.span
-    if offset is not None and span._text.startswith(rule.fields["text"], span.start + 1):
-        at = span.start + 1 + offset
-        return Document(span._text, span.file).span(at, at + 1)
+    pattern_start = span.start + 1  # It comes after the opening slash or quote.
+    # The offset applies only if the file has the pattern exactly as the lexer got it.
+    if offset is not None and span._text.startswith(rule.fields["text"], pattern_start):
+        start = pattern_start + offset
+        return Document(span._text, span.file).span(start, start + 1)
     return span
 
 
 def spec_of_file(path: Path, encoding: str | None) -> dict[str, object]:
-    """Lent to lexkit, whose commands take a grammar's path for a language."""
+    """The lexer spec of a grammar file, with the name in its %lexer.
+
+    This is a service for lexkit, whose commands accept the path of a grammar in place of a language.
+    """
     text, name = source.read(read_grammar_file(path), str(path), encoding)
     file = GrammarFile(text, name, path.parent, encoding, (path.resolve(),))
     grammar, _ = lower(read_definitions(file, None), tokens_suffice=True)
-    return {**lexer_spec(grammar, [], ENGINES[0]), "lexer": grammar.options.lexer}
+    return {**make_lexer_spec(grammar, [], _DEFAULT_BACKEND), "lexer": grammar.options.lexer}

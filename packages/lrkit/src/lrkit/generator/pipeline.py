@@ -1,4 +1,10 @@
-"""The whole way from a grammar's text to the parts of a parser."""
+"""Runs the stages of the generator, from a grammar's text to a compiled parser.
+
+    text -> Definitions -> Grammar -> Collection -> Machine -> ParserTables and a lexer
+
+`analyse` runs the stages up to the `Machine`, which is enough for reports and views. `build` runs
+them all.
+"""
 
 from __future__ import annotations
 
@@ -7,13 +13,17 @@ from attrs import evolve, frozen
 from lrkit._copied import plugins
 from lrkit.automaton.collection import Collection, Progress
 from lrkit.automaton.machine import build_machine
-from lrkit.conflicts import counts as conflict_counts
+from lrkit.conflicts.counts import (
+    has_expected_counts,
+    settled_conflicts_warning,
+    unused_precedence_warnings,
+)
 from lrkit.diagnostics.errors import GrammarError
 from lrkit.formats.dependencies import Imports
 from lrkit.formats.loading import GrammarFile, detect_format, read_definitions
-from lrkit.generator import lexer_spec
 from lrkit.generator.analysis import Analysis
-from lrkit.generator.parser_tables import assemble
+from lrkit.generator.lexer_spec import BUILT_IN_BACKENDS, build_lexer, choose_lexer, make_lexer_spec
+from lrkit.generator.parser_tables import build_parser_tables
 from lrkit.grammar.ast import Definitions, Indentation, Name
 from lrkit.grammar.lint import prune
 from lrkit.grammar.lower import lower
@@ -27,93 +37,128 @@ DEFAULT_METHOD = "ielr"
 
 
 @frozen
-class Build:
+class BuildResult:
+    """What `build` returns.
+
+    Attributes:
+        analysis: The grammar and its automaton.
+        compiled: The plain data that a parser runs on, and that the cache stores.
+        lexer: The lexer, or None if no lexer plugin is installed.
+        cacheable: False if a third-party reader or method took part. Such a plugin could change
+            without the cache noticing.
+    """
+
     analysis: Analysis
     compiled: CompiledParser
-    lexer: Lexer | None  # None if no lexer plugin is installed
-    cacheable: bool  # a stranger's reader or method may change without our knowing
-
-
-def read(inputs: BuildInputs) -> tuple[Definitions, Imports]:
-    file = GrammarFile(
-        inputs.text, inputs.name, inputs.folder, inputs.encoding, starts=inputs.starts
-    )
-    found = read_definitions(file, inputs.format)
-    found.starts = [Name(name, found.span) for name in inputs.starts] or found.starts
-    if inputs.indent is not None:
-        found.indentation = None
-    if inputs.indent:
-        newline, indent, dedent = inputs.indent
-        larks_way = found.options.first_match
-        found.indentation = Indentation(
-            newline, indent, dedent, None, found.span, in_newline=larks_way
-        )
-    return found, file.imports
+    lexer: Lexer | None
+    cacheable: bool
 
 
 def analyse(inputs: BuildInputs, progress: Progress | None = None) -> Analysis:
-    definitions, imports = read(inputs)
-    grammar, warnings = lower(definitions)
-    grammar, findings = prune(grammar)
+    """Reads and checks a grammar, and builds its automaton. Conflicts are not errors yet."""
+    definitions, imports = _read_grammar(inputs)
+    grammar, lowering_warnings = lower(definitions)
+    grammar, pruning_warnings = prune(grammar)
+    warnings = [*lowering_warnings, *pruning_warnings]
     method = inputs.method or grammar.options.method or DEFAULT_METHOD
     machine = build_machine(Collection(grammar, progress), method)
-    machine.collection.progress = None  # later builds on it are not this caller's
+    # A report may run other methods on this collection later, and must not call this caller back.
+    machine.collection.progress = None
     format = inputs.format or detect_format(inputs.name, inputs.text)
     if format == "lr":
-        findings += (each for each in surprises(grammar) if each.span.file == inputs.name)
-    doubts = (*warnings, *findings, *conflict_counts.idle_precedence(machine))
-    return Analysis(definitions, machine, doubts, format, imports)
+        warnings += (warning for warning in surprises(grammar) if warning.span.file == inputs.name)
+    warnings += unused_precedence_warnings(machine)
+    return Analysis(definitions, machine, tuple(warnings), format, imports)
+
+
+def _read_grammar(inputs: BuildInputs) -> tuple[Definitions, Imports]:
+    """Reads the grammar. The caller's start rules and indentation replace the grammar's own."""
+    file = GrammarFile(
+        inputs.text, inputs.name, inputs.folder, inputs.encoding, starts=inputs.starts
+    )
+    definitions = read_definitions(file, inputs.format)
+    if inputs.starts:
+        definitions.starts = [Name(name, definitions.span) for name in inputs.starts]
+    if inputs.indent:
+        newline, indent, dedent = inputs.indent
+        # A grammar with Lark's order of terminals also has Lark's kind of newline token, which
+        # includes the indentation of the next line.
+        in_newline = definitions.options.first_match
+        definitions.indentation = Indentation(
+            newline, indent, dedent, None, definitions.span, in_newline=in_newline
+        )
+    elif inputs.indent is not None:  # An empty tuple turns indentation off.
+        definitions.indentation = None
+    return definitions, file.imports
 
 
 def as_built(analysis: Analysis, inputs: BuildInputs) -> Definitions:
-    """The definitions, with the caller's choices as options of their own."""
+    """The definitions, with the caller's choices written into them as options.
+
+    They are for writing the grammar as a `.lr` file, which should not need those choices again.
+    """
     options = analysis.definitions.options
-    lexer, _ = lexer_spec.choose_lexer(analysis.machine.grammar, inputs.lexer)
+    lexer = options.lexer
+    if inputs.lexer:
+        lexer = choose_lexer(analysis.machine.grammar, inputs.lexer).plugin
+    # The yacc and Lark readers always set `settle`. It is kept only if the author wrote %settle, or
+    # if the grammar needs it.
+    wrote_settle = options.settle and analysis.format == "lr"
     options = evolve(
         options,
         method=inputs.method or options.method,
-        lexer=lexer if inputs.lexer else options.lexer,
-        settle=(options.settle and analysis.format == "lr")
-        or not conflict_counts.as_expected(analysis.machine),
+        lexer=lexer,
+        settle=wrote_settle or not has_expected_counts(analysis.machine),
     )
     return evolve(analysis.definitions, options=options)
 
 
-def build(inputs: BuildInputs, progress: Progress | None, cache: bool) -> Build:
+def build(inputs: BuildInputs, progress: Progress | None, cache: bool) -> BuildResult:
+    """Runs every stage. `cache` says whether the lexer plugin may use its own cache."""
     analysis = analyse(inputs, progress)
-    machine, grammar, warnings = analysis.machine, analysis.machine.grammar, list(analysis.warnings)
-    tables, contexts = assemble(machine)
-    ours = _is_ours("lrkit.methods", machine.method)
-    if not ours:
+    machine = analysis.machine
+    grammar = machine.grammar
+    warnings = list(analysis.warnings)
+
+    tables, contexts = build_parser_tables(machine)
+    method_is_built_in = _is_built_in("lrkit.methods", machine.method)
+    if not method_is_built_in:  # The compiled driver checks no bounds, so it needs valid tables.
         try:
             validate(tables)
         except ValueError as error:
             raise plugins.PluginError(f"the method {machine.method!r} is broken: {error}") from None
-    name, backend = lexer_spec.choose_lexer(grammar, inputs.lexer)
-    spec, lexer = lexer_spec.lexer_spec(grammar, contexts, backend), None
+
+    lexer_name, backend = choose_lexer(grammar, inputs.lexer)
+    spec = make_lexer_spec(grammar, contexts, backend)
+    lexer = None
     if plugins.names("lrkit.lexers"):
-        lexer, complaints = lexer_spec.build_lexer(grammar, name, {**spec, "cache": cache})
-        warnings += complaints
-    if name not in lexer_spec.ENGINES:  # such a lexer has patterns of its own
-        terminals = tuple(evolve(each, external=False) for each in tables.terminals)
+        lexer, lexer_warnings = build_lexer(grammar, lexer_name, {**spec, "cache": cache})
+        warnings += lexer_warnings
+    if lexer_name not in BUILT_IN_BACKENDS:
+        # Such a lexer has patterns of its own, so it may match terminals that have none here.
+        terminals = tuple(evolve(terminal, external=False) for terminal in tables.terminals)
         tables = evolve(tables, terminals=terminals)
-    if not conflict_counts.as_expected(machine):
+
+    if not has_expected_counts(machine):
         if not (inputs.allow_conflicts or grammar.options.settle):
             # Explaining conflicts takes many modules, which most builds do not need.
             from lrkit.generator.report import Report
 
             report = Report(analysis, (), examples=True)
             raise GrammarError(report.diagnostics, report.conflicts)
-        warnings.append(conflict_counts.settled_warning(machine))
+        warnings.append(settled_conflicts_warning(machine))
+
     formats = {
         analysis.format,
         *(detect_format(path, text) for path, text in analysis.imports.texts.items()),
     }
-    cacheable = ours and all(_is_ours("lrkit.formats", each) for each in formats)
-    return Build(
-        analysis, CompiledParser(tables, name, dict(spec), tuple(warnings)), lexer, cacheable
+    cacheable = method_is_built_in and all(_is_built_in("lrkit.formats", name) for name in formats)
+    compiled = CompiledParser(tables, lexer_name, dict(spec), tuple(warnings))
+    return BuildResult(analysis, compiled, lexer, cacheable)
+
+
+def _is_built_in(group: str, name: str) -> bool:
+    """Whether every plugin of this name in the group is lrkit's own."""
+    return all(
+        entry.target.startswith("lrkit.") for entry in plugins.entries(group) if entry.name == name
     )
-
-
-def _is_ours(group: str, name: str) -> bool:
-    return all(e.target.startswith("lrkit.") for e in plugins.entries(group) if e.name == name)

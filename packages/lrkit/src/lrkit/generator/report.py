@@ -1,4 +1,4 @@
-"""All that there is to say about a grammar: what `lrkit check` prints."""
+"""The report on a grammar that `Parser.check` returns and `lrkit check` prints."""
 
 from __future__ import annotations
 
@@ -10,31 +10,35 @@ from attrs import evolve, frozen
 
 from lrkit.automaton.collection import Collection
 from lrkit.automaton.machine import Machine, build_machine
-from lrkit.conflicts import counts as conflict_counts
-from lrkit.conflicts.causes import Declaration
+from lrkit.automaton.precedence import Reduction
+from lrkit.conflicts.counts import count_conflicts, counts_message, has_expected_counts
 from lrkit.conflicts.notation import Notation
-from lrkit.conflicts.report import explain
+from lrkit.conflicts.precedence_guess import Declaration
+from lrkit.conflicts.report import explain_conflicts
 from lrkit.diagnostics.conflict import Conflict
 from lrkit.diagnostics.errors import Diagnostic, GrammarError
 from lrkit.diagnostics.spans import Span
 from lrkit.generator.analysis import Analysis
-from lrkit.grammar import ast
+from lrkit.grammar.ast import Name, PrecedenceLevel
 from lrkit.grammar.lint import prune
 from lrkit.grammar.lower import lower
+from lrkit.grammar.model import Grammar
 
 METHODS = ("lr0", "slr", "lalr", "ielr", "lr1")
 
 
 @frozen
 class Settlement:
-    """A contest that a declaration decided.
+    """A choice between actions that precedence or priority made, so that it is not a conflict.
 
     Attributes:
-        state: Its number in the automaton.
+        state: The number of the state.
         token: The lookahead, as the grammar spells it.
-        rule: The alternative that could be reduced, which stands at `span`.
-        action: What the parser does: `"shift"`, `"reduce"`, `"error"`, or reduce by `"another"`.
-        reason: The declaration behind that.
+        rule: The production that could be reduced.
+        span: Where the grammar has that production.
+        action: What the parser does: `"shift"`, `"reduce"` or `"error"`. It is `"another"` if the
+            production lost to a rule with a higher priority.
+        reason: The declaration that made the choice, in words.
     """
 
     state: int
@@ -55,67 +59,66 @@ class Report:
         method: The method that built the automaton.
         rules: The count of productions, without the augmented ones.
         states: The count of states.
-        shift_reduce: The count of such conflicts.
-        reduce_reduce: Likewise.
-        ok: Whether those two are what the grammar expects: none, unless it has `%expect`.
-        conflicts: Each of them, explained.
+        shift_reduce: The count of shift/reduce conflicts.
+        reduce_reduce: The count of reduce/reduce conflicts.
+        ok: Whether both counts are what the grammar expects: 0, unless it has `%expect`.
+        conflicts: Each conflict, with its explanation.
         diagnostics: The warnings, then a report for each group of conflicts with one cause.
     """
 
     def __init__(self, analysis: Analysis, warnings: Sequence[Diagnostic], examples: bool) -> None:
-        self._analysis, machine = analysis, analysis.machine
+        machine = analysis.machine
+        grammar = machine.grammar
+        options = grammar.options
+        self._analysis = analysis
+        self._notation = Notation(grammar, analysis.format)
         self.method = machine.method
-        self.rules = len(machine.grammar.productions) - len(machine.grammar.starts)
+        self.rules = len(grammar.productions) - len(grammar.starts)
         self.states = len(machine.states)
-        self.shift_reduce, self.reduce_reduce = conflict_counts.counts(machine)
-        self.ok = conflict_counts.as_expected(machine)
-        options = machine.grammar.options
+        self.shift_reduce, self.reduce_reduce = count_conflicts(machine)
+        self.ok = has_expected_counts(machine)
         severity: Literal["error", "warning"] = "warning" if self.ok or options.settle else "error"
-        notation = Notation(machine.grammar, analysis.format)
         rebuild = self._rebuild if examples else None
         self.conflicts: tuple[Conflict, ...]
-        self.conflicts, reports = explain(machine, notation, rebuild, severity)
+        self.conflicts, about_conflicts = explain_conflicts(
+            machine, self._notation, rebuild, severity
+        )
         if not self.ok and (options.expect or options.expect_rr):
-            message = f"the grammar has {conflict_counts.summary(machine)}"
-            reports += (Diagnostic(severity, "conflict", message, machine.grammar.span),)
-        doubts = [each for each in warnings if each.code != "settled-conflicts"]
-        doubts.sort(key=lambda each: (each.span.file, each.span.start))
-        self.diagnostics = (*doubts, *reports)
+            message = counts_message(machine)
+            about_conflicts += (Diagnostic(severity, "conflict", message, grammar.span),)
+        # The build's short warning about conflicts is replaced by their explanations.
+        other_warnings = [warning for warning in warnings if warning.code != "settled-conflicts"]
+        other_warnings.sort(key=lambda warning: (warning.span.file, warning.span.start))
+        self.diagnostics = (*other_warnings, *about_conflicts)
 
-    def _rebuild(self, method: str, lines: Sequence[Declaration]) -> Machine:
-        analysis, grammar = self._analysis, self._analysis.machine.grammar
-        if not lines:
-            return build_machine(analysis.machine.collection, method)
-        written = analysis.definitions.levels
-        placed = [(number, True, level) for number, level in enumerate(written, 1)]
-        for way, terminals, before in lines:
-            names = tuple(ast.Name(grammar.spellings[t], grammar.span) for t in terminals)
-            number = before.level if before else len(written) + 1
-            placed.append((number, False, ast.PrecedenceLevel(way, names)))
-        placed.sort(key=lambda each: each[:2])
-        changed = evolve(analysis.definitions, levels=[level for _, _, level in placed])
-        return build_machine(Collection(prune(lower(changed)[0])[0]), method)
+    def _rebuild(self, method: str, declarations: Sequence[Declaration]) -> Machine:
+        """Builds the automaton again, by any method, and with more lines of precedence."""
+        machine = self._analysis.machine
+        if not declarations:
+            return build_machine(machine.collection, method)
+        definitions = self._analysis.definitions
+        levels = _insert_declarations(machine.grammar, definitions.levels, declarations)
+        grammar, _ = lower(evolve(definitions, levels=levels))
+        grammar, _ = prune(grammar)
+        return build_machine(Collection(grammar), method)
 
     @cached_property
     def settled(self) -> tuple[Settlement, ...]:
-        """What precedence and priority decided."""
+        """The choices that precedence and priority made."""
         machine = self._analysis.machine
-        grammar, found = machine.grammar, []
-        notation = Notation(grammar, self._analysis.format)
-        for ruling in machine.decisions:
-            rival = grammar.terminals[ruling.terminal].precedence
-            for claim in ruling.outcome.settled:
-                production = grammar.productions[claim.production]
-                own, reason = production.precedence, "another rule has a higher priority"
-                if claim.verdict and own and rival:
-                    low, high = sorted((own, rival), key=lambda each: each.level)
-                    reason = f"{high.symbol} binds tighter than {low.symbol}"
-                    if own.level == rival.level:
-                        reason = f"{rival.symbol} is %{rival.associativity}"
-                token, rule = grammar.spellings[ruling.terminal], notation.rule(claim.production)
-                action = claim.verdict or "another"
-                found.append(Settlement(ruling.state, token, rule, production.span, action, reason))
-        return tuple(found)
+        grammar = machine.grammar
+        return tuple(
+            Settlement(
+                state=decision.state,
+                token=grammar.spellings[decision.terminal],
+                rule=self._notation.production(reduction.production),
+                span=grammar.productions[reduction.production].span,
+                action=reduction.verdict or "another",
+                reason=_settlement_reason(grammar, reduction, decision.terminal),
+            )
+            for decision in machine.decisions
+            for reduction in decision.resolution.settled
+        )
 
     @cached_property
     def classes(self) -> dict[str, Literal["yes", "with precedence", "no", "unknown"]]:
@@ -123,27 +126,59 @@ class Report:
 
         The answer is `"unknown"` where the build stops at a limit.
         """
-        found: dict[str, Literal["yes", "with precedence", "no", "unknown"]] = {}
+        answers: dict[str, Literal["yes", "with precedence", "no", "unknown"]] = {}
         for method in METHODS:
-            # IELR decides as canonical LR(1) does, which may be huge, so that is built only at need.
-            if method == "lr1" and found["ielr"] != "unknown":
-                found[method] = found["ielr"]
+            # Canonical LR(1) may be huge, and IELR gives the same answer if its build succeeds.
+            if method == "lr1" and answers["ielr"] != "unknown":
+                answers[method] = answers["ielr"]
                 continue
             try:
                 machine = self._rebuild(method, ())
             except GrammarError:
-                found[method] = "unknown"
+                answers[method] = "unknown"
                 continue
-            found[method] = (
-                "no" if machine.conflicts else "with precedence" if machine.decisions else "yes"
-            )
-        return found
+            if machine.conflicts:
+                answers[method] = "no"
+            elif machine.decisions:
+                answers[method] = "with precedence"
+            else:
+                answers[method] = "yes"
+        return answers
 
     def to_dict(self) -> dict[str, Any]:
         """The form that `lrkit check --json` prints."""
-        plain = ("method", "rules", "states", "shift_reduce", "reduce_reduce", "ok")
+        scalars = ("method", "rules", "states", "shift_reduce", "reduce_reduce", "ok")
         return {
-            **{name: getattr(self, name) for name in plain},
+            **{name: getattr(self, name) for name in scalars},
             "conflicts": [conflict.to_dict() for conflict in self.conflicts],
             "diagnostics": [diagnostic.to_dict() for diagnostic in self.diagnostics],
         }
+
+
+def _insert_declarations(
+    grammar: Grammar, levels: Sequence[PrecedenceLevel], declarations: Sequence[Declaration]
+) -> list[PrecedenceLevel]:
+    """The grammar's lines of precedence, with each new declaration in its place among them."""
+    # The existing lines are numbered from 1, and each new line is filed under the one that it precedes.
+    end = len(levels) + 1
+    new_lines: dict[int, list[PrecedenceLevel]] = {}
+    for associativity, terminals, before in declarations:
+        names = tuple(Name(grammar.spellings[terminal], grammar.span) for terminal in terminals)
+        number = before.level if before else end
+        new_lines.setdefault(number, []).append(PrecedenceLevel(associativity, names))
+    merged = []
+    for number, level in enumerate(levels, 1):
+        merged += new_lines.get(number, [])
+        merged.append(level)
+    return merged + new_lines.get(end, [])
+
+
+def _settlement_reason(grammar: Grammar, reduction: Reduction, terminal: int) -> str:
+    of_production = grammar.productions[reduction.production].precedence
+    of_terminal = grammar.terminals[terminal].precedence
+    if not (reduction.verdict and of_production and of_terminal):
+        return "another rule has a higher priority"
+    if of_production.level == of_terminal.level:
+        return f"{of_terminal.symbol} is %{of_terminal.associativity}"
+    low, high = sorted((of_production, of_terminal), key=lambda precedence: precedence.level)
+    return f"{high.symbol} binds tighter than {low.symbol}"

@@ -1,9 +1,13 @@
-"""Fills the tables that say what node each production makes, and how its children are labelled."""
+"""Fills the tables that say what node each production makes, and how its children are labelled.
+
+`lrkit.grammar.fields` works out the fields of each kind of node. This module numbers the kinds and
+the fields, and lays them out as `lrkit.tables.shapes` describes.
+"""
 
 from __future__ import annotations
 
 from array import array
-from itertools import accumulate
+from collections.abc import Iterable
 
 from lrkit.diagnostics.errors import grammar_error
 from lrkit.grammar.ast import HIDDEN_LABEL, Shape
@@ -21,57 +25,84 @@ from lrkit.tables.shapes import (
     TreeShapes,
 )
 
+_SHAPE_CODES = {Shape.NODE: NODE, Shape.SPLICE: SPLICE, Shape.COLLAPSE: COLLAPSE}
 
-def describe(grammar: Grammar) -> TreeShapes:
-    def check_count(names: int) -> None:
-        if names > MAX_NAMES:
-            message = f"the grammar has more kinds or labels than the limit of {MAX_NAMES:,}"
-            raise grammar_error("limit", message, grammar.span)
 
-    labels = [label for production in grammar.productions for label in production.labels]
-    fields = list(dict.fromkeys([None, PUNCTUATION, HIDDEN_LABEL, *labels]))
-    check_count(len(fields))
-    analysed = Fields(grammar)
-    by_kind = analysed.of_kinds()
-    productions, names, starts = grammar.productions, grammar.names, len(grammar.starts)
-    # A root is needed even where the start rule leaves none.
-    made = [*grammar.starts, *(grammar.kind(p) for p in productions[starts:])]
-    spliced = [names[p.right[0]] for p in productions[:starts] if p.right[0] in analysed.spliced]
-    nodes = list(dict.fromkeys([ERROR_KIND, *by_kind, *spliced]))
-    kind_numbers = {kind: number for number, kind in enumerate(nodes, len(grammar.terminals))}
-    check_count(len(grammar.terminals) + len(nodes))
-    field_numbers = {label: number for number, label in enumerate(fields)}
-    codes = {Shape.NODE: NODE, Shape.SPLICE: SPLICE, Shape.COLLAPSE: COLLAPSE}
-    placed = [{i: label for i, label in enumerate(p.labels) if label} for p in productions]
-    modes = [codes[grammar.rule(p.right[0]).shape] for p in productions[:starts]]
-    modes += [
-        PASS_THROUGH if analysed.is_idle(p) else codes[grammar.shape(p)]
-        for p in productions[starts:]
+def build_tree_shapes(grammar: Grammar) -> TreeShapes:
+    terminal_count = len(grammar.terminals)
+    augmented = grammar.productions[: len(grammar.starts)]
+    ordinary = grammar.productions[len(grammar.starts) :]
+    start_symbols = [production.right[0] for production in augmented]
+
+    # The first three labels get the numbers UNLABELLED, PUNCTUATION_FIELD and HIDDEN.
+    used_labels = [label for production in grammar.productions for label in production.labels]
+    labels = list(dict.fromkeys([None, PUNCTUATION, HIDDEN_LABEL, *used_labels]))
+    _check_name_count(grammar, len(labels))
+    field_numbers = {label: number for number, label in enumerate(labels)}
+
+    field_analysis = Fields(grammar)
+    fields_by_kind = field_analysis.of_kinds()
+    # A tree needs a root even if its start rule is spliced, so such a rule gets a kind too.
+    root_kinds = [
+        grammar.names[symbol] for symbol in start_symbols if symbol in field_analysis.spliced
     ]
+    node_kinds = list(dict.fromkeys([ERROR_KIND, *fields_by_kind, *root_kinds]))
+    _check_name_count(grammar, terminal_count + len(node_kinds))
+    kind_numbers = {kind: number for number, kind in enumerate(node_kinds, terminal_count)}
 
-    def named(symbols: frozenset[int] | set[int]) -> tuple[str, ...]:
-        return tuple(names[symbol] for symbol in sorted(symbols))
+    # An augmented production has the shape and the name of its start rule.
+    shapes = [_SHAPE_CODES[grammar.rule(symbol).shape] for symbol in start_symbols]
+    kinds = list(grammar.starts)
+    for production in ordinary:
+        if field_analysis.is_idle(production):
+            shapes.append(PASS_THROUGH)
+        else:
+            shapes.append(_SHAPE_CODES[grammar.shape(production)])
+        kinds.append(grammar.kind(production))
+    # A production that never makes a node may have no numbered kind. Its entry is only a filler.
+    production_kinds = [kind_numbers.get(kind, kind_numbers[ERROR_KIND]) for kind in kinds]
 
-    def schema(kind: str) -> tuple[Field, ...]:
-        counts = by_kind.get(kind, {}).items()
-        return tuple((name, c.most == MANY, not c.least, named(c.symbols)) for name, c in counts)
+    label_offsets = array("i", [0])
+    label_positions = array("i")
+    label_fields = array("i")
+    for production in grammar.productions:
+        for position, label in enumerate(production.labels):
+            if label:
+                label_positions.append(position)
+                label_fields.append(field_numbers[label])
+        label_offsets.append(len(label_positions))
+
+    schema: list[tuple[Field, ...]] = [() for _ in grammar.terminals]
+    for kind in node_kinds:
+        fields = []
+        for name, count in fields_by_kind.get(kind, {}).items():
+            is_list = count.most == MANY
+            is_optional = count.least == 0
+            fields.append((name, is_list, is_optional, _names(grammar, count.symbols)))
+        schema.append(tuple(fields))
 
     return TreeShapes(
-        kinds=(*(terminal.alias or terminal.name for terminal in grammar.terminals), *nodes),
-        fields=(*[None] * FIRST_FIELD, *fields[FIRST_FIELD:]),
-        schema=(*[()] * len(grammar.terminals), *map(schema, nodes)),
+        kinds=(*(terminal.alias or terminal.name for terminal in grammar.terminals), *node_kinds),
+        fields=(*[None] * FIRST_FIELD, *labels[FIRST_FIELD:]),
+        schema=tuple(schema),
         unions={
-            names[rule]: (tuple(kinds), named(symbols))
-            for rule, (kinds, symbols) in analysed.of_rules().items()
+            grammar.names[rule]: (tuple(rule_kinds), _names(grammar, symbols))
+            for rule, (rule_kinds, symbols) in field_analysis.of_rules().items()
         },
-        has_hidden_fields=HIDDEN_LABEL in labels,
-        production_shapes=array("i", modes),
-        production_kinds=array(
-            "i", [kind_numbers.get(kind, len(grammar.terminals)) for kind in made]
-        ),
-        label_offsets=array("i", accumulate(map(len, placed), initial=0)),
-        label_positions=array("i", [place for each in placed for place in each]),
-        label_fields=array(
-            "i", [field_numbers[label] for each in placed for label in each.values()]
-        ),
+        has_hidden_fields=HIDDEN_LABEL in used_labels,
+        production_shapes=array("i", shapes),
+        production_kinds=array("i", production_kinds),
+        label_offsets=label_offsets,
+        label_positions=label_positions,
+        label_fields=label_fields,
     )
+
+
+def _check_name_count(grammar: Grammar, count: int) -> None:
+    if count > MAX_NAMES:
+        message = f"the grammar has more kinds or labels than the limit of {MAX_NAMES:,}"
+        raise grammar_error("limit", message, grammar.span)
+
+
+def _names(grammar: Grammar, symbols: Iterable[int]) -> tuple[str, ...]:
+    return tuple(grammar.names[symbol] for symbol in sorted(symbols))

@@ -4,7 +4,13 @@ from typing import NamedTuple
 
 
 class Item(NamedTuple):
-    """An item: its `text`, such as `E -> E • + T`, its `lookaheads`, and whether it is `kernel`."""
+    """One item of a state.
+
+    Attributes:
+        text: The production with its dot, such as `E -> E • + T`.
+        lookaheads: The terminals that may follow the production. `lr0` and `slr` have none.
+        kernel: Whether it is a kernel item, and not one that closure added.
+    """
 
     text: str
     lookaheads: tuple[str, ...]

@@ -1,4 +1,4 @@
-"""A table of text, and the formats that it can be written in."""
+"""Writes a table of strings as aligned text, CSV, TSV, Markdown or JSON."""
 
 from __future__ import annotations
 
@@ -8,54 +8,63 @@ import json
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
 from lrkit._copied.source import escape
 
 FORMATS = ("text", "csv", "tsv", "markdown", "json")
-MAX_PADDING = 60  # one long cell does not widen its column for all
+MAX_PADDING = 60  # No column is padded beyond this, so one long cell does not widen every row.
 
 
 def lines(header: Sequence[str], rows: Iterable[Sequence[str]], format: str) -> Iterator[str]:
-    """The table's lines, without their ends."""
+    """Yields the lines of the table, without line ends."""
     if format not in FORMATS:
         raise ValueError(f"there is no format {format!r}; choose from: {', '.join(FORMATS)}")
     if format == "json":
         yield json.dumps({"header": header, "rows": list(rows)})
         return
-    cells = ([escape(cell) for cell in row] for part in ([header], rows) for row in part)
+    escaped_rows = ([escape(cell) for cell in row] for row in chain([header], rows))
     if format == "tsv":
-        yield from map("\t".join, cells)
+        yield from map("\t".join, escaped_rows)
     elif format == "csv":
-        yield from map(_csv_line, cells)
+        yield from map(_csv_line, escaped_rows)
     elif format == "markdown":
-        for number, row in enumerate(cells):
-            yield "| " + " | ".join(re.sub(r"[\\`*_|<>&\[\]~$]", r"\\\g<0>", c) for c in row) + " |"
-            if not number:
-                yield "|" + " --- |" * len(row)
+        yield _markdown_line(next(escaped_rows))
+        yield "|" + " --- |" * len(header)
+        yield from map(_markdown_line, escaped_rows)
     else:
-        table = list(cells)
+        table = list(escaped_rows)
         widths = [min(max(map(width, column)), MAX_PADDING) for column in zip(*table, strict=True)]
         yield from ("  ".join(map(padded, row, widths)).rstrip() for row in table)
 
 
 def width(text: str) -> int:
-    """How many columns of a terminal the text takes."""
+    """The count of columns that the text takes on a screen."""
     if text.isascii():
         return len(text)
-    spacing = (each for each in text if not unicodedata.combining(each))
-    return sum(2 if unicodedata.east_asian_width(each) in "WF" else 1 for each in spacing)
+    # A combining mark takes no column, and a wide (W) or fullwidth (F) character takes two.
+    spacing = (char for char in text if not unicodedata.combining(char))
+    return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in spacing)
 
 
 def padded(text: str, columns: int) -> str:
+    """The text, with spaces added until it takes that many columns."""
     return text + " " * (columns - width(text))
 
 
 def render(header: Sequence[str], rows: Iterable[Sequence[str]], format: str) -> str:
+    """The whole table as one string."""
     return "".join(f"{line}\n" for line in lines(header, rows, format))
 
 
+def _markdown_line(row: Sequence[str]) -> str:
+    cells = (re.sub(r"[\\`*_|<>&\[\]~$]", r"\\\g<0>", cell) for cell in row)
+    return f"| {' | '.join(cells)} |"
+
+
 def _csv_line(row: Sequence[str]) -> str:
-    # A spreadsheet would take these for formulas. A sign alone it leaves as text.
+    # A spreadsheet runs a cell that begins with one of these signs as a formula, unless a quote
+    # comes first. It leaves a sign that stands alone as text.
     guarded = [f"'{cell}" if re.match(r"\s*[=+\-@].", cell) else cell for cell in row]
     buffer = io.StringIO()
     csv.writer(buffer, lineterminator="").writerow(guarded)
