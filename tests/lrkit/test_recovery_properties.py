@@ -20,9 +20,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::lrkit.GrammarWarning")
 
 
 @pytest.fixture(autouse=True)
-def little_patience(monkeypatch):
+def few_reductions(monkeypatch):
     """Some of these tables reduce for ever, which takes the interpreted driver long to find out."""
-    monkeypatch.setattr(driver_kernel, "PATIENCE", 300, raising=False)
+    monkeypatch.setattr(driver_kernel, "MAX_REDUCTIONS_PER_TOKEN", 300, raising=False)
 
 
 def limit(monkeypatch, chance):

@@ -1,4 +1,7 @@
-"""The parser that users hold."""
+"""The `Parser` class: a built grammar, and all that users can do with it.
+
+What a plain parse does not need is imported inside the methods, so that programs start sooner.
+"""
 
 from __future__ import annotations
 
@@ -15,8 +18,8 @@ from lrkit._copied.source import Source, read
 from lrkit.api.run import parse_recovering, parse_strictly
 from lrkit.diagnostics.errors import Diagnostic, ParseError, did_you_mean
 from lrkit.diagnostics.spans import Document
-from lrkit.output import results
-from lrkit.output.actions import make_plan
+from lrkit.output.actions import bind_actions
+from lrkit.output.results import build_tree, evaluate
 from lrkit.protocols import Lexer
 from lrkit.runtime.external_tokens import ExternalTokens
 from lrkit.runtime.feedback.hooks import FeedbackHooks
@@ -43,10 +46,10 @@ class Parser:
     """
 
     # The aliases keep the constructor's signature as it was released.
-    _inputs: BuildInputs = field(alias="recipe")
-    _compiled: CompiledParser = field(alias="parts")
-    _lexer: Lexer | None
-    _hooks: FeedbackHooks | None = field(alias="wiring")
+    _inputs: BuildInputs = field(alias="recipe")  # What the parser was built from.
+    _compiled: CompiledParser = field(alias="parts")  # What the build gave.
+    _lexer: Lexer | None  # None if lexkit is not installed.
+    _hooks: FeedbackHooks | None = field(alias="wiring")  # None if there is no feedback.
 
     @property
     def warnings(self) -> tuple[Diagnostic, ...]:
@@ -73,12 +76,13 @@ class Parser:
         Args:
             source: The text, or a file's bytes, or a `pathlib.Path`.
             actions: An object with a method for each kind of node, or a mapping to functions.
-            recover: Repair errors and go on, in place of raising. They are in `tree.errors`. An
-                action gets None for a token that is missing.
-            on_error: With `recover`, is called with each error. Use it to get them with `actions`.
+            recover: Repair each error and go on, instead of raising. The errors are then in
+                `tree.errors`, and an action gets None for a token that is missing.
+            on_error: With `recover`, a function to call with each error. With `actions` there is
+                no tree, so this is the way to get the errors.
             start: Which of the grammar's start rules to use; by default, the first.
-            name: What errors call the source.
-            encoding: For bytes with no byte-order mark that are not UTF-8.
+            name: The name of the source in error messages.
+            encoding: The encoding of bytes that are not UTF-8 and have no byte-order mark.
 
         Raises:
             ParseError: The text is not in the language.
@@ -101,12 +105,12 @@ class Parser:
         A token is a terminal's name, a `(name, value)` pair, or an object with `.kind` and `.text`
         (lexkit) or `.type` and `.value` (PLY, Lark). Actions receive its value.
         """
-        given = ExternalTokens(tokens, self._tables.terminals, name or "<tokens>")
-        session = Session(self._tables, self._start(start), given, given.document, self._hooks)
+        stream = ExternalTokens(tokens, self._tables.terminals, name or "<tokens>")
+        session = Session(self._tables, self._start(start), stream, stream.document, self._hooks)
         return self._finish(session, actions, recover, on_error)
 
     def begin(self, *, start: str | None = None) -> PushParser:
-        """A parse to be fed one token at a time."""
+        """Starts a parse that is given one token at a time."""
         from lrkit.api.push import PushParser
 
         return PushParser(self, start)
@@ -127,7 +131,10 @@ class Parser:
     def tokenize(
         self, source: Source, *, name: str | None = None, encoding: str | None = None
     ) -> Tokens:
-        """The tokens of a text: a list with `.errors`, of which each has `.kind`, `.text` and a place."""
+        """The tokens of a text, as a list whose `.errors` holds the lexical errors.
+
+        Each token has a `kind`, a `text`, a `start`, an `end`, a `line` and a `column`.
+        """
         from lrkit.api.tokens import tokenize
 
         with self._open(source, None, name, encoding) as session:
@@ -177,10 +184,11 @@ class Parser:
     @property
     def schema(self) -> dict[str, Any]:
         """The kinds of token and node, and their fields, as plain data. See `treekit.Ast`."""
-        shapes, tokens = self._tables.shapes, self._tables.parse_table.terminal_count
-        nodes = dict(zip(shapes.kinds[tokens:], shapes.schema[tokens:], strict=True))
+        shapes = self._tables.shapes
+        first_node = self._tables.parse_table.terminal_count
+        nodes = dict(zip(shapes.kinds[first_node:], shapes.schema[first_node:], strict=True))
         return {
-            "tokens": shapes.kinds[:tokens],
+            "tokens": shapes.kinds[:first_node],
             "literals": self._tables.literals,
             "nodes": nodes,
             "rules": dict(shapes.unions),
@@ -200,11 +208,13 @@ class Parser:
 
     @cached_property
     def _analysis(self) -> Analysis:
+        """The grammar and its automaton. Parsing needs neither, so they are built again on demand."""
         from lrkit.generator.pipeline import analyse
 
         return analyse(self._inputs)
 
     def _start(self, name: str | None) -> int:
+        """The number of a start rule; by default, of the first."""
         starts = self._tables.start_rules
         if name is not None and name not in starts:
             hint = did_you_mean(name, starts) or "; name it in %start, or pass it to load"
@@ -214,13 +224,15 @@ class Parser:
     def _open(
         self, source: Source, start: str | None, name: str | None, encoding: str | None
     ) -> Session:
+        """Reads a source, and sets up its parse."""
         if self._lexer is None:
             raise plugins.PluginError(
                 "turning text into tokens needs lexkit, which is not installed; "
                 + plugins.how_to_install("lexkit")
             )
         text, name = read(source, name, encoding)
-        stream = self._lexer.open(text, not isinstance(source, str))
+        from_file = not isinstance(source, str)
+        stream = self._lexer.open(text, from_file)
         return Session(self._tables, self._start(start), stream, Document(text, name), self._hooks)
 
     def _finish(
@@ -230,12 +242,13 @@ class Parser:
         recover: bool,
         on_error: Callable[[Diagnostic], object] | None,
     ) -> Any:
-        tables, errors = self._tables, []
-        plan = (
-            None
-            if actions is None
-            else make_plan(tables.shapes, tables.parse_table.terminal_count, actions)
-        )
+        """Runs a parse to its end, and returns its tree or its value."""
+        # The actions are bound first, so that a mistake in them is reported whatever the input.
+        bound_actions = None
+        if actions is not None:
+            tables = self._tables
+            bound_actions = bind_actions(tables.shapes, tables.parse_table.terminal_count, actions)
+        errors = []
         with session:
             if recover:
                 errors = parse_recovering(session)
@@ -244,11 +257,12 @@ class Parser:
         if on_error is not None:
             for error in errors:
                 on_error(error)
-        return (
-            results.build_tree(session, errors) if plan is None else results.evaluate(session, plan)
-        )
+        if bound_actions is None:
+            return build_tree(session, errors)
+        return evaluate(session, bound_actions)
 
     def __reduce__(self) -> tuple[Any, ...]:
+        """A pickle leaves out the cached properties."""
         return Parser, (self._inputs, self._compiled, self._lexer, self._hooks)
 
     def __repr__(self) -> str:

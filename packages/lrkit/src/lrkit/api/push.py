@@ -1,4 +1,8 @@
-"""A parser that is given one token at a time."""
+"""A parser that is given one token at a time.
+
+It runs a driver only to check each token and to say what may come next. It also keeps the tokens,
+and `finish` parses them all again to make the result.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +14,12 @@ from attrs import evolve
 
 from lrkit.diagnostics.errors import Diagnostic, ParseError
 from lrkit.runtime.driver_kernel import Driver
-from lrkit.runtime.external_tokens import ExternalTokens, terminal_numbers, terminal_of, unpack
+from lrkit.runtime.external_tokens import (
+    ExternalTokens,
+    terminal_numbers,
+    terminal_of,
+    unpack_token,
+)
 from lrkit.runtime.feedback.hooks import FeedbackHooks
 from lrkit.runtime.log import END, PAUSED, SHIFT
 from lrkit.runtime.session import Session
@@ -31,11 +40,12 @@ class _Parser(Protocol):
     def parse_tokens(self, tokens: Iterable[Any], *, actions: object, start: str | None) -> Any: ...
 
 
-class _Fed:
-    """The tokens so far, as feedback looks at them."""
+class _FedTokens:
+    """The tokens so far, with the part of `TokenStream` that feedback uses."""
 
     def __init__(self) -> None:
-        self.kinds, self.texts = array("i"), list[str]()
+        self.kinds = array("i")
+        self.texts: list[str] = []
         self.spelling = self.texts.__getitem__
 
     @property
@@ -47,13 +57,16 @@ class PushParser:
     """A parse in progress. Get one from `Parser.begin`. Tokens are as for `Parser.parse_tokens`."""
 
     def __init__(self, parser: _Parser, start: str | None) -> None:
-        self._parser, self._start, self._tables = parser, start, parser._tables
-        self._numbers = terminal_numbers(self._tables.terminals)
+        self._parser = parser
+        self._start = start
+        self._tables = parser._tables
+        self._terminal_numbers = terminal_numbers(self._tables.terminals)
         self._driver = Driver(self._tables.parse_table, parser._start(start))
-        self._tokens: list[Any] = []
-        self._fed = _Fed()
+        self._tokens: list[Any] = []  # As the user gave them.
+        self._fed = _FedTokens()
         if parser._hooks:
-            self._driver.connect(parser._hooks.connect(self._tables, self._fed, "")[1])
+            _, channel = parser._hooks.connect(self._tables, self._fed, "")
+            self._driver.connect(channel)
 
     def feed(self, token: Any) -> None:
         """Takes the next token.
@@ -61,49 +74,50 @@ class PushParser:
         Raises:
             ParseError: It cannot come next. Nothing has changed, so another may be tried.
         """
-        kind, text, _ = unpack(token)
-        terminal = terminal_of(kind, text, self._numbers, self._tables.terminals)
+        kind, text, _ = unpack_token(token)
+        terminal = terminal_of(kind, text, self._terminal_numbers, self._tables.terminals)
         if terminal == END:
             raise ValueError("the end of input is not fed: call finish")
         self._fed.kinds.append(terminal)
         self._fed.texts.append(text)
         if self._driver.step(terminal, SHIFT) != PAUSED:
             del self._fed.kinds[-1], self._fed.texts[-1]
-            raise ParseError(self._refusal(token))
+            raise ParseError(self._error_for(token))
         self._tokens.append(token)
 
-    def _refusal(self, token: Any) -> Diagnostic:
-        """It has no repair, since what comes after the token is not known."""
-        from lrkit.recovery.edits import Fault
-        from lrkit.recovery.messages import Wording
+    def _error_for(self, token: Any) -> Diagnostic:
+        """The error for a token that cannot come next. It has no repair, since the rest is unknown."""
+        from lrkit.recovery.edits import ErrorSite
+        from lrkit.recovery.messages import MessageWriter
 
-        given = ExternalTokens([*self._tokens, token], self._tables.terminals, "<tokens>")
-        wording, last = (
-            Wording(Session(self._tables, 0, given, given.document, None)),
-            len(self._tokens),
-        )
-        if problems := given.problems(1):
-            return evolve(wording.lexical(problems[0]), expected=self.expected)
-        return wording.unexpected(
-            Fault(given.kinds[last], given.spelling(last), *given.span(last), self._expected())
-        )
+        stream = ExternalTokens([*self._tokens, token], self._tables.terminals, "<tokens>")
+        messages = MessageWriter(Session(self._tables, 0, stream, stream.document, None))
+        if problems := stream.problems(1):
+            return evolve(messages.lexical(problems[0]), expected=self.expected)
+        index = len(self._tokens)
+        start, end = stream.span(index)
+        site = ErrorSite(stream.kinds[index], stream.spelling(index), start, end, self._expected())
+        return messages.unexpected(site)
 
     def _expected(self) -> list[int]:
-        return [t for t in self._driver.expected() if t != self._tables.error_token]
+        error_token = self._tables.error_token
+        return [terminal for terminal in self._driver.expected() if terminal != error_token]
 
     @property
     def expected(self) -> frozenset[str]:
         """Exactly the terminals that may come next. `"$end"` means that the input may end here."""
-        return frozenset(self._tables.terminals[t].name for t in self._expected())
+        return frozenset(self._tables.terminals[terminal].name for terminal in self._expected())
 
     def copy(self) -> PushParser:
         """An independent parse in the same state."""
         other = PushParser(self._parser, self._start)
         if self._parser._hooks:
+            # The user's feedback cannot be copied, so a new one is shown the same tokens.
             for token in self._tokens:
                 other.feed(token)
         else:
-            other._driver, other._tokens = self._driver.copy(), self._tokens[:]
+            other._driver = self._driver.copy()
+            other._tokens = self._tokens[:]
         return other
 
     __copy__ = copy

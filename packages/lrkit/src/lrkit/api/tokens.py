@@ -1,4 +1,4 @@
-"""A text's tokens, as a grammar sees them."""
+"""Lists the tokens of a text as the parser takes them, for `Parser.tokenize`."""
 
 from __future__ import annotations
 
@@ -29,23 +29,25 @@ class Tokens(list[Token]):
 
 
 def tokenize(session: Session) -> Tokens:
-    from lrkit.recovery.messages import Wording
+    """All the tokens but the end of input. Syntax errors are ignored."""
+    from lrkit.recovery.messages import MessageWriter
 
     if session.driver.contextual or session.channel:
-        parse_recovering(session)  # only parsing can tell what the tokens are
-    terminals, document = session.tables.terminals, session.document
-    found = Tokens(
+        parse_recovering(session)  # The tokens depend on the parser's state, so it has to run.
+    terminals = session.tables.terminals
+    document = session.document
+    tokens = Tokens(
         Token(
-            terminals[kind].name,
+            terminals[terminal].name,
             document.text[start:end],
             start,
             end,
             *document.lines.locate(start),
         )
-        for kind, start, end in session.tokens()
-        if kind != END
+        for terminal, start, end in session.tokens()
+        if terminal != END
     )
-    found.text = document.text
-    errors = map(Wording(session).lexical, session.stream.problems(None))
-    found.errors = tuple(map(session.revise, errors))
-    return found
+    tokens.text = document.text
+    errors = map(MessageWriter(session).lexical, session.stream.problems(None))
+    tokens.errors = tuple(map(session.revise, errors))
+    return tokens

@@ -1,58 +1,78 @@
-"""The columns of a finished parse: kinds, fields, sizes, starts and ends, in post-order."""
+"""Runs the passes that turn the log of a finished parse into the nodes of one tree."""
 
 from __future__ import annotations
 
 from array import array
 
-from lrkit.output.error_nodes_kernel import Repaired, drop_hidden, graft
-from lrkit.output.tree_kernel import shape
+from lrkit.output.error_nodes_kernel import CleanLog, add_error_nodes
+from lrkit.output.node_columns import NodeColumns
+from lrkit.output.tree_kernel import build_nodes, drop_hidden
 from lrkit.runtime.session import Session
 from lrkit.tables.shapes import SPLICE, UNLABELLED
 
 
 def make_columns(
-    session: Session, starts: array[int], ends: array[int]
-) -> tuple[tuple[array[int], ...], list[int]]:
-    """The columns, given those of the tokens, and the nodes that recovery inserted."""
-    tables, driver = session.tables, session.driver
-    table, shapes, depth = tables.parse_table, tables.shapes, len(driver.stack_array)
-    if min(len(starts), len(ends)) < driver.position:
+    session: Session, token_starts: array[int], token_ends: array[int]
+) -> tuple[NodeColumns, list[int]]:
+    """Returns the nodes, with the root last, and the indexes of those that recovery inserted."""
+    driver = session.driver
+    table = session.tables.parse_table
+    shapes = session.tables.shapes
+    max_depth = len(driver.stack_array)
+    error_kind = table.terminal_count
+    if min(len(token_starts), len(token_ends)) < driver.position:
         raise ValueError("the lexer gave fewer spans than tokens")
+
     missing: list[int] = []
-    if session.repaired:
-        clean = Repaired(table, driver.log_array, driver.logged, starts, ends)
-        columns, count = shape(
-            table, shapes, clean.log, clean.logged, depth, clean.starts, clean.ends
+    if session.has_repairs:
+        clean = CleanLog(table, driver.log_array, driver.log_length, token_starts, token_ends)
+        columns, count = build_nodes(
+            table, shapes, clean.log, clean.log_length, max_depth, clean.starts, clean.ends
         )
-        recovery = tables.error_token
-        columns, count, missing = graft(columns, count, clean, table.terminal_count, recovery)
+        columns, count, missing = add_error_nodes(
+            columns, count, clean, error_kind, session.tables.error_token
+        )
     else:
-        columns, count = shape(table, shapes, driver.log_array, driver.logged, depth, starts, ends)
+        columns, count = build_nodes(
+            table, shapes, driver.log_array, driver.log_length, max_depth, token_starts, token_ends
+        )
     if shapes.has_hidden_fields:
         count = drop_hidden(columns, count, missing)
     for column in columns:
         del column[count:]
-    spliced = shapes.production_shapes[session.start] == SPLICE
-    if spliced or not count or columns[2][-1] < count:
-        _add_root(
-            columns, shapes.production_kinds[session.start], table.terminal_count, adopt=not spliced
-        )
+
+    # The nodes are not yet one tree if the start rule made no node, or error nodes lie beside it.
+    is_spliced = shapes.production_shapes[session.start] == SPLICE
+    if is_spliced or not count or columns.sizes[-1] < count:
+        kind = shapes.production_kinds[session.start]
+        _add_root(columns, kind, error_kind, reuse_node=not is_spliced)
     return columns, missing
 
 
-def _add_root(columns: tuple[array[int], ...], kind: int, error_kind: int, adopt: bool) -> None:
-    """Puts several subtrees under one root. With `adopt`, a rule's node takes in the errors."""
+def _add_root(columns: NodeColumns, kind: int, error_kind: int, reuse_node: bool) -> None:
+    """Puts all the subtrees under one new root of that kind.
+
+    With `reuse_node`, a rule's node at the top level becomes the root instead, if there is one. The
+    error nodes beside it then join its children.
+    """
     kinds, _, sizes, starts, ends = columns
-    tops = [len(kinds) - 1] if kinds else []
-    while tops and tops[-1] >= sizes[tops[-1]]:
-        tops.append(tops[-1] - sizes[tops[-1]])
-    solid = [node for node in tops if starts[node] < ends[node]] or tops
-    start, end = (starts[solid[-1]], max(ends[node] for node in tops)) if tops else (0, 0)
-    for node in tops:
-        if adopt and kinds[node] > error_kind:
+    roots = []  # The roots of the subtrees, from right to left.
+    node = len(kinds) - 1
+    while node >= 0:
+        roots.append(node)
+        node -= sizes[node]
+
+    start = end = 0
+    if roots:
+        non_empty = [node for node in roots if starts[node] < ends[node]] or roots
+        start = starts[non_empty[-1]]
+        end = max(ends[node] for node in roots)
+    for node in roots:
+        if reuse_node and kinds[node] > error_kind:
             kind = kinds[node]
             for column in columns:
                 del column[node]
             break
-    for column, value in zip(columns, (kind, UNLABELLED, len(kinds) + 1, start, end), strict=True):
+    size = len(kinds) + 1
+    for column, value in zip(columns, (kind, UNLABELLED, size, start, end), strict=True):
         column.append(value)

@@ -1,40 +1,35 @@
 cimport cython
 
-cdef int SHIFT, INSERT, SKIP, HIDDEN, PUNCTUATION_FIELD
+cdef int SHIFT, SKIP, POP, PUNCTUATION_FIELD
 
 
 @cython.final
-cdef class Repaired:
+cdef class CleanLog:
     cdef readonly object log, starts, ends
-    cdef readonly Py_ssize_t logged
-    cdef int[::1] terminals
+    cdef readonly Py_ssize_t log_length
+    cdef int[::1] input_terminals
     cdef const int[::1] input_starts, input_ends
     cdef set inserted
     cdef dict skipped
 
     @cython.locals(
-        clean="int[::1]", starts="int[::1]", ends="int[::1]", terminals="int[::1]",
-        marks="int[::1]", entry=int, operation=int, top=Py_ssize_t, written=Py_ssize_t,
-        token=Py_ssize_t, read=Py_ssize_t, kept=Py_ssize_t, index=Py_ssize_t, lost=Py_ssize_t,
+        clean_log="int[::1]", starts="int[::1]", ends="int[::1]", input_terminals="int[::1]",
+        written=Py_ssize_t, token=Py_ssize_t, consumed=Py_ssize_t, placed=Py_ssize_t,
+        stack="int[::1]", top=Py_ssize_t, index=Py_ssize_t, entry=int, operation=int,
+        popped=Py_ssize_t,
     )
-    cdef _recast(self, const int[::1] lengths, const int[::1] log, Py_ssize_t logged)
+    cdef _rewrite(self, const int[::1] right_lengths, const int[::1] log, Py_ssize_t log_length)
 
 
 @cython.locals(
     old_kinds="const unsigned short[::1]", old_fields="const unsigned short[::1]",
     old_sizes="const int[::1]", old_starts="const int[::1]", old_ends="const int[::1]",
     kinds="unsigned short[::1]", fields="unsigned short[::1]",
-    sizes="int[::1]", starts="int[::1]", ends="int[::1]", moved="int[::1]",
-    at=Py_ssize_t, token=Py_ssize_t, latest=Py_ssize_t, latest_start=int, node=Py_ssize_t,
-    first=Py_ssize_t, last=Py_ssize_t, each=Py_ssize_t, lead=Py_ssize_t,
-    is_token=bint, absorbs=bint,
+    sizes="int[::1]", starts="int[::1]", ends="int[::1]", new_first="int[::1]",
+    added=Py_ssize_t, count=Py_ssize_t, token=Py_ssize_t, error_node=Py_ssize_t, error_start=int,
+    node=Py_ssize_t, first=Py_ssize_t, last=Py_ssize_t, skipped=Py_ssize_t, leaf=Py_ssize_t,
+    is_token=bint, is_error_token=bint,
 )
-cpdef tuple graft(tuple old, Py_ssize_t count, Repaired repaired, int error_kind, int recovery)
-
-
-@cython.locals(
-    kinds="unsigned short[::1]", fields="unsigned short[::1]",
-    sizes="int[::1]", starts="int[::1]", ends="int[::1]", moved="int[::1]",
-    node=Py_ssize_t, first=Py_ssize_t, index=Py_ssize_t, kept=Py_ssize_t,
+cpdef tuple add_error_nodes(
+    old_columns, Py_ssize_t old_count, CleanLog clean, int error_kind, int error_token
 )
-cpdef Py_ssize_t drop_hidden(tuple columns, Py_ssize_t count, list missing) except -1

@@ -1,161 +1,181 @@
-"""The passes that only some trees need: for error recovery, and for hidden tokens.
+"""Makes the tree of a parse that needed error recovery.
 
-Compiled with the types in revise_kernel.pxd, if possible.
+`tree_kernel` knows nothing of errors, which keeps it fast. So a pass runs before it and one after:
+
+1. `CleanLog` rewrites the log as if the input had been correct. It leaves out what was skipped or
+   popped, and gives each inserted token a place in the text.
+2. `add_error_nodes` puts the skipped tokens back into the finished tree, under error nodes.
+
+Tokens are numbered in two ways here. *Input tokens* are those of the text. *Clean tokens* are those
+of the clean log: the input tokens that were parsed, and the inserted ones.
+
+This module is compiled with the types in error_nodes_kernel.pxd, or else runs as plain Python.
 """
 
 from __future__ import annotations
 
 from array import array
 
-from lrkit.runtime import log as entries
-from lrkit.tables import shapes as layout
+from lrkit.output.node_columns import NodeColumns, blank_columns
+from lrkit.runtime import log as log_format
+from lrkit.tables import shapes as shape_constants
 from lrkit.tables.parse_table import ParseTable
 
-SHIFT = entries.SHIFT
-INSERT = entries.INSERT
-SKIP = entries.SKIP
-HIDDEN = layout.HIDDEN
-PUNCTUATION_FIELD = layout.PUNCTUATION_FIELD
+# The .pxd file makes these copies C integers.
+SHIFT = log_format.SHIFT
+SKIP = log_format.SKIP
+POP = log_format.POP
+PUNCTUATION_FIELD = shape_constants.PUNCTUATION_FIELD
 
 
-class Repaired:
-    """A log with repairs, recast as that of an input that needed none.
+class CleanLog:
+    """A log with repairs, rewritten as that of an input that needed none.
 
     Attributes:
-        log: Shifts and reductions only, `logged` of them.
-        starts: Those of its tokens, the inserted ones among them. Likewise `ends`.
-        inserted: The numbers of the inserted tokens.
-        skipped: By the number of the token that they precede, the first and last of the input's
-            tokens that were left out there.
+        log, log_length: The new log, which has no SKIP and no POP, and its count of entries.
+        starts, ends: The span of each clean token. An inserted one is empty, and lies at the end of
+            the input token before it.
+        input_terminals, input_starts, input_ends: The terminal and span of each input token.
+        inserted: The clean tokens that were inserted.
+        skipped: Maps a clean token to the first and last input tokens that were skipped just before
+            it. Those skipped at the very end are under the count of clean tokens.
     """
 
     def __init__(
-        self, table: ParseTable, log: array[int], logged: int, starts: array[int], ends: array[int]
+        self,
+        table: ParseTable,
+        log: array[int],
+        log_length: int,
+        input_starts: array[int],
+        input_ends: array[int],
     ) -> None:
-        self.log, self.starts, self.ends, self.terminals = [
-            array("i", [0]) * (logged + 1) for _ in range(4)
+        self.log, self.starts, self.ends, self.input_terminals = [
+            array("i", [0]) * (log_length + 1) for _ in range(4)
         ]
-        self.input_starts, self.input_ends = starts, ends
+        self.input_starts = input_starts
+        self.input_ends = input_ends
         self.inserted: set[int] = set()
         self.skipped: dict[int, tuple[int, int]] = {}
-        self._recast(table.right_lengths, log, logged)
+        self._rewrite(table.right_lengths, log, log_length)
 
-    def _recast(self, lengths: array[int], log: array[int], logged: int) -> None:
-        clean, starts, ends, terminals = self.log, self.starts, self.ends, self.terminals
-        # For each symbol on the stack, where it begins: in the new log, its tokens, the input's.
-        marks = array("i", [0]) * (3 * logged + 3)
-        top = written = token = read = kept = 0
-        for index in range(logged):
+    def _rewrite(self, right_lengths: array[int], log: array[int], log_length: int) -> None:
+        clean_log = self.log
+        starts = self.starts
+        ends = self.ends
+        input_terminals = self.input_terminals
+        written = 0  # The count of entries in the clean log.
+        token = 0  # The count of clean tokens.
+        consumed = 0  # The count of input tokens that the log has shifted or skipped.
+        placed = 0  # How many of those are clean tokens or are listed in `skipped`.
+        # This follows the parser's stack. For each symbol it has three numbers: `written`, `token`
+        # and `placed` as they were just after the push. A POP goes back to those of the one below.
+        stack = array("i", [0]) * (3 * log_length + 3)
+        top = 0
+        for index in range(log_length):
             entry = log[index]
             operation = ~entry & 3
             if entry >= 0:
-                top -= 3 * lengths[entry]
+                top -= 3 * right_lengths[entry]
             elif operation == SKIP:
-                terminals[read] = ~entry >> 2
-                read += 1
+                input_terminals[consumed] = ~entry >> 2
+                consumed += 1
                 continue
-            elif operation != SHIFT and operation != INSERT:
+            elif operation == POP:
                 top -= 3
-                for lost in range(marks[top + 1], token):
-                    self.inserted.discard(lost)
-                    self.skipped.pop(lost, None)
-                written, token, kept = marks[top], marks[top + 1], marks[top + 2]
+                for popped in range(stack[top + 1], token):
+                    self.inserted.discard(popped)
+                    self.skipped.pop(popped, None)
+                written = stack[top]
+                token = stack[top + 1]
+                placed = stack[top + 2]
                 continue
             else:
-                if kept < read:
-                    self.skipped[token] = (kept, read - 1)
+                if placed < consumed:
+                    self.skipped[token] = (placed, consumed - 1)
                 if operation == SHIFT:
-                    starts[token], ends[token] = self.input_starts[read], self.input_ends[read]
-                    terminals[read] = ~entry >> 2
-                    read += 1
+                    starts[token] = self.input_starts[consumed]
+                    ends[token] = self.input_ends[consumed]
+                    input_terminals[consumed] = ~entry >> 2
+                    consumed += 1
                 else:
-                    starts[token] = ends[token] = self.input_ends[read - 1] if read else 0
+                    starts[token] = ends[token] = self.input_ends[consumed - 1] if consumed else 0
                     self.inserted.add(token)
-                kept = read
+                placed = consumed
                 token += 1
-            clean[written] = entry
+            clean_log[written] = entry
             written += 1
             top += 3
-            marks[top], marks[top + 1], marks[top + 2] = written, token, kept
-        if kept < read:
-            self.skipped[token] = (kept, read - 1)
-        self.logged = written
+            stack[top] = written
+            stack[top + 1] = token
+            stack[top + 2] = placed
+        if placed < consumed:
+            self.skipped[token] = (placed, consumed - 1)
+        self.log_length = written
 
 
-def graft(
-    old: tuple[array[int], ...], count: int, repaired: Repaired, error_kind: int, recovery: int
-) -> tuple[tuple[array[int], ...], int, list[int]]:
-    """Adds an error node for each run of skipped tokens, as high in the tree as its place allows.
+def add_error_nodes(
+    old_columns: NodeColumns, old_count: int, clean: CleanLog, error_kind: int, error_token: int
+) -> tuple[NodeColumns, int, list[int]]:
+    """Copies the tree of a clean log, and adds an error node for each run of skipped tokens.
 
-    Yacc's `error` token, the terminal `recovery`, becomes that node. Also returns the new count of
-    nodes, and the missing ones.
+    An error node goes as high in the tree as its place in the text allows. It gets the label
+    PUNCTUATION_FIELD, which says that it is no part of its parent's rule. Yacc's `error` token,
+    whose terminal is `error_token`, differs: it becomes the error node itself, and keeps its label.
+
+    Returns the new columns, the count of nodes in them, and the nodes of the inserted tokens.
     """
-    old_kinds, old_fields, old_sizes, old_starts, old_ends = old
-    room = count + sum([last - first + 2 for first, last in repaired.skipped.values()])
-    columns = tuple([array(code, [0]) * room for code in "HHiii"])
+    old_kinds, old_fields, old_sizes, old_starts, old_ends = old_columns
+    added = sum([last - first + 2 for first, last in clean.skipped.values()])
+    columns = blank_columns(old_count + added)
     kinds, fields, sizes, starts, ends = columns
-    moved = array("i", [0]) * (count + 1)  # where a subtree that began at each old node now begins
+    # For each old node, the new index at which a subtree begins if it began at that node.
+    new_first = array("i", [0]) * (old_count + 1)
     missing = []
-    at = token = 0
-    latest, latest_start = -1, 0  # the latest error node
-    for node in range(count + 1):
-        moved[node] = at
-        is_token = node == count or old_kinds[node] < error_kind
-        absorbs = node < count and old_kinds[node] == recovery
-        if is_token and token in repaired.skipped:
-            first, last = repaired.skipped[token]
-            for each in range(first, last + 1):
-                kinds[at], sizes[at] = repaired.terminals[each], 1
-                starts[at], ends[at] = repaired.input_starts[each], repaired.input_ends[each]
-                at += 1
-            latest, latest_start = at, starts[moved[node]]
-            kinds[at], fields[at], sizes[at] = error_kind, PUNCTUATION_FIELD, at - moved[node] + 1
-            starts[at], ends[at] = latest_start, ends[at - 1]
-            if not absorbs:
-                at += 1
-                moved[node] = at
-        if node == count:
+    count = 0  # The count of new nodes, which is the index of the next one.
+    token = 0  # The next clean token.
+    error_node = -1  # The latest error node.
+    error_start = 0  # The start of that node in the text.
+    # The extra round stands for the end of input, before which tokens may have been skipped too.
+    for node in range(old_count + 1):
+        new_first[node] = count
+        is_token = node == old_count or old_kinds[node] < error_kind
+        is_error_token = node < old_count and old_kinds[node] == error_token
+        if is_token and token in clean.skipped:
+            first, last = clean.skipped[token]
+            for skipped in range(first, last + 1):
+                kinds[count] = clean.input_terminals[skipped]
+                starts[count] = clean.input_starts[skipped]
+                ends[count] = clean.input_ends[skipped]
+                count += 1
+            error_node = count
+            error_start = starts[new_first[node]]
+            kinds[count] = error_kind
+            fields[count] = PUNCTUATION_FIELD
+            sizes[count] = count - new_first[node] + 1
+            starts[count] = error_start
+            ends[count] = ends[count - 1]
+            # The copy of an `error` token overwrites this node, and so takes over its children.
+            if not is_error_token:
+                count += 1
+                new_first[node] = count
+        if node == old_count:
             break
-        first = moved[node - old_sizes[node] + 1]
-        kinds[at] = error_kind if absorbs else old_kinds[node]
-        fields[at], sizes[at] = old_fields[node], at - first + 1
-        starts[at], ends[at] = old_starts[node], old_ends[node]
-        if latest >= first:
-            # Only empty nodes, if any, lie before an error node that leads its parent.
-            lead = first
-            while kinds[lead] >= error_kind and lead < latest:
-                lead += 1
-            starts[at] = min(starts[at], starts[lead] if lead < latest else latest_start)
+        first = new_first[node - old_sizes[node] + 1]
+        kinds[count] = error_kind if is_error_token else old_kinds[node]
+        fields[count] = old_fields[node]
+        sizes[count] = count - first + 1
+        starts[count] = old_starts[node]
+        ends[count] = old_ends[node]
+        if error_node >= first:
+            # The subtree holds skipped tokens, so its first token may be one of them. Any nodes
+            # before its first token are empty.
+            leaf = first
+            while kinds[leaf] >= error_kind and leaf < error_node:
+                leaf += 1
+            starts[count] = min(starts[count], starts[leaf] if leaf < error_node else error_start)
         if is_token:
-            if token in repaired.inserted and not absorbs:
-                missing.append(at)
+            if token in clean.inserted and not is_error_token:
+                missing.append(count)
             token += 1
-        at += 1
-    return columns, at, missing
-
-
-def drop_hidden(columns: tuple[array[int], ...], count: int, missing: list[int]) -> int:
-    """Closes up the columns and `missing` in place, and returns the new count of nodes."""
-    kinds, fields, sizes, starts, ends = columns
-    node = count - 1
-    while node >= 0:
-        first = node - sizes[node] + 1 if fields[node] == HIDDEN else node
-        for index in range(first, node):
-            fields[index] = HIDDEN
-        node = first - 1
-    moved = array("i", [0]) * (count + 1)  # each node's new index, or that of the next that stays
-    kept = 0
-    for node in range(count):
-        moved[node] = kept
-        if fields[node] != HIDDEN:
-            sizes[kept] = kept - moved[node - sizes[node] + 1] + 1
-            kinds[kept], fields[kept] = kinds[node], fields[node]
-            starts[kept], ends[kept] = starts[node], ends[node]
-            kept += 1
-    moved[count] = kept
-    inserted = missing[:]
-    missing.clear()
-    for node in inserted:
-        if moved[node] < moved[node + 1]:
-            missing.append(moved[node])
-    return kept
+        count += 1
+    return columns, count, missing

@@ -9,7 +9,7 @@ from typing import Any
 from lrkit._copied import plugins
 from lrkit.diagnostics.errors import Diagnostic
 from lrkit.diagnostics.spans import Span
-from lrkit.output.actions import Plan
+from lrkit.output.actions import BoundActions
 from lrkit.output.actions_kernel import Evaluator
 from lrkit.output.columns import make_columns
 from lrkit.protocols import Columns
@@ -18,7 +18,9 @@ from lrkit.runtime.session import Session
 
 
 def build_tree(session: Session, errors: Sequence[Diagnostic]) -> Any:
-    (kinds, fields, sizes, starts, ends), missing = make_columns(session, *session.stream.spans())
+    """The tree of a finished parse, which keeps `errors` as its own."""
+    columns, missing = make_columns(session, *session.stream.spans())
+    kinds, fields, sizes, starts, ends = columns
     shapes = session.tables.shapes
     return plugins.load("lrkit.builders", "tree")(
         Columns(
@@ -42,25 +44,31 @@ def build_tree(session: Session, errors: Sequence[Diagnostic]) -> Any:
     )
 
 
-def evaluate(session: Session, plan: Plan) -> Any:
-    stream, document = session.stream, session.document
-    span, given = document.span, None
+def evaluate(session: Session, actions: BoundActions) -> Any:
+    """The value of a finished parse. If an action raises, a note on the exception says where."""
+    stream = session.stream
+    document = session.document
+    make_span = document.span
+    token_values = None
     if isinstance(stream, ExternalTokens):
-        # Their values are found by position, so the columns count tokens, not characters.
-        given = stream.values
-        numbers = array("i", range(stream.count + 1))
-        columns, missing = make_columns(session, numbers, numbers[1:])
+        # The evaluator finds the value of such a token by its index. So here the starts and ends of
+        # nodes count tokens, not characters, and `make_span` converts them back.
+        token_values = stream.values
+        indexes = array("i", range(stream.count + 1))
+        columns, missing = make_columns(session, indexes, indexes[1:])
 
-        def span(start: int, end: int) -> Span:
-            last = stream.ends[end - 1] if end else 0
-            return document.span(stream.starts[start] if start < end else last, last)
+        def make_span(start: int, end: int) -> Span:
+            end_offset = stream.ends[end - 1] if end else 0
+            return document.span(stream.starts[start] if start < end else end_offset, end_offset)
 
     else:
         columns, missing = make_columns(session, *stream.spans())
-    evaluator = Evaluator(plan, document.text, given, span)
+    evaluator = Evaluator(actions, document.text, token_values, make_span)
     try:
         return evaluator.run(columns, missing)
     except Exception as error:
-        kind, _, _, start, end = (column[evaluator.node] for column in columns)
-        error.add_note(f"{span(start, end)}: in the action for {session.tables.shapes.kinds[kind]}")
+        node = evaluator.node
+        span = make_span(columns.starts[node], columns.ends[node])
+        kind = session.tables.shapes.kinds[columns.kinds[node]]
+        error.add_note(f"{span}: in the action for {kind}")
         raise

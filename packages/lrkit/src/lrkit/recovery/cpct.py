@@ -1,11 +1,35 @@
-"""Chooses among the repairs that the search finds, by how far parsing gets after each."""
+"""Finds the best repair of a syntax error: a few inserts and deletes after which parsing goes on.
+
+The method is CPCT+, from Diekmann and Tratt, "Don't Panic! Better, Fewer, Syntax Errors for LR
+Parsers", 2020. It has two stages:
+
+1. Search the sequences of inserts, deletes and shifts, the cheapest first. A sequence succeeds when
+   three tokens in a row shift, or the input is accepted. `cpct_kernel.py` does this.
+2. Rank the cheapest successes by how far the parser gets after each. This module does that, by
+   trying them on the real driver.
+
+For the JSON text `[1 2]`, stage 1 finds that to insert `,` or to delete either number will do. All
+three reach the end, so the tie is broken by what people most often get wrong: the comma.
+
+The code departs from the paper in these ways:
+
+- A repair may begin a few tokens before the error, since the mistake often lies there.
+- Each terminal has its own costs, where the paper counts 1 for every edit.
+- A word may be replaced by a keyword with nearly its spelling, for less than the cost of one edit.
+- Only one repair is reported. So of the sequences that lead to one configuration, the search keeps
+  the likeliest, where the paper merges them and reports them all.
+- A repair of up to twice the lowest cost can win, if parsing gets much further after it.
+- Candidates that tie are tried again over longer distances, where the paper has one distance.
+- The budget counts work, not time, so that every machine finds the same repair.
+"""
 
 from __future__ import annotations
 
 from array import array
 from typing import Any, NamedTuple
 
-from lrkit.recovery.cpct_kernel import COST, Search
+from lrkit.recovery.cpct_kernel import COST_UNIT, RepairSearch
+from lrkit.recovery.edits import Repair, RepairStep, try_repair
 from lrkit.recovery.lookahead import Lookahead
 from lrkit.recovery.spelling import near_keywords
 from lrkit.runtime.log import ACCEPTED, INSERT, PAUSED, SHIFT, SKIP, STUCK
@@ -13,189 +37,246 @@ from lrkit.runtime.session import Session
 from lrkit.tables.parser_tables import TerminalInfo
 from lrkit.tables.recovery import FORBIDDEN, USUAL_COST
 
-MAX_BACK = 5  # tokens before the error at which a repair may start
-MAX_SLIP_BACK = 40  # or, if it only respells a keyword
-MAX_CANDIDATES = 100
-# Candidates race over these distances in tokens. One that is left alone runs only the first three.
+MAX_BACK_UP = 5  # A repair may begin this many tokens before the error.
+MAX_RESPELL_BACK_UP = 40  # Or this many on the same line, if it only respells a keyword.
+MAX_RESPELL_AHEAD = 6  # The search may respell a keyword this many tokens after the error.
+RESPELL_COST = USUAL_COST * 9 // 10
+
+MAX_CANDIDATES = 100  # Only so many repairs of each cost are ranked.
+# Candidates are tried over these distances past the error, in tokens, for as long as they tie.
 HORIZONS = (24, 250, 3000, 100_000)
-# A dearer repair must carry the parse this much further than a cheaper one.
+# A repair that gets this far is good enough. It goes further only to settle a tie.
+FAR_ENOUGH = HORIZONS[2]
+# A costlier repair must take the parse this many tokens further than a cheaper one, to beat it.
 MARGIN = 16
 
-_ALL_THE_WAY = 1 << 40
-
-Step = tuple[int, int]  # an operation of the log, and a terminal
-
-
-class Repair(NamedTuple):
-    logged: int  # where it starts
-    steps: tuple[Step, ...]
+_COMPARED_DEPTH = 200  # Two stacks count as equal if they agree down to this depth.
+_TOKENS_PER_WORK = 64  # To parse this many tokens in a trial uses one unit of the budget.
+_ALL_THE_WAY = 1 << 40  # The reach of a repair after which the rest of the input parses.
 
 
 class _Candidate(NamedTuple):
+    """A repair that the search found.
+
+    Attributes:
+        reach: The position that parsing got to after it, or 0 if it has not been tried.
+        score: Its score in the search. Lower is better.
+    """
+
     reach: int
     score: int
     repair: Repair
 
 
-def take(session: Session, operation: int, terminal: int) -> bool:
-    """Takes one step. It can fail only where feedback runs that the search could not foresee."""
-    if operation == SKIP:
-        session.driver.discard(session.peek(), SKIP)
-        return True
-    outcome = session.driver.step(terminal, INSERT) if operation == INSERT else session.shift()
-    return outcome == PAUSED
+def _insert_penalty(terminal: TerminalInfo, ends_construct: int) -> int:
+    """Breaks ties between repairs of one cost. A delete has the penalty 2, and lower is better.
 
-
-def apply(session: Session, repair: Repair) -> bool:
-    session.driver.undo(repair.logged)
-    return all(take(session, operation, terminal) for operation, terminal in repair.steps)
-
-
-def _oddness(terminal: TerminalInfo, terminates: int) -> int:
-    """Breaks ties among inserts; a delete has 2. People forget punctuation sooner than a value."""
-    if terminates:
-        rank = 0
+    People most often forget punctuation. Next comes a value, such as a name, and last any other
+    literal.
+    """
+    if ends_construct:
+        penalty = 0
     elif terminal.text in (",", ":"):
-        rank = 1
+        penalty = 1
+    elif terminal.text is None:
+        penalty = 3
     else:
-        rank = 3 if terminal.text is None else 4
-    return rank + terminal.external
+        penalty = 4
+    return penalty + 1 if terminal.external else penalty
 
 
-class Finder:
+class RepairFinder:
+    """Finds repairs for one parse.
+
+    Attributes:
+        insert_penalties: For each terminal, its `_insert_penalty`.
+        work: The effort spent on all errors so far, in the units of the budget.
+    """
+
     def __init__(self, session: Session) -> None:
-        self.session, self.driver = session, session.driver
+        self.session = session
+        self.driver = session.driver
         tables = session.tables
-        self.oddness = array("i", map(_oddness, tables.terminals, tables.recovery.ends_construct))
-        self.steps = 0
+        self.insert_penalties = array(
+            "i", map(_insert_penalty, tables.terminals, tables.recovery.ends_construct)
+        )
+        self.work = 0
 
-    def find(self, floor: int, budget: int) -> Repair | None:
-        """The best repair that leaves the log below `floor` alone. The driver stays at the error."""
-        driver, tables = self.driver, self.session.tables
-        error = driver.position
-        if slip := self._distant_slip(floor):
-            return slip
-        respellings = self._respellings(max(error - MAX_BACK, 0), error + 6)
-        self._back_up(floor, MAX_BACK)
-        base, logged = driver.position, driver.logged
-        ahead = Lookahead(self.session)
-        stack = driver.stack_array
-        search = Search(
+    def find(self, log_floor: int, budget: int) -> Repair | None:
+        """The best repair that keeps the first `log_floor` entries of the log, if one is found.
+
+        The driver must be stuck at an error, and is left there.
+        """
+        driver = self.driver
+        tables = self.session.tables
+        error_position = driver.position
+        if respelling := self._distant_respelling(log_floor):
+            return respelling
+        respellings = self._respellings(
+            max(error_position - MAX_BACK_UP, 0), error_position + MAX_RESPELL_AHEAD
+        )
+
+        self._back_up(log_floor, MAX_BACK_UP)
+        origin = driver.position  # The search counts its positions from here.
+        log_length = driver.log_length
+        backed_up = error_position - origin
+        lookahead = Lookahead(self.session)
+        search = RepairSearch(
             tables.parse_table,
             tables.recovery,
-            self.oddness,
-            stack,
+            self.insert_penalties,
+            driver.stack_array,
             driver.top,
-            ahead,
-            error - base,
+            lookahead,
+            backed_up,
         )
-        search.respellings.update({position - base: each for position, each in respellings.items()})
+        for position, keywords in respellings.items():
+            search.respellings[position - origin] = [(word, RESPELL_COST) for word in keywords]
         search.begin()
+
         best: _Candidate | None = None
-        dearest = FORBIDDEN - 1
-        while search.next_cost() <= dearest and search.steps < budget:
-            found = search.explore(budget)[:MAX_CANDIDATES]
-            rivals = [_Candidate(0, score, _unlink(logged, steps)) for score, steps in found]
-            if best:  # to mend the next fault as well is not to mend this one better
-                rivals = [each for each in rivals if base + _consumed(each.repair) < best.reach]
-            rivals.sort(key=lambda each: not self._drops_last_comma(each.repair, error - base))
-            rival = self._race(rivals, error)
-            ahead.replayed = None
-            self._restore_stream(base, logged)
-            if rival and best is None:
-                best, dearest = rival, 2 * (rival.score // COST) or USUAL_COST
-            elif rival and best and rival.reach >= best.reach + MARGIN:
-                best = rival
-            if best and best.reach >= error + HORIZONS[2]:
+        max_cost = FORBIDDEN - 1
+        while search.next_cost() <= max_cost and search.work < budget:
+            candidates = [
+                _Candidate(0, score, _as_repair(log_length, steps))
+                for score, steps in search.explore(budget)[:MAX_CANDIDATES]
+            ]
+            if best:
+                # A repair that also mends the next error gets further, but is no better for this.
+                candidates = [
+                    candidate
+                    for candidate in candidates
+                    if origin + _consumed_tokens(candidate.repair) < best.reach
+                ]
+            candidates.sort(key=lambda each: not self._deletes_last_comma(each.repair, backed_up))
+            winner = self._furthest(candidates, error_position)
+            lookahead.forget_stream()
+            self._go_back(origin, log_length)
+            if winner and best is None:
+                best = winner
+                # To delete a lexical error costs nothing, and twice nothing would allow no rival.
+                max_cost = 2 * (winner.score // COST_UNIT) or USUAL_COST
+            elif winner and best and winner.reach >= best.reach + MARGIN:
+                best = winner
+            if best and best.reach >= error_position + FAR_ENOUGH:
                 break
-        self.steps += search.steps
-        self._restore_stream(base, logged)
+
+        self.work += search.work
+        self._go_back(origin, log_length)
         self.session.advance()
         return best.repair if best else None
 
-    def _distant_slip(self, floor: int) -> Repair | None:
-        """A misspelt keyword earlier on the line than the search goes, as in `whlie (a < b) {`."""
-        driver, stream, error = self.driver, self.session.stream, self.driver.position
-        text, first = self.session.document.text, min(error, stream.count) - 1
-        while first > max(error - MAX_SLIP_BACK, 0):
-            if "\n" in text[stream.span(first - 1)[0] : stream.span(first)[0]]:
+    def _distant_respelling(self, log_floor: int) -> Repair | None:
+        """Repairs a misspelt keyword that is on the error's line, but too far back for the search.
+
+        In `whlie (a < b) {`, the error shows only at the brace.
+        """
+        driver = self.driver
+        stream = self.session.stream
+        error_position = driver.position
+        first = min(error_position, stream.count) - 1
+        while first > max(error_position - MAX_RESPELL_BACK_UP, 0):
+            previous_start, _ = stream.span(first - 1)
+            start, _ = stream.span(first)
+            if "\n" in self.session.document.text[previous_start:start]:
                 break
             first -= 1
-        for position, keywords in self._respellings(max(first, 0), error - MAX_BACK - 1).items():
-            for keyword, _ in keywords:
-                self._back_up(floor, error - position)
-                repair = Repair(driver.logged, ((SKIP, keyword), (INSERT, keyword)))
-                goal = error + HORIZONS[0]
-                works = driver.position == position and self._run(repair, goal) >= goal
-                driver.undo(repair.logged)
+
+        goal = error_position + min(HORIZONS)
+        respellings = self._respellings(max(first, 0), error_position - MAX_BACK_UP - 1)
+        for position, keywords in respellings.items():
+            for keyword in keywords:
+                self._back_up(log_floor, error_position - position)
+                repair = Repair(driver.log_length, ((SKIP, keyword), (INSERT, keyword)))
+                works = driver.position == position and self._reach(repair, goal) >= goal
+                driver.undo(repair.log_length)
                 self.session.advance()
                 if works:
                     return repair
         return None
 
-    def _drops_last_comma(self, repair: Repair, error: int) -> bool:
-        """Of equal repairs, this beats a missing item: `[1,]` is likelier to have meant `[1]`."""
-        operations = [operation for operation, _ in repair.steps]
-        last = self.session.tables.terminals[repair.steps[-1][1]]
-        return last.text == "," and operations == [SHIFT] * (error - 1) + [SKIP]
+    def _deletes_last_comma(self, repair: Repair, backed_up: int) -> bool:
+        """Whether a repair only deletes a comma just before the error.
 
-    def _restore_stream(self, position: int, logged: int) -> None:
-        self.driver.undo(logged)
+        Such a repair wins a tie: `[1,]` more likely means `[1]` than a list that lacks an item.
+        """
+        operations = [operation for operation, _ in repair.steps]
+        _, last_terminal = repair.steps[-1]
+        is_comma = self.session.tables.terminals[last_terminal].text == ","
+        return is_comma and operations == [SHIFT] * (backed_up - 1) + [SKIP]
+
+    def _go_back(self, position: int, log_length: int) -> None:
+        """Takes the driver, and a contextual lexer too, back to where the search begins."""
+        self.driver.undo(log_length)
         if self.driver.contextual:
             self.session.stream.rewind(position)  # type: ignore[union-attr]
 
-    def _back_up(self, floor: int, distance: int) -> None:
-        log, index, tokens = self.driver.log_array, self.driver.logged, 0
-        # Stopping just after a shift also takes back the reductions that the next token called for.
-        while index > floor and (tokens < distance or log[index - 1] >= 0):
+    def _back_up(self, log_floor: int, distance: int) -> None:
+        """Undoes that many tokens, but keeps at least `log_floor` entries of the log."""
+        log = self.driver.log_array
+        index = self.driver.log_length
+        tokens = 0
+        # It stops just after a shift, so the reductions that the next token caused are undone too.
+        while index > log_floor and (tokens < distance or log[index - 1] >= 0):
             index -= 1
-            tokens += log[index] < 0
+            if log[index] < 0:
+                tokens += 1
         self.driver.undo(index)
 
-    def _respellings(self, first: int, last: int) -> dict[int, list[tuple[int, int]]]:
-        tables, stream = self.session.tables, self.session.stream
-        costs, found = tables.recovery.insert_costs, {}
+    def _respellings(self, first: int, last: int) -> dict[int, list[int]]:
+        """For the tokens from `first` to `last` that are not literals, the keywords they resemble."""
+        tables = self.session.tables
+        stream = self.session.stream
+        costs = tables.recovery.insert_costs
+        by_position = {}
         for position in range(first, min(last + 1, stream.count)):
-            terminal = stream.kinds[position]  # a lexer may know more kinds than the table
-            if 0 <= terminal < len(costs) and tables.terminals[terminal].text is None:
-                close = near_keywords(tables, stream.spelling(position))
-                found[position] = [(t, USUAL_COST * 9 // 10) for t in close if costs[t] < FORBIDDEN]
-        return found
+            kind = stream.kinds[position]  # A lexer may have more kinds than the table.
+            if 0 <= kind < len(costs) and tables.terminals[kind].text is None:
+                keywords = near_keywords(tables, stream.spelling(position))
+                by_position[position] = [word for word in keywords if costs[word] < FORBIDDEN]
+        return by_position
 
-    def _race(self, candidates: list[_Candidate], error: int) -> _Candidate | None:
-        for number, horizon in enumerate(HORIZONS):
-            if not candidates or (number > 2 and len(candidates) == 1):
+    def _furthest(self, candidates: list[_Candidate], error_position: int) -> _Candidate | None:
+        """The candidate after which parsing gets furthest past the error. The first wins a tie."""
+        for horizon in HORIZONS:
+            if not candidates or (horizon > FAR_ENOUGH and len(candidates) == 1):
                 break
-            distinct: dict[Any, _Candidate] = {}
+            # Candidates that reach the same token with the same stack would tie for ever, so only
+            # the first of them is kept.
+            distinct: dict[tuple[int, int, bytes], _Candidate] = {}
             for candidate in candidates:
-                reach = self._run(candidate.repair, error + horizon)
+                reach = self._reach(candidate.repair, error_position + horizon)
                 top = self.driver.top
-                # Those that have come to the same state will share their fate.
-                state = reach, top, self.driver.stack_array[max(top - 200, 0) : top + 1].tobytes()
-                distinct.setdefault(state, candidate._replace(reach=reach))
+                states = self.driver.stack_array[max(top - _COMPARED_DEPTH, 0) : top + 1]
+                distinct.setdefault((reach, top, states.tobytes()), candidate._replace(reach=reach))
             furthest = max(candidate.reach for candidate in distinct.values())
-            candidates = [each for each in distinct.values() if each.reach == furthest > error]
-            if furthest != error + horizon:
+            if furthest <= error_position:
+                return None
+            candidates = [each for each in distinct.values() if each.reach == furthest]
+            if furthest != error_position + horizon:
                 break
         return candidates[0] if candidates else None
 
-    def _run(self, repair: Repair, limit: int) -> int:
-        before = self.driver.position
-        outcome = self.driver.run(limit) if apply(self.session, repair) else None
-        self.steps += abs(self.driver.position - before) // 64
-        if outcome == ACCEPTED or (outcome == PAUSED and self.driver.position < limit):
+    def _reach(self, repair: Repair, limit: int) -> int:
+        """Applies a repair, parses on up to `limit`, and returns the position; or -1 if it fails."""
+        driver = self.driver
+        position_before = driver.position
+        outcome = driver.run(limit) if try_repair(self.session, repair) else None
+        self.work += abs(driver.position - position_before) // _TOKENS_PER_WORK
+        if outcome == ACCEPTED or (outcome == PAUSED and driver.position < limit):
             return _ALL_THE_WAY
-        return min(self.driver.position, limit) if outcome in (STUCK, PAUSED) else -1
+        return min(driver.position, limit) if outcome in (STUCK, PAUSED) else -1
 
 
-def _consumed(repair: Repair) -> int:
+def _consumed_tokens(repair: Repair) -> int:
     return sum(operation != INSERT for operation, _ in repair.steps)
 
 
-def _unlink(logged: int, last: Any) -> Repair:
-    steps: list[Step] = []
-    while last is not None:
-        operation, terminal, last = last
+def _as_repair(log_length: int, linked_steps: Any) -> Repair:
+    """Converts the search's linked list of steps, and drops the shifts after the last edit."""
+    steps: list[RepairStep] = []
+    while linked_steps is not None:
+        operation, terminal, linked_steps = linked_steps
         if steps or operation != SHIFT:
             steps.append((operation, terminal))
-    return Repair(logged, tuple(reversed(steps)))
+    return Repair(log_length, tuple(reversed(steps)))

@@ -1,4 +1,11 @@
-"""Yacc's recovery: pop until a rule takes `error`, then skip until a token can follow it."""
+"""Yacc's error recovery, for grammars with rules such as `statement: error ";"`.
+
+The parser pops its stack until a state can shift the terminal `error`. Then it skips tokens until
+one can follow `error`. See Johnson, "Yacc: Yet Another Compiler-Compiler", 1975.
+
+Yacc gives up if no state fits, or if skipping meets the end of input. Here all is undone then, so
+that another method can take over.
+"""
 
 from __future__ import annotations
 
@@ -6,47 +13,64 @@ from lrkit.runtime.log import END, INSERT, SKIP, STUCK
 from lrkit.runtime.session import Session
 
 
-class ErrorToken:
+class ErrorTokenRecovery:
+    """Applies the `error` rules of a grammar during one parse.
+
+    Attributes:
+        error_token: The terminal `error`, or -1 if the grammar has none.
+        failed_rows: The states just after `error` from which skipping has met the end of input.
+            They are not tried again, or each later error would scan the rest of the input.
+    """
+
     def __init__(self, session: Session) -> None:
-        self.session, self.driver = session, session.driver
-        self.terminal = session.tables.error_token
-        self.hopeless: set[int] = set()  # states after `error` from which skipping met the end
+        self.session = session
+        self.driver = session.driver
+        self.error_token = session.tables.error_token
+        self.failed_rows: set[int] = set()
 
     def recover(self) -> bool:
-        """Whether a rule took over. If none did, nothing has changed."""
-        driver, logged = self.driver, self.driver.logged
-        if self.terminal >= 0 and self._pop() and self._skip():
+        """Returns whether a rule took over. If none did, the driver is as it was."""
+        log_length = self.driver.log_length
+        if self.error_token >= 0 and self._pop() and self._skip():
             return True
-        driver.undo(logged)
+        self.driver.undo(log_length)
         return False
 
     def _pop(self) -> bool:
-        driver, table = self.driver, self.session.tables.parse_table
-        if driver.allows(self.terminal):
+        """Pops the stack until `error` can come next. Returns whether that was possible."""
+        driver = self.driver
+        if driver.allows(self.error_token):
             return True
-        moves, stack = table.moves, driver.stack_array
+        moves = self.session.tables.parse_table.moves
+        stack = driver.stack_array
         for top in reversed(range(driver.top)):
-            if (state := moves[stack[top] + self.terminal]) > 0:
-                if state not in self.hopeless:
-                    self.session.pop_to(top)
-                return state not in self.hopeless
+            if (row := moves[stack[top] + self.error_token]) > 0:
+                if row in self.failed_rows:
+                    return False
+                self.session.pop_to(top)
+                return True
         return False
 
     def _skip(self) -> bool:
-        """The skipped tokens go into the log ahead of `error`, whose node takes them in."""
-        driver, session = self.driver, self.session
+        """Skips tokens until one can follow `error`, and inserts that. Returns whether one could.
+
+        The skipped tokens must come before `error` in the log, for its node to take them in. So
+        `error` is taken back before each skip.
+        """
+        driver = self.driver
         while True:
-            logged = driver.logged
-            driver.step(self.terminal, INSERT)
-            state, inserted = driver.stack_array[driver.top], driver.logged
-            if state in self.hopeless:
+            before_error = driver.log_length
+            driver.step(self.error_token, INSERT)
+            after_error = driver.log_length
+            row = driver.stack_array[driver.top]
+            if row in self.failed_rows:
                 return False
-            if session.shift() != STUCK:
-                driver.undo(inserted)
+            if self.session.shift() != STUCK:
+                driver.undo(after_error)
                 return True
             terminal = driver.lookahead
-            driver.undo(logged)
+            driver.undo(before_error)
             if terminal == END:
-                self.hopeless.add(state)
+                self.failed_rows.add(row)
                 return False
             driver.discard(terminal, SKIP)

@@ -1,62 +1,94 @@
-"""The tokens ahead of a search for repairs, which may depend on the parser's state."""
+"""Supplies the tokens that the search for repairs reads ahead of the driver.
+
+A token may depend on the parser's state, through feedback or a contextual lexer. So the search asks
+for each one by a state and a *cursor*, a number that stands for the tokens read so far. Cursor 0 is
+the driver's position.
+
+Usually a cursor is just a count of tokens. Under `%contextual`, two repairs may split the same text
+into different tokens, so the cursors form a tree. Each then has a *path*: the contexts in which its
+tokens were read. To read them again in those contexts brings the lexer back to the cursor.
+"""
 
 from __future__ import annotations
 
-from lrkit.runtime.log import END
+from lrkit.runtime.log import END, LEXICAL_ERROR
 from lrkit.runtime.session import Session
 
 
 class Lookahead:
-    """A cursor stands for the tokens that were read so far; cursor 0 is the driver's position.
+    """The tokens ahead of one search.
 
-    Under contextual lexing two repairs may split the text differently, so cursors form a tree.
+    Attributes:
+        origin, log_length: The driver's position and the length of its log, at cursor 0.
+        contexts: The lexer's context for each state, or None if lexing is not contextual. The
+            fields below are used only if it is.
+        paths: The path of each cursor.
+        reads: Maps a cursor and a context to the terminal read there and the cursor after it.
+        cursors: Maps a cursor, with the terminal and the end of its next token, to the cursor after
+            that token. So contexts that give the same token lead to the same cursor.
+        stream_path: The path that the lexer is known to have read last.
     """
 
     def __init__(self, session: Session) -> None:
-        self.stream, self.channel = session.stream, session.channel
-        self.base, self.logged = session.driver.position, session.driver.logged
-        self.contexts = session.tables.lexer_contexts if session.driver.contextual else None
+        self.stream = session.stream
+        self.channel = session.channel
         self.width = session.tables.parse_table.width
-        self.terminals = session.tables.parse_table.terminal_count
-        self.paths: list[tuple[int, ...]] = [()]  # the contexts of the tokens up to each cursor
-        self.known: dict[tuple[int, int], tuple[int, int]] = {}
-        self.numbers: dict[tuple[int, int, int], int] = {}
-        self.replayed: tuple[int, ...] | None = None
+        self.terminal_count = session.tables.parse_table.terminal_count
+        self.origin = session.driver.position
+        self.log_length = session.driver.log_length
+        self.contexts = session.tables.lexer_contexts if session.driver.contextual else None
+        self.paths: list[tuple[int, ...]] = [()]
+        self.reads: dict[tuple[int, int], tuple[int, int]] = {}
+        self.cursors: dict[tuple[int, int, int], int] = {}
+        self.stream_path: tuple[int, ...] = ()
 
-    def at(self, cursor: int, row: int) -> tuple[int, int, int]:
-        """The next token's terminal, the lexer's terminal for it, and the cursor after it."""
+    def token_at(self, cursor: int, row: int) -> tuple[int, int, int]:
+        """The token at a cursor, for the state whose row of the table starts at `row`.
+
+        Returns its terminal after any feedback, the lexer's terminal, and the cursor after it.
+        """
         if self.contexts is None:
-            index, after = self.base + cursor, cursor + 1
-            own = self.stream.kinds[index] if index < self.stream.count else END
+            position = self.origin + cursor
+            next_cursor = cursor + 1
+            lexer_terminal = self.stream.kinds[position] if position < self.stream.count else END
         else:
-            own, after = self._read(cursor, self.contexts[row // self.width])
-            index = self.base + len(self.paths[cursor])
-        own = own if 0 <= own < self.terminals else 1
-        if self.channel is not None and self.channel.may_vary(own):
+            lexer_terminal, next_cursor = self._read(cursor, self.contexts[row // self.width])
+            position = self.origin + len(self.paths[cursor])
+        if not 0 <= lexer_terminal < self.terminal_count:
+            lexer_terminal = LEXICAL_ERROR
+        if self.channel is not None and self.channel.is_reclassifiable(lexer_terminal):
             if self.contexts is not None:
-                self._replay(self.paths[after])
-            return self.channel.classify(own, index, row, self.logged), own, after
-        return own, own, after
+                self._replay(self.paths[next_cursor])  # The feedback reads the token's text.
+            terminal = self.channel.classify(lexer_terminal, position, row, self.log_length)
+            return terminal, lexer_terminal, next_cursor
+        return lexer_terminal, lexer_terminal, next_cursor
+
+    def forget_stream(self) -> None:
+        """Call this after anything else has moved the lexer."""
+        self.stream_path = ()
 
     def _read(self, cursor: int, context: int) -> tuple[int, int]:
-        if (cursor, context) not in self.known:
+        """The terminal of the token at a cursor in that context, and the cursor after it."""
+        if (cursor, context) not in self.reads:
             path = (*self.paths[cursor], context)
             self._replay(path)
             last = self.stream.count - 1
-            terminal, end = self.stream.kinds[last], self.stream.span(last)[1]
-            after = self.numbers.setdefault((cursor, terminal, end), len(self.paths))
-            if after == len(self.paths):
+            terminal = self.stream.kinds[last]
+            _, end = self.stream.span(last)
+            next_cursor = self.cursors.setdefault((cursor, terminal, end), len(self.paths))
+            if next_cursor == len(self.paths):
                 self.paths.append(path)
-            self.known[cursor, context] = terminal, after
-        return self.known[cursor, context]
+            self.reads[cursor, context] = terminal, next_cursor
+        return self.reads[cursor, context]
 
     def _replay(self, path: tuple[int, ...]) -> None:
-        kept = 0
-        for old, new in zip(self.replayed or (), path, strict=False):
+        """Makes the lexer read along a path, from the point where that leaves `stream_path`."""
+        shared = 0
+        for old, new in zip(self.stream_path, path, strict=False):
             if old != new:
                 break
-            kept += 1
-        self.stream.rewind(self.base + kept)  # type: ignore[union-attr]
-        for context in path[kept:]:
+            shared += 1
+        self.stream.rewind(self.origin + shared)  # type: ignore[union-attr]
+        for context in path[shared:]:
             self.stream.read(context)  # type: ignore[union-attr]
-        self.replayed = path
+        self.stream_path = path

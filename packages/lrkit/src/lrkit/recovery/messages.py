@@ -1,4 +1,13 @@
-"""Puts errors and their repairs into words."""
+"""Puts errors and their repairs into words.
+
+These are the usual forms of a message:
+
+    expected "," or "]", found "2"    A note of help describes the repair.
+    unexpected "2"                    Many terminals are expected, so a note lists them.
+    missing ")" before ";"            The repair only inserted what closes a construct.
+
+Either of the first two may end with a hint, such as `did you mean "print"?`.
+"""
 
 from __future__ import annotations
 
@@ -10,225 +19,297 @@ from lrkit._copied.source import quote
 from lrkit.diagnostics.errors import Diagnostic, Edit
 from lrkit.diagnostics.spans import Span
 from lrkit.protocols import Problem
-from lrkit.recovery.edits import Change, Fault
+from lrkit.recovery.edits import AppliedEdit, ErrorSite
 from lrkit.recovery.spelling import near_keywords
 from lrkit.runtime.log import END, INSERT, LEXICAL_ERROR, SHIFT, SKIP
 from lrkit.runtime.session import Session
 
-LAYOUT_WORDS = ("a line break", "an indent", "a dedent")
-MAX_LISTED = 8
-MAX_OPENER_DISTANCE = 2_000_000  # entries of the log
+# What `RecoveryTables.indentation_terminals` are called, unless the grammar names them itself.
+INDENTATION_WORDS = ("a line break", "an indent", "a dedent")
+
+MAX_IN_MESSAGE = 8  # The terminals that a message may list. More expected ones go into a note.
+MAX_IN_NOTE = 16  # The terminals that a note may list.
+MAX_ADVICE_PARTS = 4  # The runs of edits that a note of help describes.
+MAX_OPENER_DISTANCE = 2_000_000  # The entries of the log that are searched for an opening bracket.
+
+# Only this many characters are taken from the input, to look for a keyword or to be quoted.
+_MAX_WORD = 50
+_MAX_QUOTED = 99
 
 
-def _noun(phrase: str) -> str:
+def _without_article(phrase: str) -> str:
     return phrase.removeprefix("a ").removeprefix("an ").removeprefix("the ")
 
 
-class Wording:
+class MessageWriter:
+    """Makes the diagnostics of one parse.
+
+    Attributes:
+        make_span: Makes a `Span` from two offsets.
+        displays: How a message writes each terminal.
+    """
+
     def __init__(self, session: Session) -> None:
-        self.session, self.terminals = session, session.tables.terminals
-        self.facts, self.span = session.tables.recovery, session.document.span
-        self.shown = [terminal.display for terminal in self.terminals]
-        for terminal, words in zip(self.facts.indentation_terminals, LAYOUT_WORDS, strict=False):
-            if self.shown[terminal] == self.terminals[terminal].name:
-                self.shown[terminal] = words
+        self.session = session
+        self.terminals = session.tables.terminals
+        self.recovery = session.tables.recovery
+        self.make_span = session.document.span
+        self.displays = [terminal.display for terminal in self.terminals]
+        indentation = zip(self.recovery.indentation_terminals, INDENTATION_WORDS, strict=False)
+        for terminal, words in indentation:
+            if self.displays[terminal] == self.terminals[terminal].name:
+                self.displays[terminal] = words
 
     def lexical(self, problem: Problem) -> Diagnostic:
+        """A lexer's error, with a hint if its text is nearly a keyword."""
         start, end, code, message = problem
-        close = near_keywords(
-            self.session.tables, self.session.document.text[start : min(end, start + 50)]
-        )
-        hint = f"; did you mean {self.shown[close[0]]}?" if close else ""
-        message = message.removesuffix(hint)  # tokens from `tokenize` bring it with them
-        for terminal in self.terminals:  # the lexer knows no display names
+        word = self.session.document.text[start : min(end, start + _MAX_WORD)]
+        keywords = near_keywords(self.session.tables, word)
+        hint = f"; did you mean {self.displays[keywords[0]]}?" if keywords else ""
+        message = message.removesuffix(hint)  # An error from `Parser.tokenize` has it already.
+        # The lexer calls a token by its name, since it does not know of `%display`.
+        for terminal in self.terminals:
             if terminal.text is None and message.startswith(f"the {terminal.name} "):
-                message = message.replace(terminal.name, _noun(terminal.display), 1)
-        return Diagnostic("error", code, message + hint, self.span(start, end))
+                message = message.replace(terminal.name, _without_article(terminal.display), 1)
+        return Diagnostic("error", code, message + hint, self.make_span(start, end))
 
-    def unexpected(self, fault: Fault, changes: Sequence[Change] = ()) -> Diagnostic:
-        """The error at the token that could not be parsed, with the repair as advice."""
-        found = self._found(fault)
-        listed = self._listed(fault.expected)
-        message = f"expected {listed}, found {found}"
+    def unexpected(self, site: ErrorSite, edits: Sequence[AppliedEdit] = ()) -> Diagnostic:
+        """The error at the token that could not be parsed, with any edits as advice."""
+        found = self._describe(site.text, site.terminal)
+        expected = self._list_terminals(site.expected)
+        message = f"expected {expected}, found {found}"
         notes = []
-        if len(self._names(fault.expected)) > MAX_LISTED or not listed:
-            message = f"unexpected {_noun(found)}"
-            notes = [f"expected {listed}"] if listed else []
+        if len(self._sorted_displays(site.expected)) > MAX_IN_MESSAGE or not expected:
+            message = f"unexpected {_without_article(found)}"
+            notes = [f"expected {expected}"] if expected else []
         related = []
-        if meant := self._respelling(fault, changes):
-            slip, keyword = meant
-            instead = "" if slip.start == fault.start else f" for {quote(slip.text)}"
-            message += f"; did you mean {self.shown[keyword]}{instead}?"
-        elif changes:
-            if self._is_reserved_word(fault, changes):
+        if hint := self._spelling_hint(site, edits):
+            message += hint
+        elif edits:
+            if self._replaces_keyword(site, edits):
                 message += ", which is a keyword"
-            notes.append(f"help: {self._advice(fault, changes)}")
-            related = self._openers(changes)
-            if self._only_terminators(changes) and changes[0].start < fault.start:
-                label = f"{self._inserted(changes)} is missing here"
-                related.insert(0, (self.span(changes[0].start, changes[0].start), label))
+            notes.append(f"help: {self._advice(site, edits)}")
+            related = self._unclosed_opener(edits)
+            offset = edits[0].start
+            if self._only_closes(edits) and offset < site.start:
+                label = f"{self._list_inserts(edits)} is missing here"
+                related.insert(0, (self.make_span(offset, offset), label))
         return Diagnostic(
             "error",
             "syntax",
             message,
-            self.span(fault.start, fault.end),
-            expected=frozenset(self.terminals[terminal].name for terminal in fault.expected),
-            repair=tuple(map(self.edit, changes)),
+            self.make_span(site.start, site.end),
+            expected=self._expected_names(site),
+            repair=tuple(map(self.public_edit, edits)),
             related=tuple(related),
             notes=tuple(notes),
         )
 
-    def repaired(self, fault: Fault, changes: Sequence[Change]) -> Diagnostic:
-        """The same, once the repair has been made. What is missing is reported where it belongs."""
-        plain = self.unexpected(fault, changes)
-        code = next(filter(None, map(self.code, changes)), plain.code)
-        if not self._only_terminators(changes):
-            return evolve(plain, code=code)
-        there, place = changes[0].fault or fault, self.span(changes[0].start, changes[0].start)
-        following = self.span(there.start, there.end)
-        where = self._before(there)
-        if there.terminal != END and following.line != place.line:
-            where += f" at {following.line}:{following.column}"
-        notes = [f"expected {self._listed(there.expected)}"] if len(there.expected) > 1 else []
-        if there.start < fault.start:
-            notes = [f"without it, parsing fails at {plain.line}:{plain.column}"]
+    def repaired(self, site: ErrorSite, edits: Sequence[AppliedEdit]) -> Diagnostic:
+        """The error for a repair that stays in the tree.
+
+        A missing terminator is reported where it belongs, not where the parser noticed it.
+        """
+        error = self.unexpected(site, edits)
+        code = next(filter(None, map(self.code, edits)), error.code)
+        if not self._only_closes(edits):
+            return evolve(error, code=code)
+        insert_site = edits[0].site or site
+        place = self.make_span(edits[0].start, edits[0].start)
+        next_token = self.make_span(insert_site.start, insert_site.end)
+        where = self._before(insert_site)
+        if insert_site.terminal != END and next_token.line != place.line:
+            where += f" at {next_token.line}:{next_token.column}"
+        notes = []
+        if insert_site.start < site.start:
+            notes.append(f"without it, parsing fails at {error.line}:{error.column}")
+        elif len(insert_site.expected) > 1:
+            notes.append(f"expected {self._list_terminals(insert_site.expected)}")
         return evolve(
-            plain,
+            error,
             code=code,
-            message=f"missing {self._inserted(changes)} {where}",
+            message=f"missing {self._list_inserts(edits)} {where}",
             span=place,
-            expected=frozenset(self.terminals[terminal].name for terminal in there.expected),
-            related=tuple(self._openers(changes)),
+            expected=self._expected_names(insert_site),
+            related=tuple(self._unclosed_opener(edits)),
             notes=tuple(notes),
         )
 
-    def skipped(self, fault: Fault, changes: Sequence[Change]) -> Diagnostic:
-        """The last resort's work, which is no advice. The first change is all that it skipped."""
-        plain, end = self.unexpected(fault), self.span(changes[0].end, changes[0].end)
+    def skipped(self, site: ErrorSite, edits: Sequence[AppliedEdit]) -> Diagnostic:
+        """The error for tokens that panic mode skipped. The first edit deletes them all.
+
+        The edits are not offered as advice, because they are seldom what the user meant.
+        """
+        error = self.unexpected(site)
+        end = self.make_span(edits[0].end, edits[0].end)
         note = f"no repair was found; parsing resumes at {end.line}:{end.column}"
-        repair = tuple(map(self.edit, changes))
-        return evolve(plain, code="skipped", repair=repair, notes=(*plain.notes, note))
+        repair = tuple(map(self.public_edit, edits))
+        return evolve(error, code="skipped", repair=repair, notes=(*error.notes, note))
 
-    def abandoned(self, fault: Fault) -> Diagnostic:
-        plain = self.unexpected(fault)
+    def abandoned(self, site: ErrorSite) -> Diagnostic:
+        """The error after which panic mode gave up on the rest of the input."""
+        error = self.unexpected(site)
         note = "the grammar allows no repair, so what is unfinished here is skipped, with the rest"
-        return evolve(plain, code="skipped", notes=(*plain.notes, note))
+        return evolve(error, code="skipped", notes=(*error.notes, note))
 
-    def code(self, change: Change) -> str | None:
-        return self.terminals[change.terminal].code if change.inserts else None
+    def code(self, edit: AppliedEdit) -> str | None:
+        """The error code that `%code` gives to an insert, if any."""
+        return self.terminals[edit.terminal].code if edit.is_insert else None
 
-    def _only_terminators(self, changes: Sequence[Change]) -> bool:
-        return bool(changes) and all(
-            each.inserts
-            and each.start == changes[0].start
-            and (self.facts.ends_construct[each.terminal] or self.terminals[each.terminal].code)
-            for each in changes
+    def public_edit(self, edit: AppliedEdit) -> Edit:
+        """An edit as `Diagnostic.repair` shows it."""
+        name = self.terminals[edit.terminal].name
+        return Edit("insert" if edit.is_insert else "delete", name, edit.start, edit.end)
+
+    def _expected_names(self, site: ErrorSite) -> frozenset[str]:
+        return frozenset(self.terminals[terminal].name for terminal in site.expected)
+
+    def _only_closes(self, edits: Sequence[AppliedEdit]) -> bool:
+        """Whether all the edits insert, at one place, tokens that end a construct or have a code."""
+        return bool(edits) and all(
+            edit.is_insert
+            and edit.start == edits[0].start
+            and (self.recovery.ends_construct[edit.terminal] or self.terminals[edit.terminal].code)
+            for edit in edits
         )
 
-    def edit(self, change: Change) -> Edit:
-        name = self.terminals[change.terminal].name
-        return Edit("insert" if change.inserts else "delete", name, change.start, change.end)
-
-    def _found(self, fault: Fault) -> str:
-        return self._quoted(fault.text, fault.terminal)
-
-    def _quoted(self, text: str, terminal: int) -> str:
-        named = not text.strip() and terminal != LEXICAL_ERROR
-        return self.shown[terminal] if named else quote(text)
-
-    def _is_reserved_word(self, fault: Fault, changes: Sequence[Change]) -> bool:
-        """Whether the repair puts a token such as a name in the place of a keyword."""
-        edits = sorted(
-            (each.inserts, self.terminals[each.terminal].text is None) for each in changes
+    def _replaces_keyword(self, site: ErrorSite, edits: Sequence[AppliedEdit]) -> bool:
+        """Whether the error is at a keyword, and the repair puts a token such as a name for it."""
+        if (replacement := _as_replacement(edits)) is None:
+            return False
+        delete, insert = replacement
+        return (
+            delete.start == site.start
+            and site.text.isidentifier()
+            and self.terminals[delete.terminal].text is not None
+            and self.terminals[insert.terminal].text is None
         )
-        replaced = any(not each.inserts and each.start == fault.start for each in changes)
-        return replaced and edits == [(False, False), (True, True)] and fault.text.isidentifier()
 
-    def _before(self, fault: Fault) -> str:
-        if fault.terminal in self.facts.indentation_terminals[:1]:
-            return "at the end of the line"
-        return f"{'at' if fault.terminal == END else 'before'} {self._found(fault)}"
+    def _describe(self, text: str, terminal: int) -> str:
+        """A token's text in quotes; or its display name, if the text is blank."""
+        if not text.strip() and terminal != LEXICAL_ERROR:
+            return self.displays[terminal]
+        return quote(text)
 
-    def _names(self, terminals: Sequence[int]) -> list[str]:
-        """Those that say the most come first: described tokens, then closers and separators."""
+    def _before(self, site: ErrorSite) -> str:
+        """Says where an insert before that token goes, such as `before ";"`."""
+        if self.recovery.indentation_terminals:
+            newline, _, _ = self.recovery.indentation_terminals
+            if site.terminal == newline:
+                return "at the end of the line"
+        preposition = "at" if site.terminal == END else "before"
+        return f"{preposition} {self._describe(site.text, site.terminal)}"
+
+    def _sorted_displays(self, terminals: Sequence[int]) -> list[str]:
+        """The display names of the terminals, each once, with those that say the most first.
+
+        The order is: tokens such as `a number`; closers and commas; other literals; the end.
+        """
 
         def rank(terminal: int) -> tuple[bool, bool, bool]:
             text = self.terminals[terminal].text
-            return (
-                terminal == END,
-                bool(text),
-                not (self.facts.ends_construct[terminal] or text == ","),
-            )
+            is_punctuation = self.recovery.ends_construct[terminal] or text == ","
+            return terminal == END, bool(text), not is_punctuation
 
-        return list(dict.fromkeys(self.shown[t] for t in sorted(terminals, key=rank)))
+        ranked = sorted(terminals, key=rank)
+        return list(dict.fromkeys(self.displays[terminal] for terminal in ranked))
 
-    def _listed(self, terminals: Sequence[int]) -> str:
-        names = self._names(terminals)
-        if len(names) > 2 * MAX_LISTED:
-            names[2 * MAX_LISTED - 2 :] = [f"one of {len(names) - 2 * MAX_LISTED + 2} others"]
+    def _list_terminals(self, terminals: Sequence[int]) -> str:
+        """Such as `a number, "(" or "-"`. It is empty if there are no terminals."""
+        names = self._sorted_displays(terminals)
+        if len(names) > MAX_IN_NOTE:
+            kept = MAX_IN_NOTE - 2
+            names[kept:] = [f"one of {len(names) - kept} others"]
         return " or ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
-    def _inserted(self, changes: Sequence[Change]) -> str:
-        shown = [self.shown[each.terminal] for each in changes[: MAX_LISTED + 1]]
-        joint = " " if all(each[0] in "\"'" for each in shown) else " and "
-        return joint.join(shown[:MAX_LISTED]) + " …" * (len(shown) > MAX_LISTED)
+    def _list_inserts(self, inserts: Sequence[AppliedEdit]) -> str:
+        """Such as `")" ";"` if all are quoted, or else `a name and ";"`."""
+        names = [self.displays[insert.terminal] for insert in inserts[: MAX_IN_MESSAGE + 1]]
+        separator = " " if all(name[0] in "\"'" for name in names) else " and "
+        text = separator.join(names[:MAX_IN_MESSAGE])
+        return f"{text} …" if len(names) > MAX_IN_MESSAGE else text
 
-    def _respelling(
-        self, fault: Fault, changes: Sequence[Change]
-    ) -> tuple[Change | Fault, int] | None:
+    def _spelling_hint(self, site: ErrorSite, edits: Sequence[AppliedEdit]) -> str:
+        """Suggests a keyword, if the repair respells one or the bad token is nearly one; else ""."""
         tables = self.session.tables
-        if len(changes) == 2 and changes[0].inserts != changes[1].inserts:
-            deleted, inserted = sorted(changes, key=lambda change: change.inserts)
-            if inserted.terminal in near_keywords(tables, deleted.text):
-                return deleted, inserted.terminal
-        close = [t for t in near_keywords(tables, fault.text) if t in fault.expected]
-        return (fault, close[0]) if close and self.terminals[fault.terminal].text is None else None
+        if (replacement := _as_replacement(edits)) is not None:
+            delete, insert = replacement
+            if insert.terminal in near_keywords(tables, delete.text):
+                instead = "" if delete.start == site.start else f" for {quote(delete.text)}"
+                return f"; did you mean {self.displays[insert.terminal]}{instead}?"
+        if self.terminals[site.terminal].text is None:
+            for keyword in near_keywords(tables, site.text):
+                if keyword in site.expected:
+                    return f"; did you mean {self.displays[keyword]}?"
+        return ""
 
-    def _advice(self, fault: Fault, changes: Sequence[Change]) -> str:
-        runs: list[list[Change]] = []
-        for change in changes:
-            if change.fault or not runs:
+    def _advice(self, site: ErrorSite, edits: Sequence[AppliedEdit]) -> str:
+        """The repair as instructions, with a part for each run of adjacent edits."""
+        runs: list[list[AppliedEdit]] = []
+        for edit in edits:
+            if edit.site or not runs:
                 runs.append([])
-            runs[-1].append(change)
+            runs[-1].append(edit)
         parts = []
-        for run in runs[:4]:
-            gone = [change for change in run if not change.inserts]
-            added = self._inserted([change for change in run if change.inserts])
-            there = run[0].fault or fault
-            if gone:
-                text = self.session.document.text[
-                    gone[0].start : min(gone[-1].end, gone[0].start + 99)
-                ]
-                what = self._quoted(text, gone[0].terminal)
-                part = f"replace {what} with {added}" if added else f"remove {what}"
+        for run in runs[:MAX_ADVICE_PARTS]:
+            deletes = [edit for edit in run if not edit.is_insert]
+            inserted = self._list_inserts([edit for edit in run if edit.is_insert])
+            run_site = run[0].site or site
+            if deletes:
+                start = deletes[0].start
+                text = self.session.document.text[start : min(deletes[-1].end, start + _MAX_QUOTED)]
+                deleted = self._describe(text, deletes[0].terminal)
+                part = f"replace {deleted} with {inserted}" if inserted else f"remove {deleted}"
             else:
-                part = f"insert {added} {self._before(there)}"
-            if there.start != fault.start and there.terminal != END:
-                place = self.span(there.start, there.start)
+                part = f"insert {inserted} {self._before(run_site)}"
+            if run_site.start != site.start and run_site.terminal != END:
+                place = self.make_span(run_site.start, run_site.start)
                 part += f" at {place.line}:{place.column}"
             parts.append(part)
         return ", then ".join(parts)
 
-    def _openers(self, changes: Sequence[Change]) -> list[tuple[Span, str]]:
-        """Where the first closer that is missing was opened."""
-        for change in changes:
-            if change.inserts and self.facts.openers[change.terminal]:
-                position = self._opener(change)
+    def _unclosed_opener(self, edits: Sequence[AppliedEdit]) -> list[tuple[Span, str]]:
+        """For `Diagnostic.related`: where the first inserted closer that has an opener was opened."""
+        stream = self.session.stream
+        for edit in edits:
+            if edit.is_insert and self.recovery.openers[edit.terminal]:
+                position = self._find_opener(edit)
                 if position is not None:
-                    stream = self.session.stream
                     label = f"this {quote(stream.spelling(position))} is never closed"
-                    return [(self.span(*stream.span(position)), label)]
+                    return [(self.make_span(*stream.span(position)), label)]
         return []
 
-    def _opener(self, closer: Change) -> int | None:
-        driver, openers = self.session.driver, self.facts.openers[closer.terminal]
-        log, position, depth = driver.log_array, driver.position, 1
-        for index in reversed(range(max(closer.logged - MAX_OPENER_DISTANCE, 0), driver.logged)):
+    def _find_opener(self, closer: AppliedEdit) -> int | None:
+        """The position of the token that an inserted closer matches, unless that was inserted too.
+
+        It reads the log backwards, and counts the pairs that lie between.
+        """
+        driver = self.session.driver
+        openers = self.recovery.openers[closer.terminal]
+        log = driver.log_array
+        position = driver.position
+        unmatched = 1
+        first = max(closer.log_length - MAX_OPENER_DISTANCE, 0)
+        for index in reversed(range(first, driver.log_length)):
             if (entry := log[index]) < 0:
                 terminal, operation = divmod(~entry, 4)
-                position -= operation in (SHIFT, SKIP)
-                if index < closer.logged and operation in (SHIFT, INSERT):
-                    depth += (terminal == closer.terminal) - (terminal in openers)
-                    if not depth:
+                if operation in (SHIFT, SKIP):
+                    position -= 1
+                if index < closer.log_length and operation in (SHIFT, INSERT):
+                    if terminal == closer.terminal:
+                        unmatched += 1
+                    if terminal in openers:
+                        unmatched -= 1
+                    if not unmatched:
                         return position if operation == SHIFT else None
         return None
+
+
+def _as_replacement(edits: Sequence[AppliedEdit]) -> tuple[AppliedEdit, AppliedEdit] | None:
+    """The delete and the insert, if the edits are exactly one of each."""
+    if len(edits) != 2:
+        return None
+    first, second = edits
+    if first.is_insert == second.is_insert:
+        return None
+    return (second, first) if first.is_insert else (first, second)

@@ -1,4 +1,12 @@
-"""When no cheap repair exists: close what is open, and skip until parsing can go on."""
+"""Panic mode: the recovery for an error at which the search found no repair within its budget.
+
+The textbook's panic mode pops the stack and skips to a synchronising token. This one keeps what has
+been parsed. It works out a *completion*: the cheapest terminals that would finish the constructs
+that are open. After `{ f(x` in C, that is `) ; }`. It then skips tokens until parsing can go on
+after some first part of the completion, and inserts that part.
+
+If the input cannot be finished that way, `abandon` pops the stack after all.
+"""
 
 from __future__ import annotations
 
@@ -6,71 +14,136 @@ from collections.abc import Sequence
 from heapq import heappop, heappush
 from typing import Any, NamedTuple
 
-from lrkit.recovery.cpct import Repair, apply
+from lrkit.recovery.edits import Repair, try_repair
 from lrkit.runtime.log import END, INSERT, PAUSED, SKIP, STUCK
 from lrkit.runtime.session import Session
 from lrkit.tables.recovery import FORBIDDEN
 
-MAX_CLOSED = 16  # tokens inserted to get in step again, other than at the end
-MAX_COMPLETION = 5_000_000
-SHIFTS = 3
+# To resume before the end of input, at most this many tokens are inserted, and the completion goes
+# only this many levels down the stack.
+MAX_CLOSERS = 16
+MAX_COMPLETION = 5_000_000  # A completion of more terminals than this counts as impossible.
+REQUIRED_SHIFTS = 3  # Parsing has resumed once this many tokens in a row parse.
+
+_ACCEPTED_DEPTH = -1  # The depth of the stack that stands for an accepted input.
 
 
-class _Exit(NamedTuple):
+class _OpenItem(NamedTuple):
+    """A kernel item A → α • β, seen as a way to finish a construct: insert β, and reduce to A.
+
+    Attributes:
+        cost: The least cost of inserting a string that β derives.
+        dot: The length of α, which is how many states the reduction pops from the present stack.
+        left_side: The symbol A.
+        accepts: Whether the production is an augmented one, so that the input is then complete.
+        rest: The symbols β.
+    """
+
     cost: int
-    read: int  # symbols of the rule that are on the stack
-    left: int
+    dot: int
+    left_side: int
     accepts: bool
     rest: Sequence[int]
 
 
-def completion(
-    session: Session, top: int, floor: int, seen: set[tuple[int, int]]
-) -> list[int] | None:
-    """The cheapest terminals that take the stack from `top` down to `floor`. At -1 it accepts.
+def resynchronise(session: Session) -> Repair | None:
+    """Skips the fewest tokens after which, with some constructs closed, parsing can go on.
 
-    Dijkstra's algorithm over pairs of a depth and the state there, other than those `seen`.
+    Returns the inserts that close those constructs, which the caller must apply. Returns None if it
+    reached the end of input and found no way to finish.
+    """
+    driver = session.driver
+    error_position = driver.position
+    goal_depth = max(driver.top - MAX_CLOSERS, _ACCEPTED_DEPTH)
+    closers = (_completion(session, driver.top, goal_depth, set()) or [])[:MAX_CLOSERS]
+    resume_terminals = _resume_terminals(session, closers)
+    while (terminal := session.peek()) != END:
+        if _may_resume(session, terminal, resume_terminals):
+            count = _closers_needed(session, closers, driver.position == error_position)
+            if count is not None:
+                return _insertion(session, closers[:count])
+        # `_may_resume` may have read the token in another context, so it is read again.
+        driver.discard(session.peek() if driver.contextual else terminal, SKIP)
+    return _ending(session, _completion(session, driver.top, _ACCEPTED_DEPTH, set()))
+
+
+def abandon(session: Session) -> None:
+    """Ends the parse: skips the rest of the input, and pops whatever cannot be finished."""
+    driver = session.driver
+    stream = session.stream
+    session.skip_rest()
+    visited: set[tuple[int, int]] = set()  # Shared, because what failed once would fail again.
+    for top in reversed(range(driver.top + 1)):
+        if (terminals := _completion(session, top, _ACCEPTED_DEPTH, visited)) is not None:
+            session.pop_to(top)
+            ending = _ending(session, terminals)
+            if ending and try_repair(session, ending) and session.advance():
+                return
+            break
+    # Not even that can be done, so the whole input goes under one error node.
+    count = min(driver.position, stream.count - 1)
+    driver.undo(0)
+    for kind in stream.kinds[:count]:
+        driver.discard(session.as_terminal(kind), SKIP)
+
+
+def _completion(
+    session: Session, top: int, goal_depth: int, visited: set[tuple[int, int]]
+) -> list[int] | None:
+    """The cheapest terminals that reduce the stack from the index `top` down to `goal_depth`.
+
+    This is Dijkstra's algorithm. A vertex is a depth of the stack and the state there (as its row
+    of the table), and an edge finishes one of that state's kernel items. Vertices in `visited` are
+    avoided, and new ones are added to it.
     """
     table = session.tables.parse_table
-    stack, moves, count = session.driver.stack_array, table.moves, 0
-    exits: dict[int, list[_Exit]] = {}
-    queue: list[tuple[int, int, int, int, Any]] = [(0, top, stack[top], 0, None)]
+    stack = session.driver.stack_array
+    moves = table.moves
+    items_by_row: dict[int, list[_OpenItem]] = {}
+    serial = 0  # It breaks ties, so that the heap never compares paths.
+    # A path is a linked list, last edge first, of the symbols to insert: `(rest, earlier path)`.
+    queue: list[tuple[int, int, int, int, Any]] = [(0, top, stack[top], serial, None)]
     while queue:
         cost, depth, row, _, path = heappop(queue)
-        if depth <= floor:
-            return _spell_out(session, path)
-        if (depth, row) in seen:
+        if depth <= goal_depth:
+            return _derive_terminals(session, path)
+        if (depth, row) in visited:
             continue
-        seen.add((depth, row))
-        if row not in exits:
-            exits[row] = _exits(session, row // table.width)
-        for price, read, left, accepts, rest in exits[row]:
-            if read <= depth:
-                target = moves[stack[depth - read] + left]
-                place = -1 if accepts else depth - read + 1
-                if (place, target) not in seen:
-                    count += 1
-                    heappush(queue, (cost + price, place, target, count, (rest, path)))
+        visited.add((depth, row))
+        if row not in items_by_row:
+            items_by_row[row] = _open_items(session, row // table.width)
+        for item_cost, dot, left_side, accepts, rest in items_by_row[row]:
+            if dot <= depth:
+                new_row = moves[stack[depth - dot] + left_side]
+                new_depth = _ACCEPTED_DEPTH if accepts else depth - dot + 1
+                if (new_depth, new_row) not in visited:
+                    serial += 1
+                    heappush(queue, (cost + item_cost, new_depth, new_row, serial, (rest, path)))
     return None
 
 
-def _exits(session: Session, state: int) -> list[_Exit]:
-    """The cheapest way to finish each rule that a state is in the midst of."""
-    table, facts = session.tables.parse_table, session.tables.recovery
-    best: dict[tuple[int, int], _Exit] = {}
-    for index in range(facts.kernel_offsets[state], facts.kernel_offsets[state + 1], 2):
-        production, read = facts.kernel_items[index : index + 2]
-        rest, left = table.right(production)[read:], table.left_sides[production]
-        costs = [facts.cheapest_costs[symbol] for symbol in rest]
-        known = best.get((read, left))
-        if FORBIDDEN not in costs and (known is None or sum(costs) < known.cost):
-            best[read, left] = _Exit(sum(costs), read, left, production < table.start_count, rest)
-    return list(best.values())
+def _open_items(session: Session, state: int) -> list[_OpenItem]:
+    """A state's kernel items that can be finished. Of those with one effect, only the cheapest."""
+    table = session.tables.parse_table
+    recovery = session.tables.recovery
+    cheapest: dict[tuple[int, int], _OpenItem] = {}
+    for index in range(recovery.kernel_offsets[state], recovery.kernel_offsets[state + 1], 2):
+        production, dot = recovery.kernel_items[index : index + 2]
+        left_side = table.left_sides[production]
+        rest = table.right(production)[dot:]
+        costs = [recovery.cheapest_costs[symbol] for symbol in rest]
+        rival = cheapest.get((dot, left_side))
+        if FORBIDDEN not in costs and (rival is None or sum(costs) < rival.cost):
+            accepts = production < table.start_count
+            cheapest[dot, left_side] = _OpenItem(sum(costs), dot, left_side, accepts, rest)
+    return list(cheapest.values())
 
 
-def _spell_out(session: Session, path: Any) -> list[int] | None:
-    table, facts = session.tables.parse_table, session.tables.recovery
-    pending: list[int] = []
+def _derive_terminals(session: Session, path: Any) -> list[int] | None:
+    """The cheapest terminals that the symbols of a path derive, or None if they are too many."""
+    table = session.tables.parse_table
+    recovery = session.tables.recovery
+    pending: list[int] = []  # The next symbol is the last.
     while path is not None:
         rest, path = path
         pending += reversed(rest)
@@ -79,92 +152,66 @@ def _spell_out(session: Session, path: Any) -> list[int] | None:
         symbol = pending.pop()
         if symbol < table.terminal_count:
             terminals.append(symbol)
-        elif facts.cheapest_costs[symbol]:
-            pending += reversed(table.right(facts.cheapest_productions[symbol]))
+        elif recovery.cheapest_costs[symbol]:  # A symbol of no cost derives the empty string.
+            pending += reversed(table.right(recovery.cheapest_productions[symbol]))
     return None if pending else terminals
 
 
-def resynchronise(session: Session) -> Repair | None:
-    """Skips the fewest tokens after which, with some open constructs closed, three more parse.
-
-    Returns the inserts that close them, yet to be made, or None if there is no way to finish.
-    """
-    driver, first = session.driver, session.driver.position
-    floor = max(driver.top - MAX_CLOSED, -1)
-    closers = (completion(session, driver.top, floor, set()) or [])[:MAX_CLOSED]
-    welcome = _first_tokens(session, closers)
-    while (terminal := session.peek()) != END:
-        if _is_welcome(session, terminal, welcome):
-            count = _closers_needed(session, closers, driver.position == first)
-            if count is not None:
-                return _inserting(session, closers[:count])
-        driver.discard(session.peek() if driver.contextual else terminal, SKIP)
-    return _ending(session, completion(session, driver.top, -1, set()))
-
-
-def _closers_needed(session: Session, closers: list[int], at_error: bool) -> int | None:
+def _resume_terminals(session: Session, closers: list[int]) -> dict[int, set[int]]:
+    """The terminals that can come after some first part of the closers, by the lexer's context."""
     driver = session.driver
-    logged, goal, found = driver.logged, driver.position + SHIFTS, None
-    for count in range(1 if at_error else 0, len(closers) + 1):
-        if count and driver.step(closers[count - 1], INSERT) != PAUSED:
-            break
-        inserted = driver.logged
-        if driver.run(goal) != STUCK:
-            found = count
-            break
-        driver.undo(inserted)
-    driver.undo(logged)
-    return found
-
-
-def _first_tokens(session: Session, closers: list[int]) -> dict[int, set[int]]:
-    """By the lexer's context, the terminals that can come after some number of the closers."""
-    driver = session.driver
-    logged, found = driver.logged, {session.context(): set(driver.expected())}
+    log_length = driver.log_length
+    by_context = {session.context(): set(driver.expected())}
     for terminal in closers:
         if driver.step(terminal, INSERT) == PAUSED:
-            found.setdefault(session.context(), set()).update(driver.expected())
-    driver.undo(logged)
-    return found
+            by_context.setdefault(session.context(), set()).update(driver.expected())
+    driver.undo(log_length)
+    return by_context
 
 
-def _is_welcome(session: Session, terminal: int, welcome: dict[int, set[int]]) -> bool:
-    for context, terminals in welcome.items():
+def _may_resume(session: Session, terminal: int, resume_terminals: dict[int, set[int]]) -> bool:
+    """A quick test of the next token, which spares most tokens the trials of `_closers_needed`."""
+    for context, terminals in resume_terminals.items():
         if context:
             terminal = session.peek(context)
-        if terminal in terminals or (session.channel and session.channel.may_vary(terminal)):
+        if terminal in terminals:
+            return True
+        if session.channel is not None and session.channel.is_reclassifiable(terminal):
             return True
     return False
 
 
-def abandon(session: Session) -> None:
-    """Skips all the rest, and with it whatever has been begun that cannot be finished."""
-    driver, stream = session.driver, session.stream
-    session.skip_rest()
-    seen: set[tuple[int, int]] = set()
-    for top in reversed(range(driver.top + 1)):
-        if (terminals := completion(session, top, -1, seen)) is not None:
-            session.pop_to(top)
-            ending = _ending(session, terminals)
-            if ending and apply(session, ending) and session.advance():
-                return
+def _closers_needed(session: Session, closers: list[int], at_error: bool) -> int | None:
+    """The fewest closers after which parsing can go on from the next token, or None."""
+    driver = session.driver
+    log_length = driver.log_length
+    goal = driver.position + REQUIRED_SHIFTS
+    needed = None
+    # At the error itself, it is known that parsing cannot go on with none.
+    for count in range(1 if at_error else 0, len(closers) + 1):
+        if count and driver.step(closers[count - 1], INSERT) != PAUSED:
             break
-    # Not even that can be done, so the whole input goes under one error node.
-    count = min(driver.position, stream.count - 1)
-    driver.undo(0)
-    for terminal in stream.kinds[:count]:
-        driver.discard(session.known(terminal), SKIP)
+        after_closers = driver.log_length
+        if driver.run(goal) != STUCK:
+            needed = count
+            break
+        driver.undo(after_closers)
+    driver.undo(log_length)
+    return needed
 
 
-def _ending(session: Session, terminals: list[int] | None) -> Repair | None:
-    """None if the grammar forbids or its precedence defeats the way to finish."""
-    if terminals is None:
+def _ending(session: Session, completion: list[int] | None) -> Repair | None:
+    """The repair that inserts a completion, if there is one and the input can end after it.
+
+    It has to be tried, because precedence can remove moves that the items promise.
+    """
+    if completion is None:
         return None
-    repair = _inserting(session, terminals)
-    works = apply(session, repair) and session.driver.allows(END)
-    session.driver.undo(repair.logged)
+    repair = _insertion(session, completion)
+    works = try_repair(session, repair) and session.driver.allows(END)
+    session.driver.undo(repair.log_length)
     return repair if works else None
 
 
-def _inserting(session: Session, terminals: list[int]) -> Repair:
-    return Repair(session.driver.logged, tuple((INSERT, terminal) for terminal in terminals))
+def _insertion(session: Session, terminals: list[int]) -> Repair:
+    return Repair(session.driver.log_length, tuple((INSERT, terminal) for terminal in terminals))

@@ -1,4 +1,4 @@
-"""Keywords that a word may be a slip for."""
+"""Finds the keywords for which a word may be a typing mistake, such as `while` for `whlie`."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from lrkit.tables.parser_tables import ParserTables
 
 
 def near_keywords(tables: ParserTables, word: str) -> list[int]:
+    """The terminals of the keywords that differ from a word in case, or by one typing mistake."""
     if not 2 <= len(word) <= 40 or not word.isidentifier():
         return []
     folded = word.lower()
@@ -13,20 +14,28 @@ def near_keywords(tables: ParserTables, word: str) -> list[int]:
         number
         for number, terminal in enumerate(tables.terminals)
         if terminal.text and terminal.text != word and terminal.text.isidentifier()
-        if _one_slip_apart(folded, terminal.text.lower())
+        if _within_one_mistake(folded, terminal.text.lower())
     ]
 
 
-def _one_slip_apart(typed: str, meant: str) -> bool:
-    """A letter added, dropped or changed, or two swapped. Short words allow only a swap."""
-    if abs(len(typed) - len(meant)) > 1:
+def _within_one_mistake(typed: str, keyword: str) -> bool:
+    """A mistake is to swap two adjacent letters, or to add, drop or change one.
+
+    Short words resemble too many others. So to add or drop a letter, both words must have at least
+    three; and to change one, at least four.
+    """
+    if abs(len(typed) - len(keyword)) > 1:
         return False
-    common = 0
-    while common < min(len(typed), len(meant)) and typed[common] == meant[common]:
-        common += 1
-    ours, theirs = typed[common:], meant[common:]
-    if ours[1::-1] + ours[2:] == theirs:
+    shared = 0
+    while shared < min(len(typed), len(keyword)) and typed[shared] == keyword[shared]:
+        shared += 1
+    typed_rest, keyword_rest = typed[shared:], keyword[shared:]
+    swapped = typed_rest[1:2] + typed_rest[:1] + typed_rest[2:]
+    if swapped == keyword_rest:  # Equal words pass here too.
         return True
-    if len(typed) < 3 or len(meant) < 3:
+    if len(typed) < 3 or len(keyword) < 3:
         return False
-    return ours[1:] == theirs or ours == theirs[1:] or (ours[1:] == theirs[1:] and len(meant) > 3)
+    added = typed_rest[1:] == keyword_rest
+    dropped = typed_rest == keyword_rest[1:]
+    changed = typed_rest[1:] == keyword_rest[1:] and len(keyword) > 3
+    return added or dropped or changed

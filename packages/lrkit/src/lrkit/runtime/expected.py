@@ -1,4 +1,4 @@
-"""What may come next at a place in a text."""
+"""Finds the terminals that may come next at an offset of a text, for `Parser.expected`."""
 
 from __future__ import annotations
 
@@ -7,25 +7,26 @@ from lrkit.runtime.session import Session
 
 
 def expected_at(session: Session, offset: int) -> frozenset[str]:
-    driver, stream, tables = session.driver, session.stream, session.tables
-    if not 0 <= offset <= len(session.document.text):
+    """The names of those terminals. There are none if the text before the offset has an error."""
+    driver = session.driver
+    text = session.document.text
+    if not 0 <= offset <= len(text):
         raise ValueError(f"the offset {offset} lies outside the text")
-    rest = len(session.document.text.rstrip())
+    content_end = len(text.rstrip())
     while session.peek() != END:
-        start, end = stream.span(driver.position)
-        # Indentation closes every block as the text ends, but more text could keep them open.
-        if end > offset or (start == end >= min(offset, rest)):
+        start, end = session.stream.span(driver.position)
+        # The lexer closes every indented block at the end of the text, with tokens of no width.
+        # They are not shifted, because more text could keep the blocks open.
+        if end > offset or (start == end >= min(offset, content_end)):
             break
         if session.shift() != PAUSED:
             return frozenset()
-    faults = [code for _, end, code, _ in stream.problems(1) if end <= offset]
-    if faults and faults != ["unclosed"]:
+    error_codes = [code for _, end, code, _ in session.stream.problems(1) if end <= offset]
+    if error_codes and error_codes != ["unclosed"]:
         return frozenset()
-    found = set(driver.expected()) - {tables.error_token}
-    if faults:
-        found.discard(END)  # a comment is still open, which more text can mend
-    elif (
-        offset >= rest and driver.run(driver.position + len(session.document.text) + 2) == ACCEPTED
-    ):
-        found.add(END)
-    return frozenset(tables.terminals[terminal].name for terminal in found)
+    terminals = set(driver.expected()) - {session.tables.error_token}
+    if error_codes:
+        terminals.discard(END)  # A comment is still open, but more text can close it.
+    elif offset >= content_end and driver.run(driver.position + len(text) + 2) == ACCEPTED:
+        terminals.add(END)  # The text is complete once those closing tokens are shifted.
+    return frozenset(session.tables.terminals[terminal].name for terminal in terminals)

@@ -1,17 +1,37 @@
-"""The driver's log: an integer for each thing that it did, from which any step can be undone.
+"""The format of the driver's log, which has one integer for each thing that the driver did.
 
-An entry of 0 or more is a reduction by that production. Any other is ~(symbol << 2 | operation).
+Trees and values are made from the log after the parse. It also lets the driver undo any step.
+
+    entry >= 0    a reduction by the production `entry`
+    entry < 0     an operation on a symbol, stored as `~(symbol << 2 | operation)`
+
+So for a negative entry, the symbol is `~entry >> 2` and the operation is `~entry & 3`.
+
+For example, let `n` be terminal 2 and `+` terminal 3, and let production 1 be E → E + n and
+production 2 be E → n. The input `n + n` gives the log [-9, 2, -13, -9, 1]:
+
+    entry                     meaning             symbols on the stack afterwards
+     -9 = ~(2 << 2 | SHIFT)   shift n             n
+      2                       reduce E → n        E
+    -13 = ~(3 << 2 | SHIFT)   shift +             E +
+     -9                       shift n             E + n
+      1                       reduce E → E + n    E
+
+Accepting writes no entry. The input `n n` has an error. If recovery inserts the `+`, the log is the
+same, but for -14 = ~(3 << 2 | INSERT) in place of -13.
 """
 
-SHIFT = 0  # the next token
-INSERT = 1  # a token that the input lacks
-SKIP = 2  # the next token, unparsed
-POP = 3  # the symbol on top of the stack, given up for yacc's `error` token
+# The operations. Input with no errors usually needs only SHIFT.
+SHIFT = 0  # Consume the next token, and push it.
+INSERT = 1  # Push a token that the input lacks.
+SKIP = 2  # Consume the next token, but do not push it.
+POP = 3  # Drop the symbol on top of the stack. Its tokens then count as skipped.
 
-END, LEXICAL_ERROR = 0, 1  # the two terminals that every grammar has
+# The two terminals that every grammar has.
+END = 0  # The end of the input.
+LEXICAL_ERROR = 1  # Text that is no token of the grammar.
 
-ACCEPTED, STUCK, PAUSED = 1, 2, 3  # why the driver stopped
-
-# Conflicts that were settled badly can make a table reduce for ever. Past this many reductions in
-# a row, beyond what the stack accounts for, the terminal counts as an error.
-PATIENCE = 100_000
+# The outcomes, which say why the driver stopped.
+ACCEPTED = 1
+STUCK = 2  # The table has no move for the next token: a syntax error.
+PAUSED = 3  # It has taken all the tokens that it was given, and can go on.

@@ -1,4 +1,9 @@
-"""One parse of one input: a driver, joined to a stream of tokens."""
+"""One parse of one input: a driver, joined to a stream of tokens and to any feedback.
+
+There are two ways to read tokens. Usually the lexer reads them all before parsing starts. Under
+`%contextual`, it reads each one when the driver needs it, in the context of the current state. The
+methods of `Session` hide this difference.
+"""
 
 from __future__ import annotations
 
@@ -15,10 +20,21 @@ from lrkit.runtime.feedback.hooks import FeedbackHooks, disconnect
 from lrkit.runtime.log import ACCEPTED, END, INSERT, LEXICAL_ERROR, PAUSED, POP, SHIFT, SKIP
 from lrkit.tables.parser_tables import ParserTables
 
-_SPARE_ENDS = 64
+# A rule may name the end of input, and so shift it. The driver then needs another one to go on, and
+# gets up to this many.
+_MAX_EXTRA_ENDS = 64
 
 
 class Session:
+    """All the state of one parse. Leaving it as a context manager disconnects the feedback.
+
+    Attributes:
+        start: The number of the start rule.
+        has_repairs: Whether the log may hold more than shifts and reductions.
+        feedback, channel: This parse's instance of the user's `Feedback`, and the driver's link to
+            it. Both are None if the parser has no feedback.
+    """
+
     def __init__(
         self,
         tables: ParserTables,
@@ -27,7 +43,10 @@ class Session:
         document: Document,
         hooks: FeedbackHooks | None,
     ) -> None:
-        self.tables, self.start, self.stream, self.document = tables, start, stream, document
+        self.tables = tables
+        self.start = start
+        self.stream = stream
+        self.document = document
         contexts = None
         if not isinstance(stream, ExternalTokens):
             contexts = tables.lexer_contexts
@@ -35,7 +54,7 @@ class Session:
                 stream.read_all()
         self.driver = Driver(tables.parse_table, start, stream.count)
         self.driver.attach(stream, contexts)
-        self.repaired = False  # whether the log has more than shifts and reductions
+        self.has_repairs = False
         self.feedback: Feedback | None = None
         self.channel: Channel | None = None
         self._trivia: list[tuple[str, int, int]] | None = None
@@ -53,21 +72,22 @@ class Session:
             disconnect(self.feedback)
 
     def trivia(self) -> list[tuple[str, int, int]]:
-        """Listed only once, unless the stream is still being read."""
+        """The kind, start and end of each comment. The list is kept, unless it may still grow."""
         if self._trivia is None or self.driver.contextual:
             self._trivia = self.stream.trivia()
         return self._trivia
 
     def context(self) -> int:
         """The lexer's context in the current state, or 0 if lexing is not contextual."""
-        driver, contexts = self.driver, self.tables.lexer_contexts
+        driver = self.driver
+        contexts = self.tables.lexer_contexts
         if contexts is None or not driver.contextual:
             return 0
         return contexts[driver.stack_array[driver.top] // self.tables.parse_table.width]
 
-    def known(self, terminal: int) -> int:
-        """A lexer may have more kinds than the table. Those count as lexical errors."""
-        return terminal if 0 <= terminal < self.tables.parse_table.terminal_count else LEXICAL_ERROR
+    def as_terminal(self, kind: int) -> int:
+        """A lexer may have more kinds than the table has terminals. Those are lexical errors."""
+        return kind if 0 <= kind < self.tables.parse_table.terminal_count else LEXICAL_ERROR
 
     def peek(self, context: int = 0) -> int:
         """The lexer's terminal for the next token; by default, in the current context."""
@@ -76,47 +96,72 @@ class Session:
         if driver.contextual:
             stream.rewind(driver.position)
             stream.read(context or self.context())
-        return self.known(stream.kinds[driver.position]) if driver.position < stream.count else END
+        if driver.position >= stream.count:
+            return END
+        return self.as_terminal(stream.kinds[driver.position])
 
     def shift(self) -> int:
+        """Parses one more token, and returns the driver's outcome."""
         return self.driver.run(self.driver.position + 1)
 
+    def advance(self) -> bool:
+        """Parses up to the next error or the end. Returns whether the input was accepted."""
+        driver = self.driver
+        # This is more than any count of real tokens. A contextual lexer repeats the end of input
+        # for ever, so there has to be a limit.
+        outcome = driver.run(3 * len(self.document.text) + self.stream.count + _MAX_EXTRA_ENDS)
+        if outcome == PAUSED:
+            for _ in range(_MAX_EXTRA_ENDS):
+                if (outcome := driver.step(END, INSERT)) != PAUSED:
+                    break
+                self.has_repairs = True
+        return outcome == ACCEPTED
+
+    def begin_recovery(self) -> None:
+        """Tells the feedback that the driver may step back and edit the input from here on."""
+        if self.channel is not None:
+            self.channel.begin_recovery()
+
     def skip_rest(self) -> None:
-        driver, stream = self.driver, self.stream
+        """Skips all the tokens up to the end of input."""
+        driver = self.driver
+        stream = self.stream
         if self.peek() == END:
             return
         if driver.contextual and not isinstance(stream, ExternalTokens):
             stream.read_all()
-        for terminal in stream.kinds[driver.position : stream.count - 1]:
-            driver.discard(self.known(terminal), SKIP)
+        for kind in stream.kinds[driver.position : stream.count - 1]:
+            driver.discard(self.as_terminal(kind), SKIP)
 
     def pop_to(self, top: int) -> None:
-        """Gives up the symbols above that place on the stack. Their tokens count as skipped."""
-        driver, table = self.driver, self.tables.parse_table
+        """Pops the symbols above that index of the stack. Their tokens count as skipped."""
+        driver = self.driver
+        table = self.tables.parse_table
         while driver.top > top:
-            row, state = driver.stack_array[driver.top - 1 : driver.top + 1]
-            driver.discard(table.moves.index(state, row, row + table.width) - row, POP)
+            # The stack holds no symbols, so find the one whose move led to the top state.
+            row_below, top_row = driver.stack_array[driver.top - 1 : driver.top + 1]
+            symbol = table.moves.index(top_row, row_below, row_below + table.width) - row_below
+            driver.discard(symbol, POP)
 
     def revise(self, diagnostic: Diagnostic) -> Diagnostic:
+        """Lets the feedback, if there is one, change what is reported of an error."""
         return self.feedback.revise(diagnostic) if self.feedback else diagnostic
 
-    def advance(self) -> bool:
-        """Parses as far as it can, and says whether that was to the end."""
-        driver = self.driver
-        # A rule may name the end of input, and then the driver needs more of them.
-        outcome = driver.run(3 * len(self.document.text) + self.stream.count + _SPARE_ENDS)
-        for _ in range(_SPARE_ENDS if outcome == PAUSED else 0):
-            if (outcome := driver.step(END, INSERT)) != PAUSED:
-                break
-            self.repaired = True
-        return outcome == ACCEPTED
-
     def tokens(self) -> list[tuple[int, int, int]]:
-        """The terminal, start and end of every token, as the parser took it if it got that far."""
-        stream, driver, following = self.stream, self.driver, self.peek()
-        taken = (entry for entry in driver.log_array[: driver.logged] if entry < 0)
-        kinds = [~entry >> 2 for entry in taken if ~entry & 3 in (SHIFT, SKIP)] + [following]
-        if driver.contextual and following != END and not isinstance(stream, ExternalTokens):
+        """The terminal, start and end of every token of the input.
+
+        A consumed token has the terminal that the parser took it for. The rest have the lexer's.
+        """
+        stream = self.stream
+        driver = self.driver
+        next_terminal = self.peek()
+        terminals = [
+            ~entry >> 2
+            for entry in driver.log_array[: driver.log_length]
+            if entry < 0 and ~entry & 3 in (SHIFT, SKIP)
+        ]
+        terminals.append(next_terminal)
+        if driver.contextual and next_terminal != END and not isinstance(stream, ExternalTokens):
             stream.read_all()
-        kinds += map(self.known, stream.kinds[len(kinds) : stream.count])
-        return list(zip(kinds, *stream.spans(), strict=False))
+        terminals += map(self.as_terminal, stream.kinds[len(terminals) : stream.count])
+        return list(zip(terminals, *stream.spans(), strict=False))

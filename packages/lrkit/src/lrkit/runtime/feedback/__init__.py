@@ -1,1 +1,5 @@
-"""Feedback from the parser to the tokens, which C needs for its typedef names."""
+"""Feedback from the parser to the tokens, which C needs for its typedef names.
+
+Users extend the class in `base`. `hooks` matches its methods to a grammar's rules when the parser is
+loaded. For each parse it then makes a `Channel` (in `channel_kernel`), which the driver calls.
+"""

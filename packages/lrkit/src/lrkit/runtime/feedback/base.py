@@ -1,4 +1,4 @@
-"""Feedback from the parser to the tokens, for languages in which a declaration changes a word's kind."""
+"""The class that users extend, for languages in which a declaration changes the kind of a word."""
 
 from __future__ import annotations
 
@@ -13,13 +13,13 @@ if TYPE_CHECKING:
 class Feedback:
     """Subclass this, and name the subclass in `feedback=`, or as a plugin in `%feedback`.
 
-    Each parse makes an instance of its own, with the parser's `settings` as keyword arguments. A
-    method `on_rule` is called whenever that rule is reduced, a leading underscore aside. Keep all
-    that changes in `assign` and in `state`: those two are put back when error recovery steps back.
+    Each parse makes its own instance, with the parser's `settings` as keyword arguments. A method
+    named `on_rule` is called whenever `rule` (or `_rule`) is reduced. Make every change through
+    `assign` or `state`, because only those two are restored when error recovery steps back.
 
     Attributes:
-        reclassifies: For each terminal whose tokens may count as others, those others.
-            `begin` may replace it, to be asked for fewer guesses about one text.
+        reclassifies: Maps a terminal to the other terminals that its tokens may count as.
+            `begin` may replace it for one text, so that `guess` is called less often.
         unlisted: Terminals that are never named among those expected.
         state: Any immutable value. Replace it; never change it in place.
     """
@@ -34,8 +34,8 @@ class Feedback:
     def guess(self, text: str) -> str | None:
         """Override this to name the terminal of a token; None leaves it as the lexer gave it.
 
-        It is called for a token with no terminal assigned, where the grammar could take one of the
-        others, and for a token whose assigned terminal the grammar cannot take.
+        It is called in two cases: the text has no assigned terminal, and the grammar can take one
+        that `reclassifies` offers; or it has an assigned terminal, which the grammar cannot take.
         """
         return None
 
@@ -43,10 +43,13 @@ class Feedback:
         """Override this to change or add to what is reported of an error."""
         return diagnostic
 
-    # A parse puts its own functions in place of these.
+    # During a parse, the methods of its `Channel` take the place of those below.
 
     def assign(self, text: str, kind: str | None) -> str | None:
-        """Makes tokens of this text count as a terminal, or undoes that. Returns the former one."""
+        """Makes tokens with this text count as the terminal `kind`, or with None undoes that.
+
+        Returns the terminal that was assigned before, if any.
+        """
         raise _outside_a_parse()
 
     def assigned(self, text: str) -> str | None:
@@ -54,7 +57,10 @@ class Feedback:
         raise _outside_a_parse()
 
     def previous(self, distance: int = 1) -> str:
-        """The text of a token that has been consumed: by default, the last."""
+        """The text of a token that has been consumed: by default, the last.
+
+        Tokens that error recovery skipped do not count, and one that it inserted is `""`.
+        """
         raise _outside_a_parse()
 
     def peek(self, distance: int = 1) -> tuple[str, str]:

@@ -1,4 +1,7 @@
-"""Joins a user's Feedback to one parse."""
+"""Matches a user's `Feedback` to a grammar, and joins an instance of it to each parse.
+
+A *hook* is a method such as `on_declaration`, which is called when its rule is reduced.
+"""
 
 from __future__ import annotations
 
@@ -14,15 +17,26 @@ from lrkit.runtime.feedback.base import Feedback
 from lrkit.runtime.feedback.channel_kernel import Channel
 from lrkit.tables.parser_tables import ParserTables
 
-_LENT = ("assign", "assigned", "previous", "peek", "allows")
-_RULE = re.compile(r"""(<[^<>]+>|[^\s"()<>|?*+]+)(?:<.*>)?""")
+# The methods of `Feedback` that the channel supplies during a parse.
+_CHANNEL_METHODS = ("assign", "assigned", "previous", "peek", "allows")
+
+# A rule's name, bare or as in BNF's `<name>`, and then any arguments of a template: `list<item>`.
+_RULE_NAME = re.compile(r"""(<[^<>]+>|[^\s"()<>|?*+]+)(?:<.*>)?""")
 
 
 @frozen
 class FeedbackHooks:
-    make: Callable[[], Feedback]
-    names: tuple[str, ...]
-    methods: tuple[str | None, ...]  # by production
+    """A feedback class that has been checked against a grammar.
+
+    Attributes:
+        make_feedback: Makes a new instance of it.
+        terminal_names: The name of each terminal in the grammar.
+        hook_names: For each production, the name of its hook, or None.
+    """
+
+    make_feedback: Callable[[], Feedback]
+    terminal_names: tuple[str, ...]
+    hook_names: tuple[str | None, ...]
 
     def connect(
         self,
@@ -31,41 +45,49 @@ class FeedbackHooks:
         text: str,
         trivia: Sequence[tuple[str, int, int]] = (),
     ) -> tuple[Feedback, Channel]:
-        feedback = self.make()
-        methods = [name and getattr(feedback, name) for name in self.methods]
-        channel = Channel(feedback, stream, tables.parse_table, self.names, methods)
-        for name in _LENT:
+        """Makes the feedback and the channel for one parse, and calls the feedback's `begin`."""
+        feedback = self.make_feedback()
+        hooks = [name and getattr(feedback, name) for name in self.hook_names]
+        channel = Channel(feedback, stream, tables.parse_table, self.terminal_names, hooks)
+        for name in _CHANNEL_METHODS:
             setattr(feedback, name, getattr(channel, name))
         feedback.begin(text, trivia)
-        channel.settle()
+        channel.finish_setup()
         return feedback, channel
 
 
 def disconnect(feedback: Feedback) -> None:
-    """Breaks the cycle, so that a parse's memory goes at once."""
-    for name in _LENT:
+    """Breaks the cycle between a feedback and its channel, so that their memory is freed at once."""
+    for name in _CHANNEL_METHODS:
         delattr(feedback, name)
 
 
-def _method_name(label: str) -> str:
-    """A template's rules go by its bare name. The helpers that EBNF makes have no method."""
-    rule = _RULE.fullmatch(label)
-    return f"on_{python_name(rule[1]).strip('_')}" if rule else ""
+def _hook_name(symbol_name: str) -> str:
+    """The name of a rule's hook. All uses of a template share one, and helper rules have none."""
+    match = _RULE_NAME.fullmatch(symbol_name)
+    return f"on_{python_name(match[1]).strip('_')}" if match else ""
 
 
-def find_hooks(tables: ParserTables, make: Callable[[], Feedback]) -> FeedbackHooks:
-    sample, table = make(), tables.parse_table
-    names = tuple(terminal.grammar_name for terminal in tables.terminals)
+def find_hooks(tables: ParserTables, make_feedback: Callable[[], Feedback]) -> FeedbackHooks:
+    """Finds the hook of each production. Raises if the feedback names what the grammar lacks."""
+    sample = make_feedback()
+    table = tables.parse_table
+    terminal_names = tuple(terminal.grammar_name for terminal in tables.terminals)
     if not isinstance(sample, Feedback):
         raise TypeError("the feedback must be a subclass of lrkit.Feedback")
     for kind in chain(sample.reclassifies, *sample.reclassifies.values(), sample.unlisted):
-        if kind not in names:
+        if kind not in terminal_names:
             raise ValueError(f"the feedback names the terminal {kind}, which the grammar lacks")
-    by_rule = list(map(_method_name, tables.textbook_names))
-    offered = {name for name in dir(sample) if name.startswith("on_")}
-    for stray in sorted(offered.difference(by_rule[table.terminal_count :])):
-        hint = near_miss(stray, tuple(by_rule[table.terminal_count :]), 0.7)
+
+    by_symbol = list(map(_hook_name, tables.textbook_names))
+    possible = tuple(by_symbol[table.terminal_count :])
+    defined = {name for name in dir(sample) if name.startswith("on_")}
+    if unmatched := defined.difference(possible):
+        name = min(unmatched)
+        hint = near_miss(name, possible, 0.7)
         advice = f"; did you mean {hint}?" if hint else ""
-        raise ValueError(f"the feedback's method {stray} matches no rule{advice}")
-    methods = (by_rule[left] if by_rule[left] in offered else None for left in table.left_sides)
-    return FeedbackHooks(make, names, tuple(methods))
+        raise ValueError(f"the feedback's method {name} matches no rule{advice}")
+    hook_names = tuple(
+        by_symbol[left] if by_symbol[left] in defined else None for left in table.left_sides
+    )
+    return FeedbackHooks(make_feedback, terminal_names, hook_names)
