@@ -1,4 +1,9 @@
-"""Splits a grammar file into words for a recursive-descent reader. lrkit cannot count on lexkit."""
+"""Splits a grammar file into lexemes, for the recursive-descent parsers of the formats.
+
+A lexeme is one name, literal, pattern or sign of the grammar file. Messages and the manual call it a
+word. It is not called a token, because tokens are what the grammar itself defines. lexkit cannot do
+this job, as lrkit must work where lexkit is not installed.
+"""
 
 from __future__ import annotations
 
@@ -14,22 +19,41 @@ from lrkit.diagnostics.errors import GrammarError, grammar_error
 from lrkit.diagnostics.spans import Document, Span
 from lrkit.grammar.ast import MAX_NESTING
 
-MAX_WORDS = 300_000  # names, literals and signs in one file
+MAX_WORDS = 300_000  # The lexemes in one file.
+
+BYTE_ORDER_MARK = "\ufeff"
+CONTROL_Z = "\x1a"  # DOS editors put it at the very end of a file, where it is ignored.
+
+_MAX_NUMBER_LENGTH = 9  # A number of this many characters always fits in 32 bits.
+_DESCRIPTIONS = {"end": "the end of the file", "newline": "the end of the line"}
 
 
 @frozen
-class Word:
-    kind: str  # the name of the group that matched; for a sign, the sign; "end" at the end
+class Lexeme:
+    """One piece of a grammar file.
+
+    Attributes:
+        kind: The name of the group that matched it. For a sign such as ";" it is the sign itself, and
+            at the end of the file it is "end".
+        text: Its text, as written.
+        start: The offset of its first character.
+        end: The offset just past its last character.
+    """
+
+    kind: str
     text: str
     start: int
     end: int
 
 
 def refuse_undecodable(document: Document, start: int, end: int) -> None:
-    if found := re.compile("[\udc80-\udcff]").search(document.text, start, end):
-        raise grammar_error(
-            "encoding", describe_undecodable(found[0]), document.span(*found.span())
-        )
+    """Raises an error if this part of the text has a byte that could not be decoded.
+
+    Decoding keeps such a byte as a lone surrogate, so that it is harmless in a comment.
+    """
+    if match := re.compile("[\udc80-\udcff]").search(document.text, start, end):
+        message = describe_undecodable(match[0])
+        raise grammar_error("encoding", message, document.span(*match.span()))
 
 
 def _too_many_words(span: Span) -> GrammarError:
@@ -37,89 +61,115 @@ def _too_many_words(span: Span) -> GrammarError:
     return grammar_error("limit", message, span)
 
 
-def count_words(document: Document) -> None:
-    """Holds a format that is read without a cursor to the same limit."""
+def check_word_count(document: Document) -> None:
+    """Applies MAX_WORDS to the textbook formats, which are read without a GrammarScanner."""
+    # A word starts after a blank, and at each character that can separate symbols without a blank.
     words = re.finditer(r"\S[^\s|｜<,\\]*", document.text)
-    if beyond := next(islice(words, MAX_WORDS, None), None):
-        raise _too_many_words(document.span(*beyond.span()))
+    if first_excess := next(islice(words, MAX_WORDS, None), None):
+        raise _too_many_words(document.span(*first_excess.span()))
 
 
-class Cursor:
-    """`words` is a pattern with a named group for each kind; `skip` and `sign` are special."""
+class GrammarScanner:
+    """Scans a grammar file on demand, one lexeme ahead. Each format's parser is a subclass.
 
-    def __init__(self, document: Document, words: re.Pattern[str]) -> None:
-        self.document, self.words = document, words
-        self.depth = self.count = 0
-        self.previous = Word("start", "", 0, 0)
-        self.word = self.scan(int(document.text.startswith("\ufeff")))
+    Attributes:
+        pattern: Matches one lexeme, with a named group for each kind. Two groups are special: what
+            `skip` matches is passed over, and what `sign` matches is its own kind.
+        current: The next lexeme, which has not been consumed yet.
+        previous: The last lexeme that was consumed.
+        depth: The number of brackets that are open, which MAX_NESTING bounds.
+        count: The number of lexemes consumed, which MAX_WORDS bounds.
+    """
 
-    def scan(self, position: int) -> Word:
+    def __init__(self, document: Document, pattern: re.Pattern[str]) -> None:
+        self.document = document
+        self.pattern = pattern
+        self.depth = 0
+        self.count = 0
+        self.previous = Lexeme("start", "", 0, 0)
+        self.current = self.scan(1 if document.text.startswith(BYTE_ORDER_MARK) else 0)
+
+    def scan(self, position: int) -> Lexeme:
+        """The first lexeme at or after an offset. Nothing is consumed."""
         text = self.document.text
-        while position < len(text) and text[position : position + 2] != "\x1a":
-            found = self.words.match(text, position)
-            if found is None:
-                character = text[position]
-                message = describe_character(character)
-                if character in "\"'/":
-                    what = "pattern" if character == "/" else "literal"
-                    message = f"this {what} is not closed on its line"
-                raise grammar_error("syntax", message, self.document.span(position, position + 1))
-            if found.lastgroup != "skip":
-                refuse_undecodable(self.document, *found.span())
-                kind = found[0] if found.lastgroup == "sign" else str(found.lastgroup)
-                return Word(kind, found[0], *found.span())
-            position = found.end()
-        return Word("end", "", self.previous.end, self.previous.end)
+        # The slice of two characters equals CONTROL_Z only if that is the last character.
+        while position < len(text) and text[position : position + 2] != CONTROL_Z:
+            match = self.pattern.match(text, position)
+            if match is None:
+                raise self._bad_character(position)
+            if match.lastgroup != "skip":
+                refuse_undecodable(self.document, *match.span())
+                kind = match[0] if match.lastgroup == "sign" else str(match.lastgroup)
+                return Lexeme(kind, match[0], *match.span())
+            position = match.end()
+        # An error at the end is shown right after the last lexeme, not below any comments.
+        return Lexeme("end", "", self.previous.end, self.previous.end)
 
-    def advance(self) -> Word:
-        self.previous = self.word
-        if self.word.kind != "end":
+    def _bad_character(self, position: int) -> GrammarError:
+        character = self.document.text[position]
+        if character == "/":
+            message = "this pattern is not closed on its line"
+        elif character in "\"'":
+            message = "this literal is not closed on its line"
+        else:
+            message = describe_character(character)
+        return grammar_error("syntax", message, self.document.span(position, position + 1))
+
+    def advance(self) -> Lexeme:
+        """Consumes the current lexeme, and returns it."""
+        self.previous = self.current
+        if self.current.kind != "end":
             self.count += 1
             if self.count > MAX_WORDS:
-                raise _too_many_words(self.span(self.word))
-            self.word = self.scan(self.word.end)
+                raise _too_many_words(self.span(self.current))
+            self.current = self.scan(self.current.end)
         return self.previous
 
-    def peek(self) -> Word:
-        return self.word if self.word.kind == "end" else self.scan(self.word.end)
+    def peek(self) -> Lexeme:
+        """The lexeme after the current one."""
+        return self.current if self.current.kind == "end" else self.scan(self.current.end)
 
-    def accept(self, *kinds: str) -> Word | None:
-        return self.advance() if self.word.kind in kinds else None
+    def accept(self, *kinds: str) -> Lexeme | None:
+        """Consumes the current lexeme if it has one of these kinds."""
+        return self.advance() if self.current.kind in kinds else None
 
-    def expect(self, kind: str, wanted: str = "") -> Word:
-        if self.word.kind != kind:
+    def expect(self, kind: str, wanted: str = "") -> Lexeme:
+        """Consumes a lexeme that must have this kind. `wanted` is what an error calls it."""
+        if self.current.kind != kind:
             raise self.unexpected(wanted or quote(kind))
         return self.advance()
 
     def unexpected(self, wanted: str) -> GrammarError:
-        found = {"end": "the end of the file", "newline": "the end of the line"}
-        seen = found.get(self.word.kind) or quote(self.word.text)
-        return self.error(f"expected {wanted}, found {seen}", self.word)
+        actual = _DESCRIPTIONS.get(self.current.kind) or quote(self.current.text)
+        return self.error(f"expected {wanted}, found {actual}", self.current)
 
-    def error(self, message: str, word: Word, code: str = "syntax") -> GrammarError:
-        return grammar_error(code, message, self.span(word))
+    def error(self, message: str, lexeme: Lexeme, code: str = "syntax") -> GrammarError:
+        return grammar_error(code, message, self.span(lexeme))
 
-    def span(self, word: Word) -> Span:
-        return self.document.span(word.start, word.end)
+    def span(self, lexeme: Lexeme) -> Span:
+        return self.document.span(lexeme.start, lexeme.end)
 
-    def span_from(self, first: Word) -> Span:
+    def span_from(self, first: Lexeme) -> Span:
+        """From `first` to the last lexeme consumed. It is empty if `first` is not consumed yet."""
         return self.document.span(first.start, max(self.previous.end, first.start))
 
     def on_new_line(self) -> bool:
-        gap = self.document.text[self.previous.end : self.word.start]
-        return self.word.kind == "end" or "\n" in gap or "\r" in gap
+        """Whether the line of the previous lexeme ends before the current lexeme."""
+        gap = self.document.text[self.previous.end : self.current.start]
+        return self.current.kind == "end" or "\n" in gap or "\r" in gap
 
-    def number(self) -> int:
-        word = self.expect("number", "a number")
-        if len(word.text) > 9:
-            raise self.error("this number is too large", word)
-        return int(word.text, 16 if "x" in word.text.lower() else 10)
+    def parse_number(self) -> int:
+        lexeme = self.expect("number", "a number")
+        if len(lexeme.text) > _MAX_NUMBER_LENGTH:
+            raise self.error("this number is too large", lexeme)
+        return int(lexeme.text, 16 if "x" in lexeme.text.lower() else 10)
 
     @contextmanager
     def nested(self) -> Iterator[None]:
+        """Counts one level of brackets, so that the parser's recursion is bounded."""
         self.depth += 1
         if self.depth > MAX_NESTING:
             message = f"this nests deeper than the limit of {MAX_NESTING}"
-            raise self.error(message, self.word, "limit")
+            raise self.error(message, self.current, "limit")
         yield
         self.depth -= 1

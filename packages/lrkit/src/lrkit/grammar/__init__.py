@@ -1,1 +1,8 @@
-"""Grammars: as written (`syntax`), lowered to plain productions (`model`), and analysed."""
+"""Grammars: as their authors write them, and as the plain productions that an LR method needs.
+
+`ast` is a grammar as written, and `model` is the plain form. `lower` turns the first into the second,
+with the help of `templates`, `ebnf` and `terminals`.
+
+The other modules study the plain form. `analysis` computes nullable, FIRST and FOLLOW, using `digraph`.
+`fields` infers the fields of each kind of node. `lint` and `tree_lint` warn of likely mistakes.
+"""

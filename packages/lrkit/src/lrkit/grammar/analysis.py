@@ -1,82 +1,116 @@
-"""What each symbol derives: the empty string, FIRST, FOLLOW, and a shortest sentence."""
+"""Computes what each symbol derives: its shortest sentence, nullable, FIRST and FOLLOW.
+
+For the grammar `S -> A b`, `A -> a A | ε`:
+
+    symbol   shortest   nullable   FIRST    FOLLOW
+    S        b          no         {a, b}   {$}
+    A        ε          yes        {a}      {b}
+
+FIRST and FOLLOW are those of the Dragon Book, with two differences. A set is a bitset of terminals
+and never holds ε, as the nullable symbols are kept apart. And the book repeats its rules until nothing
+changes, while here each "this set includes that one" is an edge, and `digraph` solves them in one pass.
+"""
 
 from __future__ import annotations
 
 import heapq
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from lrkit.grammar.digraph import propagate
 from lrkit.grammar.model import END, Grammar
 
 
-def shortest(grammar: Grammar, costs: Sequence[int] | None = None) -> dict[int, tuple[int, int]]:
-    """For each symbol that derives a sentence: the least cost of one, and the production to use.
+class ShortestSentence(NamedTuple):
+    """The cheapest string of terminals that a symbol derives."""
 
-    Knuth's generalisation of Dijkstra's algorithm. A terminal costs 1 unless `costs` says otherwise.
+    cost: int  # The sum of the costs of its terminals.
+    production: int  # The first production of its derivation, or -1 if the symbol is a terminal.
+
+
+def shortest(grammar: Grammar, costs: Sequence[int] | None = None) -> dict[int, ShortestSentence]:
+    """The shortest sentence of each symbol. A symbol that derives no sentence is left out.
+
+    A terminal costs 1, unless `costs` gives a cost for each. Symbols are settled from the cheapest
+    up. Once all the symbols on a production's right side are settled, their total is a candidate for
+    its left side. See Knuth, "A Generalization of Dijkstra's Algorithm" (1977).
     """
     productions = grammar.productions
-    uses: list[list[int]] = [[] for _ in grammar.names]
+    # For each symbol, the productions that use it, once for each use.
+    users: list[list[int]] = [[] for _ in grammar.names]
     for index, production in enumerate(productions):
         for symbol in production.right:
-            uses[symbol].append(index)
-    waiting = [len(production.right) for production in productions]
+            users[symbol].append(index)
+    # For each production, how many of its symbols are not settled, and the cost of those that are.
+    unsettled = [len(production.right) for production in productions]
     totals = [0] * len(productions)
-    queue = [(costs[t] if costs else 1, -1, t) for t in range(len(grammar.terminals))]
-    queue += [(0, index, p.left) for index, p in enumerate(productions) if not p.right]
-    heapq.heapify(queue)
-    best: dict[int, tuple[int, int]] = {}
-    while queue:
-        cost, chosen, symbol = heapq.heappop(queue)
-        if symbol in best:
+    # Each candidate is a cost, a production and a symbol. A tie goes to the earlier production.
+    candidates = [(costs[t] if costs else 1, -1, t) for t in range(len(grammar.terminals))]
+    candidates += [(0, index, p.left) for index, p in enumerate(productions) if not p.right]
+    heapq.heapify(candidates)
+    settled: dict[int, ShortestSentence] = {}
+    while candidates:
+        cost, chosen, symbol = heapq.heappop(candidates)
+        if symbol in settled:
             continue
-        best[symbol] = cost, chosen
-        for index in uses[symbol]:
+        settled[symbol] = ShortestSentence(cost, chosen)
+        for index in users[symbol]:
             totals[index] += cost
-            waiting[index] -= 1
-            if not waiting[index]:
-                heapq.heappush(queue, (totals[index], index, productions[index].left))
-    return best
+            unsettled[index] -= 1
+            if not unsettled[index]:
+                heapq.heappush(candidates, (totals[index], index, productions[index].left))
+    return settled
 
 
 def nullable(grammar: Grammar) -> frozenset[int]:
-    return frozenset(symbol for symbol, (cost, _) in shortest(grammar).items() if not cost)
+    """The symbols that derive the empty string."""
+    return frozenset(symbol for symbol, sentence in shortest(grammar).items() if sentence.cost == 0)
 
 
-def first(grammar: Grammar, empty: frozenset[int]) -> list[int]:
-    edges: list[list[int]] = [[] for _ in grammar.names]
+def first(grammar: Grammar, nullable: frozenset[int]) -> list[int]:
+    """FIRST of each symbol. For A -> α X β with α nullable, FIRST(A) includes FIRST(X)."""
+    includes: list[list[int]] = [[] for _ in grammar.names]
     for production in grammar.productions:
         for symbol in production.right:
-            edges[production.left].append(symbol)
-            if symbol not in empty:
+            includes[production.left].append(symbol)
+            if symbol not in nullable:
                 break
-    terminals = [1 << terminal for terminal in range(len(grammar.terminals))]
-    return propagate(edges, terminals + [0] * len(grammar.rules))
+    first_of_terminals = [1 << terminal for terminal in range(len(grammar.terminals))]
+    return propagate(includes, first_of_terminals + [0] * len(grammar.rules))
 
 
-def follow(grammar: Grammar, empty: frozenset[int], firsts: Sequence[int]) -> list[int]:
-    edges: list[list[int]] = [[] for _ in grammar.names]
-    direct = [0] * len(grammar.names)
+def follow(grammar: Grammar, nullable: frozenset[int], first: Sequence[int]) -> list[int]:
+    """FOLLOW of each symbol.
+
+    For A -> α X β, FOLLOW(X) includes FIRST(β), and also FOLLOW(A) if β is nullable.
+    """
+    includes: list[list[int]] = [[] for _ in grammar.names]
+    initial = [0] * len(grammar.names)
     for production in grammar.productions[: len(grammar.starts)]:
-        direct[production.left] = 1 << END
+        initial[production.left] = 1 << END
     for production in grammar.productions:
-        after, at_end = 0, True
+        first_of_suffix = 0
+        suffix_nullable = True
         for symbol in reversed(production.right):
-            direct[symbol] |= after
-            if at_end:
-                edges[symbol].append(production.left)
-            after = firsts[symbol] | (after if symbol in empty else 0)
-            at_end = at_end and symbol in empty
-    return propagate(edges, direct)
+            initial[symbol] |= first_of_suffix
+            if suffix_nullable:
+                includes[symbol].append(production.left)
+            if symbol in nullable:
+                first_of_suffix |= first[symbol]
+            else:
+                first_of_suffix = first[symbol]
+                suffix_nullable = False
+    return propagate(includes, initial)
 
 
 def reachable(grammar: Grammar, usable: Sequence[bool]) -> set[int]:
-    """The symbols that the start symbols lead to, through the productions marked usable."""
+    """The symbols that the start symbols lead to, through the productions marked as usable."""
     pending = [production.left for production in grammar.productions[: len(grammar.starts)]]
-    seen = set(pending)
+    reached = set(pending)
     while pending:
         for index in grammar.productions_of[pending.pop()]:
             if usable[index]:
-                fresh = set(grammar.productions[index].right) - seen
-                seen |= fresh
-                pending += fresh
-    return seen
+                new_symbols = set(grammar.productions[index].right) - reached
+                reached |= new_symbols
+                pending += new_symbols
+    return reached

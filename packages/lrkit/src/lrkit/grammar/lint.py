@@ -1,84 +1,101 @@
-"""Finds the parts of a grammar that can do nothing, and leaves them out of the automaton."""
+"""Removes a grammar's useless productions, and warns of useless rules, unused tokens and cycles.
+
+A rule is unproductive if it derives no string of terminals, like `a: a "x"`. It is unreachable if no
+derivation from a start rule uses it. The productions with an unproductive symbol are removed first,
+because that can make more rules unreachable.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Literal
 
 from attrs import evolve
 
 from lrkit.diagnostics.errors import Diagnostic, GrammarError
 from lrkit.grammar import analysis
-from lrkit.grammar.digraph import propagate
-from lrkit.grammar.model import Grammar, Rule
+from lrkit.grammar.digraph import transitive_closure
+from lrkit.grammar.model import RESERVED_TERMINALS, Grammar, Rule
 from lrkit.grammar.terminals import RECOVERY_TOKEN
 
 
 def prune(grammar: Grammar) -> tuple[Grammar, list[Diagnostic]]:
-    """The grammar without its useless productions, and a warning for each finding."""
-    productive = analysis.shortest(grammar)
+    """The grammar without its useless productions, and the warnings. Symbols keep their numbers.
+
+    Raises GrammarError if a start rule is unproductive.
+    """
+    productive = analysis.shortest(grammar).keys()
     usable = [all(symbol in productive for symbol in p.right) for p in grammar.productions]
-    reached = analysis.reachable(grammar, usable)
-    mentioned = analysis.reachable(grammar, [True] * len(usable))
-    base = len(grammar.terminals)
-    findings = []
-    for symbol, rule in list(enumerate(grammar.rules, base))[len(grammar.starts) :]:
+    reachable = analysis.reachable(grammar, usable)
+    findings = list(_useless_rules(grammar, productive, reachable))
+    if any(finding.severity == "error" for finding in findings):
+        raise GrammarError(findings)
+    findings += _unused_tokens(grammar)
+    useful = [
+        production
+        for production, is_usable in zip(grammar.productions, usable, strict=True)
+        if is_usable and production.left in reachable
+    ]
+    pruned = evolve(grammar, productions=tuple(useful))
+    findings += _cycles(pruned)
+    return pruned, findings
+
+
+def _useless_rules(
+    grammar: Grammar, productive: Collection[int], reachable: Collection[int]
+) -> Iterator[Diagnostic]:
+    reachable_before_pruning = analysis.reachable(grammar, [True] * len(grammar.productions))
+    # The author did not write the augmented rules or the helper rules, so they are not reported.
+    for symbol in range(len(grammar.terminals) + len(grammar.starts), len(grammar.names)):
+        rule = grammar.rule(symbol)
         if rule.owner:
             continue
         if symbol not in productive:
             message = f"{rule.name} derives no text: each alternative needs a rule that never ends"
-            fatal = rule.name in grammar.starts
-            severity: Literal["error", "warning"] = "error" if fatal else "warning"
-            findings.append(Diagnostic(severity, "unproductive-rule", message, rule.span))
-        elif symbol not in reached:
-            why = "only by rules that derive no text" if symbol in mentioned else "from the start"
-            verb = "is used" if symbol in mentioned else "cannot be reached"
-            message = f"{rule.name} {verb} {why}"
-            findings.append(Diagnostic("warning", "unreachable-rule", message, rule.span))
-    if any(finding.severity == "error" for finding in findings):
-        raise GrammarError(findings)
-    findings += _unused_tokens(grammar)
-    kept = [
-        p for p, ok in zip(grammar.productions, usable, strict=True) if ok and p.left in reached
-    ]
-    grammar = evolve(grammar, productions=tuple(kept))
-    return grammar, findings + list(_cycles(grammar))
+            is_start = rule.name in grammar.starts
+            severity: Literal["error", "warning"] = "error" if is_start else "warning"
+            yield Diagnostic(severity, "unproductive-rule", message, rule.span)
+        elif symbol not in reachable:
+            if symbol in reachable_before_pruning:
+                message = f"{rule.name} is used only by rules that derive no text"
+            else:
+                message = f"{rule.name} cannot be reached from the start"
+            yield Diagnostic("warning", "unreachable-rule", message, rule.span)
 
 
 def _unused_tokens(grammar: Grammar) -> Iterator[Diagnostic]:
+    """Warns of tokens that have no purpose, and of tokens that rules use but the lexer skips."""
     used = {symbol for production in grammar.productions for symbol in production.right}
     skipped = {rule.terminal for rule in grammar.lexer_rules if rule.fields.get("skip")}
-    kept = {rule.terminal for rule in grammar.lexer_rules if not rule.fields.get("skip")}
-    faulty = {rule.terminal for rule in grammar.lexer_rules if "error" in rule.fields}
-    accounted = used | skipped | faulty
-    for number, terminal in list(enumerate(grammar.terminals))[2:]:
-        if number in used and number in skipped - kept:
+    emitted = {rule.terminal for rule in grammar.lexer_rules if not rule.fields.get("skip")}
+    with_error_form = {rule.terminal for rule in grammar.lexer_rules if "error" in rule.fields}
+    always_skipped = skipped - emitted
+    has_purpose = used | skipped | with_error_form
+    for number, terminal in enumerate(grammar.terminals[RESERVED_TERMINALS:], RESERVED_TERMINALS):
+        if number in used and number in always_skipped:
             message = f"{terminal.spelling} is skipped, so the rules that use it can never match"
             yield Diagnostic("warning", "shadowed-token", message, terminal.span)
-        elif not (number in accounted or terminal.precedence or terminal.name == RECOVERY_TOKEN):
+        elif not (number in has_purpose or terminal.precedence or terminal.name == RECOVERY_TOKEN):
             message = f"the token {terminal.spelling} is never used"
             yield Diagnostic("warning", "unused-token", message, terminal.span)
 
 
 def _cycles(grammar: Grammar) -> Iterator[Diagnostic]:
-    """A rule that derives just itself gives every text that uses it endlessly many trees."""
-    empty = analysis.nullable(grammar)
+    """Warns once of each cycle A ⇒+ A. A text that uses such a rule has infinitely many trees."""
+    nullable = analysis.nullable(grammar)
+    # There is an edge from A to X for each production A -> α X β in which α and β are nullable.
     edges: list[list[int]] = [[] for _ in grammar.names]
     for production in grammar.productions:
-        solid = [symbol for symbol in production.right if symbol not in empty]
-        if len(solid) <= 1:
-            edges[production.left] += solid or production.right
-    derives = propagate(edges, [sum({1 << symbol for symbol in targets}) for targets in edges])
-    reported = set()
-    for symbol in range(len(grammar.terminals), len(edges)):
-        if derives[symbol] >> symbol & 1 and derives[symbol] not in reported:
-            reported.add(derives[symbol])
-            circle = [s for s in range(len(edges)) if derives[s] == derives[symbol]]
-            names = [grammar.names[s] for s in circle if s != symbol and derives[s] >> s & 1]
-            yield _cycle_warning(grammar.rule(symbol), names)
-
-
-def _cycle_warning(rule: Rule, others: list[str]) -> Diagnostic:
-    through = f" through {', '.join(others)}" if others else ""
-    message = f"{rule.name} derives itself{through}, so the grammar is ambiguous"
-    return Diagnostic("warning", "cycle", message, rule.span)
+        not_nullable = [symbol for symbol in production.right if symbol not in nullable]
+        if len(not_nullable) <= 1:
+            edges[production.left] += not_nullable or production.right
+    derives = transitive_closure(edges)
+    # The rules of one cycle all derive the same symbols, so that bitset identifies the cycle.
+    cycles: dict[int, list[Rule]] = {}
+    for symbol, rule in enumerate(grammar.rules, len(grammar.terminals)):
+        if derives[symbol] >> symbol & 1:
+            cycles.setdefault(derives[symbol], []).append(rule)
+    for rule, *others in cycles.values():
+        through = f" through {', '.join(other.name for other in others)}" if others else ""
+        message = f"{rule.name} derives itself{through}, so the grammar is ambiguous"
+        yield Diagnostic("warning", "cycle", message, rule.span)

@@ -1,54 +1,148 @@
-"""Lowers a grammar as written to numbered symbols and plain productions."""
+"""Lowers a grammar as written (`ast.Definitions`) to plain productions (`model.Grammar`).
+
+The stages are:
+
+1. Number the declared tokens (`terminals`).
+2. Expand the templates (`templates`).
+3. Number the rules, and add the augmented production `S' -> S` for each start rule.
+4. Turn each alternative into productions (`ebnf`). Literals and patterns become terminals on the way.
+5. Define a helper rule for each different repetition.
+
+For example, `call: NAME "(" arg* ")" ;` becomes:
+
+    call' -> call
+    call  -> NAME "(" arg+ ")"  |  NAME "(" ")"
+    arg+  -> arg  |  arg+ arg
+
+In the result the rules are numbered after the terminals, but the number of terminals is not known until
+the end. So until then, rule `i` is the negative symbol `~i`, which is `-1 - i`.
+"""
 
 from __future__ import annotations
+
+from collections.abc import Collection
+from typing import NamedTuple
 
 from attrs import evolve
 
 from lrkit.diagnostics.errors import Diagnostic, GrammarError, did_you_mean, grammar_error
 from lrkit.diagnostics.spans import Span
-from lrkit.grammar import ast, ebnf
-from lrkit.grammar.ast import Definitions, Expression, Name, Prec, Repeat, RuleDefinition, Shape
-from lrkit.grammar.ebnf import Point, Step
-from lrkit.grammar.model import Grammar, Precedence, Production, Rule
-from lrkit.grammar.templates import MAX_SIZE, Expander
-from lrkit.grammar.terminals import Terminals
+from lrkit.grammar import ebnf
+from lrkit.grammar.ast import (
+    Alternative,
+    Definitions,
+    Expression,
+    Name,
+    Prec,
+    Repeat,
+    RuleDefinition,
+    Shape,
+    Text,
+    show,
+)
+from lrkit.grammar.ebnf import LabelledSymbol, Place
+from lrkit.grammar.model import END, Grammar, Precedence, Production, Rule
+from lrkit.grammar.templates import MAX_SIZE, TemplateExpander
+from lrkit.grammar.terminals import TerminalTable
 
 MAX_PRODUCTIONS = 50_000
 
-# The precedence of a sequence so far, and whether `%prec` fixed it.
-_Rank = tuple[Precedence | None, bool]
-_UNRANKED: _Rank = (None, False)
+
+class _PrefixPrecedence(NamedTuple):
+    """The precedence of an alternative, as far as it has been read."""
+
+    precedence: Precedence | None
+    is_explicit: bool  # Whether `%prec` gave it, so that a later terminal does not replace it.
+
+
+_NO_PRECEDENCE = _PrefixPrecedence(None, False)
 
 
 def lower(
     definitions: Definitions, tokens_suffice: bool = False
 ) -> tuple[Grammar, list[Diagnostic]]:
-    """The grammar and the warnings about it."""
+    """The plain grammar and the warnings about it. Raises GrammarError if it has errors.
+
+    With `tokens_suffice`, a grammar with no rules is accepted, for a caller that only needs a lexer.
+    """
     lowering = _Lowering(definitions)
     if tokens_suffice and not definitions.rules:
         return lowering.finish(()), lowering.warnings
-    return lowering.run(definitions.starts), lowering.warnings
+    return lowering.run(), lowering.warnings
 
 
 class _Lowering:
-    """Until the terminals are all known, rule i is referred to as ~i."""
+    """The state of lowering one grammar.
+
+    Attributes:
+        errors: The errors after which lowering can go on. They are raised together at the end.
+        rules: The rules so far: the augmented ones, the author's, the instances and the helpers.
+        rule_symbols: The symbol of each of the author's rules and each instance, by name.
+        templates: The templates, by name, for error messages.
+        productions: The productions so far.
+        ebnf_steps: The work done so far, which `ebnf.MAX_STEPS` bounds.
+        symbol_count: The total length of the productions so far, which MAX_SIZE bounds.
+        list_symbols: The helper rule of each repetition. Equal repetitions share one, because two
+            rules for the same list could conflict with each other.
+        list_queue: The same pairs, in the order in which their productions are made.
+    """
 
     def __init__(self, definitions: Definitions) -> None:
         self.definitions = definitions
         self.errors: list[Diagnostic] = []
         self.warnings = list(definitions.warnings)
-        self.terminals = Terminals(definitions, self.errors)
+        self.terminal_table = TerminalTable(definitions, self.errors)
         self.rules: list[Rule] = []
-        self.numbers: dict[str, int] = {}
+        self.rule_symbols: dict[str, int] = {}
         self.templates: dict[str, RuleDefinition] = {}
         self.productions: list[Production] = []
-        self.steps = self.symbols = 0
-        self.lists: dict[Repeat, int] = {}
-        self.pending_lists: list[tuple[int, Repeat]] = []
+        self.ebnf_steps = 0
+        self.symbol_count = 0
+        self.list_symbols: dict[Repeat, int] = {}
+        self.list_queue: list[tuple[Repeat, int]] = []
 
-    def run(self, starts: list[Name]) -> Grammar:
-        written = self._index_rules()
-        expander = Expander(self.definitions.rules)
+    def run(self) -> Grammar:
+        rule_names = self._check_rule_names()
+        rules = self._expand_templates()
+        starts = list(dict.fromkeys(self.definitions.starts))
+        if not starts:
+            starts = [Name(rules[0].name, rules[0].span)]
+        for start in starts:
+            self.rules.append(Rule(self._augmented_name(start.name, rule_names), start.span))
+        for rule in rules:
+            if rule.name not in self.rule_symbols:
+                self.rule_symbols[rule.name] = ~len(self.rules)
+                self.rules.append(Rule(rule.name, rule.span, rule.shape, priority=rule.priority))
+        self._add_augmented_productions(starts)
+        for rule in rules:
+            for alternative in rule.alternatives:
+                self._add_alternative(self.rule_symbols[rule.name], alternative)
+        for repeat, symbol in self.list_queue:  # The queue grows as nested repetitions are found.
+            self._add_list_productions(symbol, repeat)
+        return self.finish(tuple(start.name for start in starts))
+
+    def _check_rule_names(self) -> Collection[str]:
+        """Reports names that are defined twice, or extended but not defined. Returns all the names."""
+        rules: dict[str, RuleDefinition] = {}
+        for rule in self.definitions.rules:
+            terminal = self.terminal_table.by_name.get(rule.name)
+            if rule.extends and rule.name not in rules:
+                message = f"there is no rule {rule.name} to add to{did_you_mean(rule.name, rules)}"
+                self.errors.append(Diagnostic("error", "undefined-symbol", message, rule.span))
+            elif terminal is not None:
+                self._report_duplicate(rule, self.terminal_table.terminals[terminal].span)
+            elif rule.name in rules and not rule.extends:
+                self._report_duplicate(rule, rules[rule.name].span)
+            rules.setdefault(rule.name, rule)
+        return rules.keys()
+
+    def _report_duplicate(self, rule: RuleDefinition, other: Span) -> None:
+        message = f"{rule.name} is defined twice"
+        related = ((other, "the other definition"),)
+        self.errors.append(Diagnostic("error", "duplicate", message, rule.span, related=related))
+
+    def _expand_templates(self) -> list[RuleDefinition]:
+        expander = TemplateExpander(self.definitions.rules)
         self.templates = expander.templates
         rules = expander.expand_all()
         if not rules:
@@ -57,175 +151,173 @@ class _Lowering:
             if name not in expander.used:
                 message = f"the template {name} is never used"
                 self.warnings.append(Diagnostic("warning", "unused-rule", message, template.span))
-        starts = list(dict.fromkeys(starts)) or [Name(rules[0].name, rules[0].span)]
-        self.rules = [Rule(self._fresh_name(s.name, written), s.span) for s in starts]
-        for rule in rules:
-            if rule.name not in self.numbers:
-                self.numbers[rule.name] = ~len(self.rules)
-                self.rules.append(Rule(rule.name, rule.span, rule.shape, priority=rule.priority))
-        for index, start in enumerate(starts):
-            if start.name not in self.numbers:
-                hint = did_you_mean(start.name, self.numbers)
-                message = f"there is no rule {start.name} to start from{hint}"
-                raise grammar_error("undefined-symbol", message, start.span)
-            right = (self.numbers[start.name],)
-            self.productions.append(Production(~index, right, start.span, (None,)))
-        for rule in rules:
-            for each in rule.alternatives:
-                body = ebnf.simplify_repeats(each.body)
-                self._add_alternative(self.numbers[rule.name], body, each.span, each.alias)
-        for symbol, repeat in self.pending_lists:  # grows as nested ones are found
-            self._add_list(symbol, repeat)
-        return self.finish(tuple(start.name for start in starts))
-
-    def _index_rules(self) -> dict[str, RuleDefinition]:
-        rules: dict[str, RuleDefinition] = {}
-        for rule in self.definitions.rules:
-            token = self.terminals.named.get(rule.name)
-            if rule.extends and rule.name not in rules:
-                message = f"there is no rule {rule.name} to add to{did_you_mean(rule.name, rules)}"
-                self.errors.append(Diagnostic("error", "undefined-symbol", message, rule.span))
-            elif (rule.name in rules and not rule.extends) or token is not None:
-                first = rules[rule.name].span if token is None else self.terminals.all[token].span
-                message = f"{rule.name} is defined twice"
-                related = ((first, "the other definition"),)
-                self.errors.append(
-                    Diagnostic("error", "duplicate", message, rule.span, related=related)
-                )
-            rules.setdefault(rule.name, rule)
         return rules
 
-    def _fresh_name(self, start: str, rules: dict[str, RuleDefinition]) -> str:
-        taken = {*rules, *self.terminals.named, *(t.name for t in self.terminals.all)}
+    def _augmented_name(self, start: str, rule_names: Collection[str]) -> str:
+        """`S'` for the start rule `S`, with more primes if that name is taken."""
+        taken = {*rule_names, *(terminal.name for terminal in self.terminal_table.terminals)}
         name = start + "'"
         while name in taken:
             name += "'"
         return name
 
-    def _helper(self, name: str, span: Span, owner: int, shared: bool = False) -> int:
-        rule = self.rules[~owner]
+    def _add_augmented_productions(self, starts: list[Name]) -> None:
+        for index, start in enumerate(starts):
+            if start.name not in self.rule_symbols:
+                hint = did_you_mean(start.name, self.rule_symbols)
+                message = f"there is no rule {start.name} to start from{hint}"
+                raise grammar_error("undefined-symbol", message, start.span)
+            right = (self.rule_symbols[start.name],)
+            self.productions.append(Production(~index, right, start.span, labels=(None,)))
+
+    def _add_helper_rule(self, name: str, span: Span, user: int, shared: bool = False) -> int:
+        """Adds a helper for the rule `user`, and returns its symbol.
+
+        The helper takes that rule's priority, unless it is `shared` with other rules.
+        """
+        rule = self.rules[~user]
         priority = 0 if shared else rule.priority
         self.rules.append(Rule(name, span, Shape.SPLICE, rule.owner or rule.name, priority))
         return ~(len(self.rules) - 1)
 
-    def _unfold(self, body: Expression, spliced: bool, span: Span) -> list[Point]:
+    def _add_alternative(self, left: int, alternative: Alternative) -> None:
+        body = ebnf.simplify_repeats(alternative.body)
+        spliced = self.rules[~left].shape is Shape.SPLICE and not alternative.alias
+        for production in self._lower_expression(left, body, alternative.span, spliced):
+            self.productions.append(evolve(production, alias=alternative.alias))
+
+    def _add_list_productions(self, symbol: int, repeat: Repeat) -> None:
+        """Defines `x+ -> x | x+ x`, for each form of `x` that is not empty."""
+        span = self.rules[~symbol].span
+        forms = self._lower_expression(symbol, repeat.body, span, spliced=True)
+        base_cases = [production for production in forms if production.right]
+        self.productions += base_cases
+        self.productions += [
+            evolve(base, right=(symbol, *base.right), labels=(None, *base.labels))
+            for base in base_cases
+        ]
+
+    def _lower_expression(
+        self, left: int, body: Expression, span: Span, spliced: bool
+    ) -> list[Production]:
+        """The productions for `left -> body`. The caller adds them to the grammar."""
+        body = ebnf.push_labels_down(body, None, spliced)
         try:
-            points, self.steps = ebnf.unfold(ebnf.push_labels(body, None, spliced), self.steps)
+            places, self.ebnf_steps = ebnf.build_graph(body, self.ebnf_steps)
         except ebnf.TooLargeError as limit:
             message = f"this alternative has too many forms for the limit of {limit}"
             advice = "move part of it to a rule of its own"
             raise grammar_error("limit", f"{message}; {advice}", span) from None
-        return points
-
-    def _add_alternative(self, left: int, body: Expression, span: Span, alias: str | None) -> None:
-        spliced = self.rules[~left].shape is Shape.SPLICE and not alias
-        points = self._unfold(body, spliced, span)
-        for production in self._expand(left, points, span):
-            self.productions.append(evolve(production, alias=alias))
-
-    def _add_list(self, symbol: int, repeat: Repeat) -> None:
-        span = self.rules[~symbol].span
-        points = self._unfold(repeat.body, True, span)
-        once = [p for p in self._expand(symbol, points, span) if p.right]
-        self.productions += once
-        self.productions += [
-            evolve(p, right=(symbol, *p.right), labels=(None, *p.labels)) for p in once
-        ]
-
-    def _expand(self, left: int, points: list[Point], span: Span) -> list[Production]:
-        paths = ebnf.write_out(points)
+        paths = ebnf.all_paths(places)
         if paths is None:
-            productions = self._share_endings(left, points, span)
+            productions = self._share_endings(left, places, span)
         else:
-            # `x=a? y=a?` reads a lone `a` in two ways; the first stands, as in a regex.
-            distinct: dict[tuple[int, ...], Production] = {}
+            # `x=a? y=a?` reads a single `a` in two ways. The first wins, as in a regular expression.
+            by_right_side: dict[tuple[int, ...], Production] = {}
             for path in paths:
-                production, _ = self._production(left, path, span, _UNRANKED)
-                distinct.setdefault(production.right, production)
-            productions = list(distinct.values())
+                production, _ = self._production(left, path, span, _NO_PRECEDENCE)
+                by_right_side.setdefault(production.right, production)
+            productions = list(by_right_side.values())
         if len(self.productions) + len(productions) > MAX_PRODUCTIONS:
             message = f"the grammar grows past the limit of {MAX_PRODUCTIONS:,} productions here"
             raise grammar_error("limit", message, span)
         return productions
 
-    def _share_endings(self, left: int, points: list[Point], span: Span) -> list[Production]:
-        own: list[Production] = []
-        endings: dict[tuple[int, _Rank], int] = {}
-        queue = [(left, 0, _UNRANKED)]
-        for symbol, number, inherited in queue:
-            found = own if symbol == left else self.productions
-            if number == 0 and points[0].may_end:
-                found.append(Production(left, (), span, ()))
-            for step, target in points[number].steps:
-                production, rank = self._production(symbol, [step], span, inherited)
-                if points[target].may_end:
-                    found.append(production)
-                if points[target].steps:
-                    if (target, rank) not in endings:
-                        name = f"({ast.show(points[target].rest)} …)"
-                        endings[target, rank] = self._helper(name, span, left)
-                        queue.append((endings[target, rank], target, rank))
-                    right = (*production.right, endings[target, rank])
-                    found.append(evolve(production, right=right, labels=(*production.labels, None)))
+    def _share_endings(self, left: int, places: list[Place], span: Span) -> list[Production]:
+        """Turns a graph with too many paths into right-recursive rules, as `ebnf` describes.
+
+        Returns the productions of `left`, and adds those of the helper rules to the grammar. An ending
+        inherits the precedence of the symbols before it, so a place has one helper rule for each
+        precedence with which it is reached.
+        """
+        productions_of_left: list[Production] = []
+        if places[0].may_end:
+            productions_of_left.append(Production(left, (), span, ()))
+        helpers: dict[tuple[int, _PrefixPrecedence], int] = {}
+        queue = [(left, 0, _NO_PRECEDENCE)]
+        for symbol, place, inherited in queue:  # The queue grows as helper rules are added.
+            output = productions_of_left if symbol == left else self.productions
+            for edge, target in places[place].edges:
+                production, precedence = self._production(symbol, [edge], span, inherited)
+                if places[target].may_end:
+                    output.append(production)
+                if places[target].edges:
+                    if (target, precedence) not in helpers:
+                        name = f"({show(places[target].preview)} …)"
+                        helpers[target, precedence] = self._add_helper_rule(name, span, left)
+                        queue.append((helpers[target, precedence], target, precedence))
+                    right = (*production.right, helpers[target, precedence])
+                    labels = (*production.labels, None)
+                    output.append(evolve(production, right=right, labels=labels))
             if len(self.productions) > MAX_PRODUCTIONS:
-                break
-        return own
+                break  # The caller reports the limit.
+        return productions_of_left
 
     def _production(
-        self, left: int, path: list[Step], span: Span, rank: _Rank
-    ) -> tuple[Production, _Rank]:
-        self.symbols += len(path)
-        if self.symbols > MAX_SIZE:
+        self, left: int, path: list[LabelledSymbol], span: Span, inherited: _PrefixPrecedence
+    ) -> tuple[Production, _PrefixPrecedence]:
+        """The production for a path, and the precedence that an ending after the path inherits."""
+        self.symbol_count += len(path)
+        if self.symbol_count > MAX_SIZE:
             message = f"this expands past the limit of {MAX_SIZE:,} symbols"
             raise grammar_error("limit", message, span)
-        right, labels = [], []
-        for step in path:
-            if isinstance(step.symbol, Prec):
-                rank = self.terminals.precedence_named(step.symbol.symbol), True
+        precedence, is_explicit = inherited
+        right = []
+        labels = []
+        for edge in path:
+            if isinstance(edge.symbol, Prec):
+                precedence = self.terminal_table.precedence_for_prec(edge.symbol.symbol)
+                is_explicit = True
                 continue
-            symbol = self._symbol(step.symbol, left, span)
-            if symbol >= 0 and not rank[1]:
-                rank = self.terminals.precedence(symbol), False
+            symbol = self._symbol(edge.symbol, left, span)
+            is_terminal = symbol >= 0
+            if is_terminal and not is_explicit:
+                precedence = self.terminal_table.precedence(symbol)
             right.append(symbol)
-            labels.append(step.label)
-        return Production(left, tuple(right), span, tuple(labels), precedence=rank[0]), rank
+            labels.append(edge.label)
+        production = Production(left, tuple(right), span, tuple(labels), precedence=precedence)
+        return production, _PrefixPrecedence(precedence, is_explicit)
 
-    def _symbol(self, node: Name | ast.Text | Repeat, owner: int, span: Span) -> int:
+    def _symbol(self, node: Name | Text | Repeat, user: int, span: Span) -> int:
+        """The number of a symbol in the rule `user`. An undefined one is reported, and gives END."""
         if isinstance(node, Repeat):
-            if node not in self.lists:
-                self.lists[node] = self._helper(ast.show(node), span, owner, shared=True)
-                self.pending_lists.append((self.lists[node], node))
-            return self.lists[node]
-        if isinstance(node, Name) and node.name in self.numbers:
-            return self.numbers[node.name]
-        terminal = self.terminals.use(node)
+            if node not in self.list_symbols:
+                helper = self._add_helper_rule(show(node), span, user, shared=True)
+                self.list_symbols[node] = helper
+                self.list_queue.append((node, helper))
+            return self.list_symbols[node]
+        if isinstance(node, Name) and node.name in self.rule_symbols:
+            return self.rule_symbols[node.name]
+        terminal = self.terminal_table.find_or_define(node)
         if terminal is None and isinstance(node, Name):
             if node.name in self.templates:
                 message = f"the template {node.name} needs arguments: {node.name}<…>"
                 self.errors.append(Diagnostic("error", "template", message, node.span))
             else:
-                self.terminals.undefined(node, self.numbers, self.templates)
-            self.numbers[node.name] = 0  # so that it is reported once
-        return terminal or 0
+                self.terminal_table.report_undefined(node, self.rule_symbols, self.templates)
+            self.rule_symbols[node.name] = END  # This keeps it from being reported again.
+        return END if terminal is None else terminal
 
     def finish(self, starts: tuple[str, ...]) -> Grammar:
-        terminals, indentation = self.terminals.finish(), self.terminals.indentation()
+        """Raises the errors if there are any, and else gives the rules their final numbers."""
+        terminals = self.terminal_table.finish()
+        indentation = self.terminal_table.indentation()
         if self.errors:
             raise GrammarError(sorted(dict.fromkeys(self.errors), key=lambda e: e.span.start))
 
-        def number(symbol: int) -> int:
+        def renumber(symbol: int) -> int:
             return symbol if symbol >= 0 else len(terminals) + ~symbol
 
         return Grammar(
             terminals=terminals,
             rules=tuple(self.rules),
             productions=tuple(
-                evolve(p, left=number(p.left), right=tuple(map(number, p.right)))
+                evolve(p, left=renumber(p.left), right=tuple(map(renumber, p.right)))
                 for p in self.productions
             ),
             starts=starts,
-            levels=tuple(self.terminals.levels.values()),
-            lexer_rules=tuple(self.terminals.lexer_rules),
+            levels=tuple(self.terminal_table.precedences.values()),
+            lexer_rules=tuple(self.terminal_table.lexer_rules),
             indentation=indentation,
             options=self.definitions.options,
             span=self.definitions.span,

@@ -1,7 +1,11 @@
-"""A grammar as plain productions over numbered symbols.
+"""A grammar as plain productions over numbered symbols. Automata are built from this form.
 
-Terminals come first, so a set of them is a small integer bitset. Terminal 0 is the end of input
-and terminal 1 a lexical error. The first productions are the augmented ones, one for each start.
+The terminals have the lowest numbers, so a set of them is a small integer used as a bitset. The rules
+follow. The grammar is augmented: its first rules and productions are `S' -> S`, one for each start
+rule `S`. For `sum: sum "+" NUMBER | NUMBER ;` the numbers are:
+
+    symbols       0 $end    1 $error    2 NUMBER    3 "+"    4 sum'    5 sum
+    productions   0 sum' -> sum    1 sum -> sum "+" NUMBER    2 sum -> NUMBER
 """
 
 from __future__ import annotations
@@ -17,45 +21,94 @@ from lrkit._copied.source import escape
 from lrkit.diagnostics.spans import Span
 from lrkit.grammar.ast import Associativity, GrammarOptions, Shape
 
-END, LEXICAL_ERROR = 0, 1
+END = 0  # The terminal for the end of the input.
+RESERVED_TERMINALS = 2  # Every grammar has END, and terminal 1, which stands for a lexical error.
 
-# Marks an unnamed literal inside a list or a spliced rule, which an outer label passes over.
+# The label of an unnamed literal in a list or a spliced rule, which an outer label must not take.
+# In `args=(x ("," x)*)`, it keeps the commas out of the field `args`.
 PUNCTUATION = ","
 
 
 @frozen
 class Precedence:
-    level: int  # the higher binds tighter
+    """The precedence that a line such as `%left "+" "-"` gives to one of its symbols.
+
+    Attributes:
+        level: The number of the line among such lines, from 1. A higher level binds tighter.
+        associativity: What settles a conflict within one level. With "precedence", nothing does.
+        symbol: The symbol as the line writes it.
+        span: The place of the symbol in the line.
+    """
+
+    level: int
     associativity: Associativity
-    symbol: str  # as declared
+    symbol: str
     span: Span
 
 
 @frozen
 class Terminal:
-    name: str  # for an unnamed literal, its text
-    spelling: str  # as the grammar writes it: NAME or "+"
+    """A kind of token.
+
+    Attributes:
+        name: Its name. An unnamed literal is called by its text, and an unnamed pattern by its
+            spelling.
+        spelling: How the grammar writes it: `NAME`, `"+"` or `/[0-9]+/`.
+        span: Where it is declared, or else first used.
+        text: The text that it matches, if it is one literal.
+        precedence: Its declared precedence.
+        display: What error messages call it, from `%display`.
+        alias: The kind that it has in trees and errors in place of `name`, from `%alias`.
+        code: The code of the error when it is missing, from `%code`.
+        insert_cost: What a repair pays to insert it. None means the default, and 0 forbids it.
+        delete_cost: The same, to delete it.
+    """
+
+    name: str
+    spelling: str
     span: Span
-    text: str | None = None  # its only text, if it is a literal
+    text: str | None = None
     precedence: Precedence | None = None
     display: str | None = None
-    alias: str | None = None  # what trees and errors call it
+    alias: str | None = None
     code: str | None = None
-    insert_cost: int | None = None  # 0 forbids it
+    insert_cost: int | None = None
     delete_cost: int | None = None
 
 
 @frozen
 class Rule:
-    name: str  # for a helper, the EBNF that it stands for
+    """A nonterminal.
+
+    Attributes:
+        name: Its name. A helper rule is called by the EBNF that it stands for, such as `item+`, and
+            an instance of a template by its use, such as `list<item>`.
+        span: The place of its name, or for a helper rule, of the alternative that first needed it.
+        shape: What its productions add to the tree, unless they have an alias.
+        owner: For a helper rule, the name of the author's rule that first needed it. Else None.
+        priority: The rule with the higher priority wins a reduce/reduce conflict.
+    """
+
+    name: str
     span: Span
     shape: Shape = Shape.NODE
-    owner: str | None = None  # for a helper, the author's rule that first needed it
+    owner: str | None = None
     priority: int = 0
 
 
 @frozen
 class Production:
+    """`left -> right`.
+
+    Attributes:
+        left: The symbol of its rule.
+        right: The symbols of its right side.
+        span: The place of the alternative that it comes from.
+        labels: For each symbol of `right`, the name of a field, HIDDEN_LABEL, PUNCTUATION or None.
+        alias: The kind of node that its `-> Kind` asks for.
+        precedence: That of its `%prec`, or else that of its last terminal.
+    """
+
     left: int
     right: tuple[int, ...]
     span: Span
@@ -66,15 +119,36 @@ class Production:
 
 @frozen
 class LexerRule:
-    terminal: int | None  # None for trivia that no rule mentions
-    fields: dict[str, Any]  # see protocols.LexerSpec
+    """One literal or pattern for the lexer.
+
+    Attributes:
+        terminal: The terminal that it yields. None for unnamed trivia, as in `%skip / +/`.
+        fields: Its text and its options: an entry of `protocols.LexerSpec.rules`, without the kind.
+        span: The place of the literal or the pattern.
+    """
+
+    terminal: int | None
+    fields: dict[str, Any]
     span: Span
 
 
 @frozen(slots=False, eq=False)
 class Grammar:
+    """An augmented context-free grammar, with what its lexer and its trees need.
+
+    Attributes:
+        terminals: Terminal `i` is symbol `i`.
+        rules: Rule `i` is symbol `len(terminals) + i`.
+        productions: All the productions. Those of one rule need not be next to each other.
+        starts: The names of the start rules. Production `i` is the augmented one for start `i`.
+        levels: One entry for each symbol in the precedence declarations, even if it is no terminal.
+        lexer_rules: The literals and the patterns, in the order that breaks ties between them.
+        indentation: Like `protocols.LexerSpec.indentation`, but with terminals as numbers.
+        span: The top of the file, for messages about the grammar as a whole.
+    """
+
     terminals: tuple[Terminal, ...]
-    rules: tuple[Rule, ...]  # rule i is symbol len(terminals) + i
+    rules: tuple[Rule, ...]
     productions: tuple[Production, ...]
     starts: tuple[str, ...]
     levels: tuple[Precedence, ...]
@@ -85,60 +159,73 @@ class Grammar:
 
     @cached_property
     def names(self) -> tuple[str, ...]:
+        """The name of each symbol. Two may be equal, as for the token `IF` and the literal "IF"."""
         return (*(t.name for t in self.terminals), *(rule.name for rule in self.rules))
 
     @cached_property
     def spellings(self) -> tuple[str, ...]:
+        """Each symbol as the grammar writes it, escaped so that it is safe to print."""
         written = (*(t.spelling for t in self.terminals), *(rule.name for rule in self.rules))
         return tuple(map(escape, written))
 
     @cached_property
     def textbook_names(self) -> tuple[str, ...]:
-        """The symbols as textbooks write them: a literal is bare, unless that would mislead."""
+        """Each symbol as textbooks write it: END is `$`, and a literal has no quotes.
+
+        A literal keeps its quotes if it has a blank, or if it would look like another symbol or like
+        a sign of the notation.
+        """
         uses = Counter(("$", "ε", "•", *self.names))
-        plain = [
-            name if uses[name] == 1 and name.split() == [name] else spelling
-            for name, spelling in zip(self.names, self.spellings, strict=True)
-        ]
-        return ("$", *(escape(f'"{each}"' if each in ("$", "ε") else each) for each in plain[1:]))
+        textbook_names = ["$"]
+        for name, spelling in zip(self.names[1:], self.spellings[1:], strict=True):
+            shown = name if uses[name] == 1 and name.split() == [name] else spelling
+            textbook_names.append(escape(f'"{shown}"' if shown in ("$", "ε") else shown))
+        return tuple(textbook_names)
 
     @cached_property
     def productions_of(self) -> tuple[tuple[int, ...], ...]:
-        """The productions of each symbol; none for a terminal."""
-        found: list[list[int]] = [[] for _ in self.names]
+        """For each symbol, the numbers of its productions. A terminal has none."""
+        by_symbol: list[list[int]] = [[] for _ in self.names]
         for index, production in enumerate(self.productions):
-            found[production.left].append(index)
-        return tuple(map(tuple, found))
+            by_symbol[production.left].append(index)
+        return tuple(map(tuple, by_symbol))
 
     def rule(self, symbol: int) -> Rule:
         return self.rules[symbol - len(self.terminals)]
 
     def shape(self, production: Production) -> Shape:
+        """What a production adds to the tree. With an alias, it always makes a node."""
         return Shape.NODE if production.alias else self.rule(production.left).shape
 
     def kind(self, production: Production) -> str:
-        """The kind of node that a production makes. A template's nodes bear its bare name."""
+        """The kind of node that a production makes. For the rule `pair<a, b>`, it is `pair`."""
+        if production.alias:
+            return production.alias
         name = self.names[production.left]
-        return production.alias or (name.endswith(">") and name.partition("<")[0]) or name
+        if name.endswith(">") and not name.startswith("<"):
+            return name.partition("<")[0]
+        return name
 
     def show(self, production: int, dot: int | None = None) -> str:
-        """A production or an item, as the grammar's author would write it."""
-        symbols = [self.spellings[symbol] for symbol in self.productions[production].right]
-        if dot is not None:
-            symbols.insert(dot, "•")
-        return (
-            f"{self.spellings[self.productions[production].left]}: {' '.join(symbols) or '%empty'}"
-        )
+        """A production, or with `dot` an item, as `.lr` writes it: `sum: sum • "+" NUMBER`."""
+        left, right = self._sides(production, dot, self.spellings)
+        return f"{left}: {right or '%empty'}"
 
     def textbook(self, production: int, dot: int | None = None) -> str:
-        """The same, as a textbook would write it."""
-        symbols = [self.textbook_names[symbol] for symbol in self.productions[production].right]
+        """A production, or with `dot` an item, as textbooks write it: `sum -> sum • + NUMBER`."""
+        left, right = self._sides(production, dot, self.textbook_names)
+        return f"{left} -> {right or 'ε'}"
+
+    def _sides(self, index: int, dot: int | None, names: tuple[str, ...]) -> tuple[str, str]:
+        production = self.productions[index]
+        right = [names[symbol] for symbol in production.right]
         if dot is not None:
-            symbols.insert(dot, "•")
-        return f"{self.textbook_names[self.productions[production].left]} -> {' '.join(symbols) or 'ε'}"
+            right.insert(dot, "•")
+        return names[production.left], " ".join(right)
 
 
 def members(bitset: int) -> Iterator[int]:
+    """The numbers of the bits that are set, from the lowest."""
     while bitset:
         lowest = bitset & -bitset
         yield lowest.bit_length() - 1

@@ -1,4 +1,8 @@
-"""Numbers a grammar's terminals, and gathers what the grammar says about each."""
+"""Numbers a grammar's terminals, and gathers what the grammar says about each.
+
+The declared tokens are numbered first. A literal or a pattern that only appears in a rule gets its
+number when `lower` meets it. So precedences and settings are attached to the terminals at the end.
+"""
 
 from __future__ import annotations
 
@@ -10,169 +14,209 @@ from attrs import evolve
 
 from lrkit.diagnostics.errors import Diagnostic, did_you_mean, grammar_error
 from lrkit.diagnostics.spans import Span
-from lrkit.grammar.ast import Definitions, Name, Text, TokenDefinition, show, spell
-from lrkit.grammar.model import LexerRule, Precedence, Terminal
+from lrkit.grammar.ast import Definitions, Name, Text, show, spell
+from lrkit.grammar.model import END, RESERVED_TERMINALS, LexerRule, Precedence, Terminal
 
-MAX_TOKENS = 10_000
+MAX_TOKENS = 10_000  # It bounds the terminals, and also the lexer rules.
 END_NAME = "$end"
-RECOVERY_TOKEN = "error"  # yacc's; it needs no declaration
+RECOVERY_TOKEN = "error"  # Yacc's token for error recovery. It needs no declaration.
 
-_HINT_BUDGET = 20_000  # names compared, in all
-_USUAL_BRACKETS = ("()", "[]", "{}")
+# Each "did you mean" compares a name with all the known ones. The hints stop after about this many
+# comparisons in all, so that a large grammar with many errors is still refused quickly.
+_MAX_HINT_COMPARISONS = 20_000
+_DEFAULT_BRACKETS = ("()", "[]", "{}")
+# The field of Terminal for each key of a TerminalSetting, where the two names differ.
 _SETTING_FIELDS = {"insert": "insert_cost", "delete": "delete_cost"}
 
 
-class Terminals:
-    def __init__(self, definitions: Definitions, errors: list[Diagnostic]) -> None:
-        self.definitions, self.errors = definitions, errors
-        top = definitions.span
-        self.all = [Terminal("$end", "$end", top), Terminal("$error", "$error", top)]
-        self.named = {END_NAME: 0}
-        self.written: dict[Text, int] = {}
-        self.lexer_rules: list[LexerRule] = []
-        self.levels: dict[int | str, Precedence] = {}  # by terminal, or by a name that only ranks
-        self._define_all()
-        self._rank_all()
+class TerminalTable:
+    """The symbol table for the terminals of one grammar.
 
-    def _fail(self, code: str, message: str, span: Span) -> None:
+    Attributes:
+        errors: The caller's list, to which errors are added so that all can be reported together.
+        terminals: The terminals so far, by number.
+        by_name: The number of each named terminal.
+        by_text: The terminal that a literal or a pattern stands for in a rule.
+        lexer_rules: The lexer rules so far.
+        precedences: The declared precedences, by the terminal's number. The key is a spelling if the
+            symbol had no number then: it is a literal that is used later, or a name such as UMINUS
+            that is only for `%prec`.
+    """
+
+    def __init__(self, definitions: Definitions, errors: list[Diagnostic]) -> None:
+        self.definitions = definitions
+        self.errors = errors
+        self.terminals = [Terminal(name, name, definitions.span) for name in (END_NAME, "$error")]
+        self.by_name = {END_NAME: END}
+        self.by_text: dict[Text, int] = {}
+        self.lexer_rules: list[LexerRule] = []
+        self.precedences: dict[int | str, Precedence] = {}
+        self._define_tokens()
+        self._declare_indentation_tokens()
+        self._define_trivia()
+        self._declare_precedences()
+
+    def _report(self, code: str, message: str, span: Span) -> None:
         self.errors.append(Diagnostic("error", code, message, span))
 
     def _add(self, terminal: Terminal) -> int:
-        _check_count(len(self.all) - 1, terminal.span)  # the two reserved ones do not count
-        self.all.append(terminal)
-        return len(self.all) - 1
+        number = len(self.terminals)
+        _check_token_count(number + 1 - RESERVED_TERMINALS, terminal.span)
+        self.terminals.append(terminal)
+        return number
 
     def _declare(self, name: str, span: Span) -> int:
-        if name not in self.named:
-            self.named[name] = self._add(Terminal(name, name, span))
-        return self.named[name]
+        if name not in self.by_name:
+            self.by_name[name] = self._add(Terminal(name, name, span))
+        return self.by_name[name]
 
-    def _define_all(self) -> None:
-        definitions = self.definitions
-        skipped = {s.what.name: s.options for s in definitions.skips if isinstance(s.what, Name)}
-        forms: dict[int, list[Text]] = {}
-        for token in definitions.tokens:
+    def _define_tokens(self) -> None:
+        skip_options = {
+            skip.symbol.name: {"skip": True, **skip.options}
+            for skip in self.definitions.skips
+            if isinstance(skip.symbol, Name)
+        }
+        # The literals and patterns of each named token, without those marked `%error`.
+        valid_forms: dict[int, list[Text]] = {}
+        for token in self.definitions.tokens:
             if not token.name and token.text is not None:
-                self.use(token.text)
+                self.find_or_define(token.text)
                 continue
             terminal = self._declare(token.name, token.span)
             if token.text is not None:
-                extra = {"skip": True, **skipped[token.name]} if token.name in skipped else {}
-                self._add_lexer_rule(terminal, token.text, {**token.options, **extra})
+                options = token.options | skip_options.get(token.name, {})
+                self._add_lexer_rule(terminal, token.text, options)
                 if "error" not in token.options:
-                    forms.setdefault(terminal, []).append(token.text)
-        for terminal, texts in forms.items():
-            for text in texts:
-                if text.literal or len(texts) == 1:
-                    self.written.setdefault(text, terminal)
-            if len({text.text for text in texts}) == 1 and texts[0].literal:
-                self.all[terminal] = evolve(self.all[terminal], text=texts[0].text)
-        if layout := definitions.indentation:
-            for name in (layout.newline, layout.indent, layout.dedent):
-                self._declare(name, layout.span)
-        for skip in definitions.skips:
-            if isinstance(skip.what, Text):
-                self._add_lexer_rule(None, skip.what, {**skip.options, "skip": True})
-            elif skip.what.name not in self.named:
-                self.undefined(skip.what)
+                    valid_forms.setdefault(terminal, []).append(token.text)
+        for terminal, forms in valid_forms.items():
+            # After `PLUS = "+"`, a "+" in a rule means PLUS. A pattern does so if it is the only form.
+            for form in forms:
+                if form.is_literal or len(forms) == 1:
+                    self.by_text.setdefault(form, terminal)
+            if len({form.text for form in forms}) == 1 and forms[0].is_literal:
+                self.terminals[terminal] = evolve(self.terminals[terminal], text=forms[0].text)
+
+    def _declare_indentation_tokens(self) -> None:
+        if indentation := self.definitions.indentation:
+            for name in (indentation.newline, indentation.indent, indentation.dedent):
+                self._declare(name, indentation.span)
+
+    def _define_trivia(self) -> None:
+        for skip in self.definitions.skips:
+            if isinstance(skip.symbol, Text):
+                self._add_lexer_rule(None, skip.symbol, {**skip.options, "skip": True})
+            elif skip.symbol.name not in self.by_name:
+                self.report_undefined(skip.symbol)
 
     def _add_lexer_rule(self, terminal: int | None, text: Text, options: dict[str, Any]) -> None:
-        _check_count(len(self.lexer_rules) + 1, text.span)
-        fields = {"text": text.text, "literal": text.literal, "ignore_case": text.ignore_case}
+        _check_token_count(len(self.lexer_rules) + 1, text.span)
+        fields = {"text": text.text, "literal": text.is_literal, "ignore_case": text.ignore_case}
         if "error" in options and not options.get("skip"):
-            # A faulty spelling of a token that has a right one too stands in for it.
-            name = self.all[terminal].name if terminal else None
-            fields["keep"] = any(_is_sound(token, name) for token in self.definitions.tokens)
+            # If the token has a valid form too, a match of this form still parses as that token.
+            name = self.terminals[terminal].name if terminal else None
+            fields["keep"] = any(
+                token.name == name and "error" not in token.options
+                for token in self.definitions.tokens
+            )
         self.lexer_rules.append(LexerRule(terminal, {**fields, **options}, text.span))
 
-    def _rank_all(self) -> None:
+    def _declare_precedences(self) -> None:
         for number, level in enumerate(self.definitions.levels, 1):
             for symbol in level.symbols:
-                key = self._level_key(symbol)
-                if key in self.levels:
-                    self._fail("duplicate", f"{show(symbol)} has a precedence already", symbol.span)
-                self.levels[key] = Precedence(
-                    number, level.associativity, show(symbol), symbol.span
-                )
+                key = self._precedence_key(symbol)
+                spelling = show(symbol)
+                if key in self.precedences:
+                    self._report("duplicate", f"{spelling} has a precedence already", symbol.span)
+                precedence = Precedence(number, level.associativity, spelling, symbol.span)
+                self.precedences[key] = precedence
 
-    def _level_key(self, symbol: Name | Text) -> int | str:
-        found = self.find(symbol)
-        return show(symbol) if found is None else found
+    def _precedence_key(self, symbol: Name | Text) -> int | str:
+        terminal = self.find(symbol)
+        return show(symbol) if terminal is None else terminal
 
-    def undefined(self, name: Name, *others: Collection[str]) -> None:
-        compared = len(self.errors) * sum(map(len, (self.named, *others)))
-        hint = (
-            did_you_mean(name.name, chain(self.named, *others)) if compared < _HINT_BUDGET else ""
-        )
-        self._fail("undefined-symbol", f"{name.name} is not defined{hint}", name.span)
+    def report_undefined(self, name: Name, *other_names: Collection[str]) -> None:
+        """Adds an error, which suggests a similar name among the terminals and `other_names`."""
+        comparisons = len(self.errors) * sum(map(len, (self.by_name, *other_names)))
+        hint = ""
+        if comparisons < _MAX_HINT_COMPARISONS:
+            hint = did_you_mean(name.name, chain(self.by_name, *other_names))
+        self._report("undefined-symbol", f"{name.name} is not defined{hint}", name.span)
 
     def find(self, symbol: Name | Text) -> int | None:
-        return self.named.get(symbol.name) if isinstance(symbol, Name) else self.written.get(symbol)
+        if isinstance(symbol, Name):
+            return self.by_name.get(symbol.name)
+        return self.by_text.get(symbol)
 
-    def use(self, symbol: Name | Text) -> int | None:
-        """The terminal for a symbol in a rule. A literal or a pattern defines itself."""
+    def find_or_define(self, symbol: Name | Text) -> int | None:
+        """The terminal for a symbol in a rule. A literal, a pattern or `error` is defined by its use."""
         if isinstance(symbol, Name):
             if symbol.name == RECOVERY_TOKEN:
                 return self._declare(symbol.name, symbol.span)
-        elif symbol not in self.written:
-            text = symbol.text if symbol.literal else None
-            spelt = spell(symbol)
-            self.written[symbol] = self._add(Terminal(text or spelt, spelt, symbol.span, text))
-            self._add_lexer_rule(self.written[symbol], symbol, {})
+        elif symbol not in self.by_text:
+            text = symbol.text if symbol.is_literal else None
+            spelling = spell(symbol)
+            terminal = self._add(Terminal(text or spelling, spelling, symbol.span, text))
+            self.by_text[symbol] = terminal
+            self._add_lexer_rule(terminal, symbol, {})
         return self.find(symbol)
 
     def precedence(self, terminal: int) -> Precedence | None:
-        return self.levels.get(terminal) or self.levels.get(self.all[terminal].spelling)
+        spelling = self.terminals[terminal].spelling
+        return self.precedences.get(terminal) or self.precedences.get(spelling)
 
-    def precedence_named(self, symbol: Name | Text) -> Precedence | None:
-        """What `%prec symbol` means. A token without a precedence takes it away, as in yacc."""
-        found = self.levels.get(self._level_key(symbol)) or self.levels.get(show(symbol))
-        if found is None and self.find(symbol) is None:
-            hint = did_you_mean(show(symbol), [each.symbol for each in self.levels.values()])
-            message = f"{show(symbol)} has no declared precedence{hint}"
-            self._fail("undefined-symbol", message, symbol.span)
-        return found
+    def precedence_for_prec(self, symbol: Name | Text) -> Precedence | None:
+        """What `%prec symbol` gives. A token with no precedence gives None, as in yacc."""
+        spelling = show(symbol)
+        key = self._precedence_key(symbol)
+        precedence = self.precedences.get(key) or self.precedences.get(spelling)
+        if precedence is None and self.find(symbol) is None:
+            hint = did_you_mean(spelling, [known.symbol for known in self.precedences.values()])
+            message = f"{spelling} has no declared precedence{hint}"
+            self._report("undefined-symbol", message, symbol.span)
+        return precedence
 
     def finish(self) -> tuple[Terminal, ...]:
-        terminals = [evolve(t, precedence=self.precedence(i)) for i, t in enumerate(self.all)]
+        """The terminals, with their precedences and settings."""
+        terminals = [
+            evolve(terminal, precedence=self.precedence(number))
+            for number, terminal in enumerate(self.terminals)
+        ]
         for setting in self.definitions.settings:
-            found = self.find(setting.symbol)
-            if found is not None:
+            number = self.find(setting.symbol)
+            if number is not None:
                 change = {_SETTING_FIELDS.get(setting.key, setting.key): setting.value}
-                terminals[found] = evolve(terminals[found], **change)
+                terminals[number] = evolve(terminals[number], **change)
             elif isinstance(setting.symbol, Name):
-                self.undefined(setting.symbol)
+                self.report_undefined(setting.symbol)
             else:
                 message = f"no rule uses {show(setting.symbol)}"
-                self._fail("undefined-symbol", message, setting.symbol.span)
+                self._report("undefined-symbol", message, setting.symbol.span)
         return tuple(terminals)
 
     def indentation(self) -> dict[str, Any] | None:
-        layout = self.definitions.indentation
-        if layout is None:
+        """The value of `Grammar.indentation`. A pair of brackets that no rule uses is left out."""
+        indentation = self.definitions.indentation
+        if indentation is None:
             return None
-        symbols = layout.brackets
+        symbols = indentation.brackets
         if symbols is None:
-            symbols = tuple(Text(sign, layout.span) for pair in _USUAL_BRACKETS for sign in pair)
-        found = [self.find(symbol) for symbol in symbols]
-        for symbol, terminal in zip(symbols, found, strict=True):
+            symbols = tuple(Text(sign, indentation.span) for sign in "".join(_DEFAULT_BRACKETS))
+        brackets = [self.find(symbol) for symbol in symbols]
+        for symbol, terminal in zip(symbols, brackets, strict=True):
             if terminal is None and isinstance(symbol, Name):
-                self.undefined(symbol)
+                self.report_undefined(symbol)
+        pairs = zip(brackets[::2], brackets[1::2], strict=True)
         return {
-            "newline": self.named[layout.newline],
-            "indent": self.named[layout.indent],
-            "dedent": self.named[layout.dedent],
-            "brackets": [pair for pair in zip(found[::2], found[1::2], strict=True) if all(pair)],
-            "tab_size": layout.tab_size,
-            "in_newline": layout.in_newline,
+            "newline": self.by_name[indentation.newline],
+            "indent": self.by_name[indentation.indent],
+            "dedent": self.by_name[indentation.dedent],
+            "brackets": [(opener, closer) for opener, closer in pairs if opener and closer],
+            "tab_size": indentation.tab_size,
+            "in_newline": indentation.in_newline,
         }
 
 
-def _check_count(count: int, span: Span) -> None:
+def _check_token_count(count: int, span: Span) -> None:
     if count > MAX_TOKENS:
         message = f"the grammar has more tokens than the limit of {MAX_TOKENS:,}"
         raise grammar_error("limit", message, span)
-
-
-def _is_sound(token: TokenDefinition, name: str | None) -> bool:
-    return token.name == name and "error" not in token.options

@@ -1,36 +1,41 @@
-"""Finds the alternatives of an `.lr` grammar whose nodes are unlikely to be as the author meant."""
+"""Warns of alternatives in an `.lr` grammar whose nodes are probably not what the author meant."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from lrkit.diagnostics.errors import Diagnostic
-from lrkit.grammar.ast import HIDDEN_LABEL, Shape
-from lrkit.grammar.fields import Fields
-from lrkit.grammar.model import PUNCTUATION, Grammar, Production
+from lrkit.grammar.ast import Shape
+from lrkit.grammar.fields import Fields, is_field
+from lrkit.grammar.model import Grammar, Production
 from lrkit.grammar.terminals import RECOVERY_TOKEN
 
-_NOT_FIELDS = {None, PUNCTUATION, HIDDEN_LABEL}
-_Finding = tuple[str, str, str]  # a code, a message and a cure
+
+class _Finding(NamedTuple):
+    """The parts of a warning."""
+
+    code: str
+    message: str
+    advice: str
 
 
 def surprises(grammar: Grammar) -> Iterator[Diagnostic]:
+    """At most one warning for each production that may make a node."""
     fields = Fields(grammar)
-    nodes = [
-        production
-        for production in fields.own
-        if grammar.shape(production) is not Shape.SPLICE and not fields.always_collapses(production)
-    ]
-    labelled = {grammar.kind(p) for p in nodes if (fields.children(p) or {}).keys() - _NOT_FIELDS}
-    reported = set()
-    for production in nodes:
+    productions = [p for p in fields.productions if fields.may_make_node(p)]
+    kinds_with_fields = {
+        grammar.kind(p) for p in productions if any(map(is_field, fields.children(p) or {}))
+    }
+    reported = set()  # An alternative with EBNF has several productions, but is reported once.
+    for production in productions:
         finding = _kept_brackets(grammar, production) or _rule_for_token(grammar, production)
-        if not finding and grammar.kind(production) in labelled:
-            finding = _unlabelled(fields, production)
-        if finding and (finding[1], production.span) not in reported:
-            code, message, cure = finding
-            reported.add((message, production.span))
-            yield Diagnostic("warning", code, message, production.span, notes=(f"help: {cure}",))
+        if not finding and grammar.kind(production) in kinds_with_fields:
+            finding = _unlabelled_child(fields, production)
+        if finding and (finding.message, production.span) not in reported:
+            reported.add((finding.message, production.span))
+            notes = (f"help: {finding.advice}",)
+            yield Diagnostic("warning", finding.code, finding.message, production.span, notes=notes)
 
 
 def _is_literal(grammar: Grammar, symbol: int) -> bool:
@@ -38,13 +43,13 @@ def _is_literal(grammar: Grammar, symbol: int) -> bool:
 
 
 def _kept_brackets(grammar: Grammar, production: Production) -> _Finding | None:
-    """Lark drops the brackets of `?e: "(" e ")"`, and so collapses it. Here they are children."""
-    if grammar.shape(production) is not Shape.COLLAPSE or production.labels != (None,) * 3:
+    """Finds `?e: "(" e ")"`. Lark drops the brackets and so collapses it, but here they are children."""
+    if grammar.shape(production) is not Shape.COLLAPSE or production.labels != (None, None, None):
         return None
     opener, inner, closer = (grammar.spellings[symbol] for symbol in production.right)
     if (opener, closer) != ('"("', '")"') or _is_literal(grammar, production.right[1]):
         return None
-    return (
+    return _Finding(
         "kept-brackets",
         f"the brackets are children too, so this makes a node of kind {grammar.kind(production)}",
         f"to hide them, write _={opener} {inner} _={closer}; to keep the node, give it a `-> Kind`",
@@ -52,29 +57,41 @@ def _kept_brackets(grammar: Grammar, production: Production) -> _Finding | None:
 
 
 def _rule_for_token(grammar: Grammar, production: Production) -> _Finding | None:
+    """Finds `NAME: /pattern/`, which defines a token in Lark, but a rule here."""
     name = grammar.names[production.left]
     if (
         name.isupper()
         and len(name) > 1
-        and len(grammar.productions_of[production.left]) == len(production.right) == 1
+        and len(grammar.productions_of[production.left]) == 1
+        and len(production.right) == 1
         and grammar.spellings[production.right[0]].startswith("/")
     ):
-        return "rule-for-token", f"{name} is a rule, not a token", f"for a token, write {name} = …"
+        return _Finding(
+            "rule-for-token", f"{name} is a rule, not a token", f"for a token, write {name} = …"
+        )
     return None
 
 
-def _unlabelled(fields: Fields, production: Production) -> _Finding | None:
-    """Tokens beside others are mostly punctuation, such as a line break, and are meant to go."""
+def _unlabelled_child(fields: Fields, production: Production) -> _Finding | None:
+    """Finds a child that a typed AST would lose, because it has no label and its kind has fields.
+
+    A token counts only if it is the whole production. Beside other symbols it is usually punctuation,
+    such as a line break, which the author wants to lose.
+    """
     grammar = fields.grammar
-    loose = (fields.children(production) or {}).get(None)
-    for symbol in sorted(loose.symbols) if loose else ():
-        if symbol >= len(grammar.terminals) or (
+    unlabelled = (fields.children(production) or {}).get(None)
+    if unlabelled is None:
+        return None
+    for symbol in sorted(unlabelled.symbols):
+        is_rule = symbol >= len(grammar.terminals)
+        if is_rule or (
             production.right == (symbol,)
             and not _is_literal(grammar, symbol)
             and grammar.names[symbol] != RECOVERY_TOKEN
         ):
-            name, kind = grammar.spellings[symbol], grammar.kind(production)
-            return (
+            name = grammar.spellings[symbol]
+            kind = grammar.kind(production)
+            return _Finding(
                 "unlabelled",
                 f"{name} has no label, so it is not among the fields of {kind}",
                 f"a typed AST keeps only those; write value={name}, or give this its own `-> Kind`",

@@ -1,4 +1,8 @@
-"""A Lark file as written. Rules and terminals have the same form."""
+"""A Lark file as written.
+
+Rules and terminals have the same form in Lark: a name and some alternatives. A name in upper case makes
+it a terminal, which may be composed of other terminals.
+"""
 
 from __future__ import annotations
 
@@ -10,24 +14,36 @@ from lrkit.diagnostics.spans import Span
 
 
 @frozen
-class Literal:
-    """A string or a pattern."""
+class LarkText:
+    """A string or a pattern.
+
+    Attributes:
+        text: What stands between the quotes or the slashes, with Lark's escapes decoded.
+        flags: The letters that follow it, such as `i`.
+        span: None if it was composed from parts.
+        lark_length: The length of the pattern that Lark would have here, by which Lark breaks ties
+            between terminals. None means the length of `text`.
+    """
 
     text: str
     is_pattern: bool
     flags: frozenset[str] = frozenset()
     span: Span | None = field(default=None, eq=False)
-    # Lark breaks ties between terminals by the length of their patterns. Where ours is not the
-    # pattern that Lark would have, this is the length of Lark's.
-    length: int | None = field(default=None, eq=False)
+    lark_length: int | None = field(default=None, eq=False)
 
 
 @frozen
 class Reference:
+    """The use of a rule, a terminal or a parameter. With `arguments`, it is a use of a template.
+
+    Attributes:
+        hidden: Whether Lark leaves this token out of the tree. It is None until `translate` decides.
+    """
+
     name: str
     span: Span = field(eq=False)
-    arguments: tuple[Node, ...] = ()
-    hidden: bool | None = None  # once it is known whether the tree shows it
+    arguments: tuple[LarkExpression, ...] = ()
+    hidden: bool | None = None
 
     @property
     def is_terminal(self) -> bool:
@@ -36,54 +52,86 @@ class Reference:
 
 @frozen
 class Repetition:
-    body: Node
-    least: int
-    most: int | None
-    written: str  # as a pattern would have it
+    """`x?`, `[x]`, `x*`, `x+`, `x~n` or `x~n..m`.
+
+    Attributes:
+        max_count: None if there is no upper bound.
+        quantifier: The same operator in a regular expression, such as `+` or `{2,5}`.
+    """
+
+    body: LarkExpression
+    min_count: int
+    max_count: int | None
+    quantifier: str
 
 
 @frozen
-class Option:
-    items: tuple[Node, ...]
+class LarkAlternative:
+    """A sequence of items. `alias` is the name after its `->`."""
+
+    items: tuple[LarkExpression, ...]
     span: Span = field(eq=False)
     alias: str | None = None
 
 
 @frozen
 class Group:
-    options: tuple[Option, ...]
+    """The alternatives between brackets, or the whole body of a definition."""
+
+    alternatives: tuple[LarkAlternative, ...]
 
 
-Node = Literal | Reference | Repetition | Group
+LarkExpression = LarkText | Reference | Repetition | Group
 
 
 @frozen
-class Definition:
+class LarkDefinition:
+    """A rule, a template or a terminal.
+
+    Attributes:
+        body: None if it is only declared, by `%declare`.
+        span: The place of its name.
+        modifiers: The signs before its name. "?" collapses the rule, and "!" keeps all its tokens.
+        priority: The number in `name.2:`.
+        parameters: The names of its parameters. Only a template has any.
+        is_fragment: Whether it is here only as a part of an imported terminal, and so is no token.
+    """
+
     name: str
-    body: Group | None  # None if it is only declared
+    body: Group | None
     span: Span
-    marks: str = ""  # "?" and "!"
+    modifiers: str = ""
     priority: int = 0
     parameters: tuple[str, ...] = ()
-    part: bool = False  # whether it is here only because an imported terminal is made of it
+    is_fragment: bool = False
 
 
 @frozen
-class Import:
+class LarkImport:
+    """An `%import` statement.
+
+    Attributes:
+        module: The parts of the module's dotted name.
+        is_relative: Whether that name starts with a dot, so that it is never a built-in module.
+        local_names: For each name in the module that is imported, its name in the importing file.
+    """
+
     module: tuple[str, ...]
-    relative: bool
-    names: dict[str, str]  # there ▶ here
+    is_relative: bool
+    local_names: dict[str, str]
     span: Span
 
 
 def is_terminal(name: str) -> bool:
-    return name.rpartition("__")[2].lstrip("_")[:1].isupper() or name.isupper()
+    """Whether a name is in upper case. The prefix of a module, as in `common__INT`, does not count."""
+    _, _, unprefixed = name.rpartition("__")
+    return unprefixed.lstrip("_")[:1].isupper() or name.isupper()
 
 
-def parts(node: Node) -> tuple[Node, ...]:
+def _subexpressions(node: LarkExpression) -> tuple[LarkExpression, ...]:
     match node:
-        case Group(options):
-            return tuple(item for option in options for item in option.items)
+        case Group(alternatives):
+            return tuple(item for alternative in alternatives for item in alternative.items)
         case Repetition(body):
             return (body,)
         case Reference(arguments=arguments):
@@ -91,33 +139,41 @@ def parts(node: Node) -> tuple[Node, ...]:
     return ()
 
 
-def references(node: Node | None) -> Iterator[Reference]:
+def references(node: LarkExpression | None) -> Iterator[Reference]:
+    """All the references in an expression, in the order of the text."""
     pending = [node] if node else []
     while pending:
         node = pending.pop()
         if isinstance(node, Reference):
             yield node
-        pending += reversed(parts(node))
+        pending += reversed(_subexpressions(node))
 
 
-def rewrite(
-    group: Group, leaf: Callable[[Literal | Reference], Node], alias: Callable[[str], str] = str
+def map_symbols(
+    group: Group,
+    change_symbol: Callable[[LarkText | Reference], LarkExpression],
+    change_alias: Callable[[str], str] | None = None,
 ) -> Group:
-    """The group with each literal and reference changed, a template's arguments before its use."""
+    """A copy of the group, with each string, pattern and reference changed.
 
-    def change(node: Node) -> Node:
+    The arguments of a template are changed before the reference that holds them.
+    """
+
+    def change(node: LarkExpression) -> LarkExpression:
         match node:
             case Group():
-                return rewrite(node, leaf, alias)
+                return map_symbols(node, change_symbol, change_alias)
             case Repetition(body):
                 return evolve(node, body=change(body))
             case Reference(arguments=arguments):
-                return leaf(evolve(node, arguments=tuple(map(change, arguments))))
-        return leaf(node)
+                return change_symbol(evolve(node, arguments=tuple(map(change, arguments))))
+        return change_symbol(node)
 
-    return Group(
-        tuple(
-            Option(tuple(map(change, each.items)), each.span, each.alias and alias(each.alias))
-            for each in group.options
-        )
-    )
+    alternatives = []
+    for alternative in group.alternatives:
+        items = tuple(map(change, alternative.items))
+        alias = alternative.alias
+        if alias and change_alias:
+            alias = change_alias(alias)
+        alternatives.append(LarkAlternative(items, alternative.span, alias))
+    return Group(tuple(alternatives))

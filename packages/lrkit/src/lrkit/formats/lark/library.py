@@ -1,8 +1,4 @@
-"""Our own definitions of the terminals that Lark grammars import from `common` and `unicode`.
-
-Beside each stands the length of Lark's pattern, by which it ranks among terminals of equal width.
-`<NAME>` uses another of them, so that `%extend DIGIT` reaches `INT`.
-"""
+"""lrkit's own definitions of the terminals that Lark grammars import from `common` and `unicode`."""
 
 from __future__ import annotations
 
@@ -11,8 +7,18 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from lrkit.diagnostics.spans import Span
-from lrkit.formats.lark.ast import Definition, Group, Literal, Node, Option, Reference
+from lrkit.formats.lark.ast import (
+    Group,
+    LarkAlternative,
+    LarkDefinition,
+    LarkExpression,
+    LarkText,
+    Reference,
+)
 
+# Each terminal has a pattern and a length. The length is that of Lark's pattern for the terminal, which
+# decides its order among terminals of equal width. In a pattern, `<NAME>` refers to another terminal of
+# the module, so that `%extend DIGIT` also changes `INT`.
 MODULES = {
     "common": {
         "DIGIT": ("[0-9]", 5),
@@ -49,23 +55,34 @@ MODULES = {
     },
 }
 
-# Whole grammars that come with Lark. We have no copy of them.
-BUNDLED = ("python", "lark")
+# These whole grammars come with Lark. lrkit has no copy, so it looks for them in an installed Lark.
+BUNDLED_GRAMMARS = ("python", "lark")
 
 
-def definitions(module: str, span: Span) -> dict[str, Definition]:
-    terminals, found = MODULES[module], {}
+def module_definitions(module: str, span: Span) -> dict[str, LarkDefinition]:
+    """The terminals of a built-in module. They have no file, so all get the `span` of the import."""
+    terminals = MODULES[module]
+    lark_lengths = {name: length for name, (_, length) in terminals.items()}
+    definitions = {}
     for name, (pattern, length) in terminals.items():
-        pieces = re.split(r"<(\w+)>", pattern)
-        own = length - sum(terminals[used][1] for used in pieces[1::2])
-        items: list[Node] = [Literal(pieces[0], True, span=span, length=own)]
-        for used, text in zip(pieces[1::2], pieces[2::2], strict=True):
-            items += [Reference(used, span), Literal(text, True, span=span, length=0)]
-        found[name] = Definition(name, Group((Option(tuple(items), span),)), span)
-    return found
+        first_text, *rest = re.split(r"<(\w+)>", pattern)
+        used_names = rest[::2]
+        following_texts = rest[1::2]
+        # Composing adds up the lengths of the parts, so the first text carries all that the
+        # references do not.
+        remaining_length = length - sum(lark_lengths[used] for used in used_names)
+        items: list[LarkExpression] = [
+            LarkText(first_text, is_pattern=True, span=span, lark_length=remaining_length)
+        ]
+        for used, text in zip(used_names, following_texts, strict=True):
+            items.append(Reference(used, span))
+            items.append(LarkText(text, is_pattern=True, span=span, lark_length=0))
+        body = Group((LarkAlternative(tuple(items), span),))
+        definitions[name] = LarkDefinition(name, body, span)
+    return definitions
 
 
 def bundled_folder() -> Path | None:
-    """Where an installed Lark keeps its grammars. Lark is not imported."""
+    """Where an installed Lark keeps its grammars. This does not import Lark."""
     spec = find_spec("lark")
     return Path(spec.origin).parent / "grammars" if spec and spec.origin else None

@@ -1,4 +1,9 @@
-"""Gathers a Lark file's definitions, with its imports, overrides and extensions applied."""
+"""Gathers the definitions of a Lark file, with its `%import`, `%override` and `%extend` applied.
+
+An import brings the names that it asks for, and also all that their definitions use. The latter get the
+module's name as a prefix, so they cannot clash with the importer's names. For example,
+`%import common.INT` brings `INT` and `common__DIGIT`.
+"""
 
 from __future__ import annotations
 
@@ -8,102 +13,159 @@ from typing import TYPE_CHECKING
 from attrs import evolve, frozen
 
 from lrkit.diagnostics.errors import did_you_mean, grammar_error
-from lrkit.formats.lark import ast as lark_ast
 from lrkit.formats.lark import library
-from lrkit.formats.lark.ast import Definition, Group, Import, Literal, Node, Option, Reference
-from lrkit.formats.lark.parser import Reader
+from lrkit.formats.lark.ast import (
+    Group,
+    LarkAlternative,
+    LarkDefinition,
+    LarkExpression,
+    LarkImport,
+    LarkText,
+    Reference,
+    is_terminal,
+    map_symbols,
+    references,
+)
+from lrkit.formats.lark.parser import DefinitionStatement, LarkFileParser
 
 if TYPE_CHECKING:
     from lrkit.formats.loading import GrammarFile
 
+# The prefix for the original of an overridden terminal. No name in a grammar can start with "%".
+_ORIGINAL_PREFIX = "%former__"
+
 
 @frozen
-class Module:
-    definitions: dict[str, Definition]
+class LarkModule:
+    """A Lark file with its imports.
+
+    Attributes:
+        definitions: The rules and the terminals by name, with the imported ones first.
+        ignored: The body of each `%ignore`. Those of imported files do not count.
+    """
+
+    definitions: dict[str, LarkDefinition]
     ignored: list[Group]
 
 
-def load_module(file: GrammarFile) -> Module:
-    reader = Reader(file.document)
-    wanted: dict[tuple[str, ...], Import] = {}
-    for each in reader.imports:
-        wanted.setdefault(each.module, each).names.update(each.names)
-    definitions: dict[str, Definition] = {}
-    imported_definitions = [d for each in wanted.values() for d in _import(file, each)]
-    overridden = {new.name for directive, new in reader.definitions if directive == "%override"}
-    imported = [("", each) for each in _keep_parts(imported_definitions, overridden)]
-    for directive, new in (*imported, *reader.definitions):
-        old = definitions.get(new.name)
-        if old and not directive:
-            raise grammar_error("duplicate", f"{new.name} is defined twice", new.span)
-        if directive and not old:
-            message = (
-                f"there is no {new.name} to {directive[1:]}{did_you_mean(new.name, definitions)}"
-            )
-            raise grammar_error("undefined-symbol", message, new.span)
-        if directive == "%extend" and old and new.body:
-            added = new.body.options
-            if lark_ast.is_terminal(new.name):
-                added = (Option((new.body,), new.span),)
-            new = evolve(old, body=Group((*added, *(old.body.options if old.body else ()))))
-        definitions[new.name] = new
-    return Module(definitions, reader.ignored)
+def load_module(file: GrammarFile) -> LarkModule:
+    parser = LarkFileParser(file.document)
+    parser.parse_file()
+    # All the imports from one module are made together, so that what they share comes in once.
+    imports: dict[tuple[str, ...], LarkImport] = {}
+    for statement in parser.imports:
+        merged = imports.setdefault(statement.module, statement)
+        merged.local_names.update(statement.local_names)
+    imported: list[LarkDefinition] = []
+    for statement in imports.values():
+        imported += _import_definitions(file, statement)
+    overridden = {s.definition.name for s in parser.statements if s.directive == "%override"}
+    definitions: dict[str, LarkDefinition] = {}
+    for definition in _keep_original_parts(imported, overridden):
+        _apply(DefinitionStatement("", definition), definitions)
+    for local_statement in parser.statements:
+        _apply(local_statement, definitions)
+    return LarkModule(definitions, parser.ignored)
 
 
-def _keep_parts(imported: list[Definition], overridden: set[str]) -> Iterator[Definition]:
-    """An imported terminal keeps the parts that it was made of, though they be overridden."""
+def _apply(statement: DefinitionStatement, definitions: dict[str, LarkDefinition]) -> None:
+    """Adds, overrides or extends one definition."""
+    directive, new = statement
+    old = definitions.get(new.name)
+    if old and not directive:
+        raise grammar_error("duplicate", f"{new.name} is defined twice", new.span)
+    if directive and not old:
+        verb = directive.removeprefix("%")
+        message = f"there is no {new.name} to {verb}{did_you_mean(new.name, definitions)}"
+        raise grammar_error("undefined-symbol", message, new.span)
+    if directive == "%extend" and old and new.body:
+        added = new.body.alternatives
+        if is_terminal(new.name):
+            # Lark keeps them as one group, which affects the order and the length of the pattern.
+            added = (LarkAlternative((new.body,), new.span),)
+        existing = old.body.alternatives if old.body else ()
+        new = evolve(old, body=Group((*added, *existing)))
+    definitions[new.name] = new
 
-    def former(leaf: Literal | Reference) -> Node:
-        if isinstance(leaf, Reference) and leaf.name in overridden:
-            return evolve(leaf, name=f"%former__{leaf.name}")
-        return leaf
 
-    for each in imported:
-        if each.body and lark_ast.is_terminal(each.name):
-            each = evolve(each, body=lark_ast.rewrite(each.body, former))
-            if each.name in overridden:
-                yield evolve(each, name=f"%former__{each.name}", part=True)
-        yield each
+def _keep_original_parts(
+    imported: list[LarkDefinition], overridden: set[str]
+) -> Iterator[LarkDefinition]:
+    """Makes the imported terminals keep the parts that they were made of, even if those are overridden.
+
+    So `%override DIGIT` does not change an imported `INT`, which refers to a copy of the original.
+    """
+
+    def refer_to_original(symbol: LarkText | Reference) -> LarkExpression:
+        if isinstance(symbol, Reference) and symbol.name in overridden:
+            return evolve(symbol, name=_ORIGINAL_PREFIX + symbol.name)
+        return symbol
+
+    for definition in imported:
+        if definition.body and is_terminal(definition.name):
+            definition = evolve(definition, body=map_symbols(definition.body, refer_to_original))
+            if definition.name in overridden:
+                yield evolve(definition, name=_ORIGINAL_PREFIX + definition.name, is_fragment=True)
+        yield definition
 
 
-def _import(file: GrammarFile, wanted: Import) -> Iterator[Definition]:
-    """What was asked for, and under the module's prefix whatever that needs."""
-    available = _open(file, wanted)
+def _import_definitions(file: GrammarFile, statement: LarkImport) -> Iterator[LarkDefinition]:
+    """The definitions that an import asks for and those that they use, under their new names."""
+    available = _definitions_of_module(file, statement)
+    prefix = "__".join(statement.module)
 
     def rename(name: str) -> str:
-        prefix = "__".join(wanted.module)
-        own = f"_{prefix}__{name[1:]}" if name.startswith("_") else f"{prefix}__{name}"
-        return wanted.names.get(name, own)
+        if name in statement.local_names:
+            return statement.local_names[name]
+        # A leading underscore affects the tree, so it stays in front.
+        return f"_{prefix}__{name[1:]}" if name.startswith("_") else f"{prefix}__{name}"
 
-    def renamed(leaf: Literal | Reference) -> Node:
-        return evolve(leaf, name=rename(leaf.name)) if isinstance(leaf, Reference) else leaf
+    def rename_reference(symbol: LarkText | Reference) -> LarkExpression:
+        return evolve(symbol, name=rename(symbol.name)) if isinstance(symbol, Reference) else symbol
 
-    needed, known = list(wanted.names), set(wanted.names)
+    needed = _needed_names(statement, available)
+    # A terminal is only a fragment, unless it was asked for or an imported rule uses it.
+    not_fragments = set(statement.local_names)
     for name in needed:
+        if not is_terminal(name):
+            not_fragments.update(use.name for use in references(available[name].body))
+    for name, definition in available.items():
+        if name in needed:
+            body = definition.body
+            yield evolve(
+                definition,
+                name=rename(name),
+                body=map_symbols(body, rename_reference, rename) if body else None,
+                parameters=tuple(map(rename, definition.parameters)),
+                is_fragment=name not in not_fragments,
+            )
+
+
+def _needed_names(statement: LarkImport, available: dict[str, LarkDefinition]) -> set[str]:
+    """The names that an import asks for, and those that they use, directly or indirectly."""
+    for name in statement.local_names:
         if name not in available:
-            message = f"{'.'.join(wanted.module)} has no {name}{did_you_mean(name, available)}"
-            raise grammar_error("import", message, wanted.span)
-        uses = dict.fromkeys(each.name for each in lark_ast.references(available[name].body))
-        needed += [use for use in uses if use in available and use not in known]
-        known.update(uses)
-    rules = [available[name] for name in needed if not lark_ast.is_terminal(name)]
-    whole = {*wanted.names, *(use.name for rule in rules for use in lark_ast.references(rule.body))}
-    for name, found in available.items():
-        if name in known:
-            body = found.body and lark_ast.rewrite(found.body, renamed, rename)
-            parameters = tuple(map(rename, found.parameters))
-            part = name not in whole
-            yield evolve(found, name=rename(name), body=body, parameters=parameters, part=part)
+            message = f"{'.'.join(statement.module)} has no {name}{did_you_mean(name, available)}"
+            raise grammar_error("import", message, statement.span)
+    pending = list(statement.local_names)
+    needed = set(pending)
+    while pending:
+        for use in references(available[pending.pop()].body):
+            if use.name in available and use.name not in needed:
+                needed.add(use.name)
+                pending.append(use.name)
+    return needed
 
 
-def _open(file: GrammarFile, wanted: Import) -> dict[str, Definition]:
-    name, span = ".".join(wanted.module), wanted.span
-    path = "/".join(wanted.module) + ".lark"
-    if not wanted.relative and name in library.MODULES:
-        return library.definitions(name, span)
-    if not wanted.relative and name in library.BUNDLED and not file.has(path):
+def _definitions_of_module(file: GrammarFile, statement: LarkImport) -> dict[str, LarkDefinition]:
+    """Looks among the built-in modules, then beside the file, then among the grammars of Lark."""
+    name = ".".join(statement.module)
+    path = "/".join(statement.module) + ".lark"
+    if not statement.is_relative and name in library.MODULES:
+        return library.module_definitions(name, statement.span)
+    if not statement.is_relative and name in library.BUNDLED_GRAMMARS and not file.has(path):
         file = evolve(file, folder=library.bundled_folder())
         if not file.has(path):
             message = f"{path} comes with Lark: install Lark, or put a copy beside this file"
-            raise grammar_error("unsupported", message, span)
-    return load_module(file.open(path, span)).definitions
+            raise grammar_error("unsupported", message, statement.span)
+    return load_module(file.open(path, statement.span)).definitions

@@ -1,28 +1,30 @@
-"""Reads the statements of one Lark file."""
+"""Parses the statements of one Lark file, by recursive descent. Imports are not followed here."""
 
 from __future__ import annotations
 
 import re
 import sys
+from typing import NamedTuple
 
 from lrkit.diagnostics.errors import did_you_mean
 from lrkit.diagnostics.spans import Document
 from lrkit.formats.lark.ast import (
-    Definition,
     Group,
-    Import,
-    Literal,
-    Node,
-    Option,
+    LarkAlternative,
+    LarkDefinition,
+    LarkExpression,
+    LarkImport,
+    LarkText,
     Reference,
     Repetition,
     is_terminal,
 )
-from lrkit.formats.scanner import Cursor, Word
+from lrkit.formats.scanner import GrammarScanner, Lexeme
 
-MAX_COUNT = 1000  # in x~n
+MAX_COUNT = 1000  # The greatest count in `x~n` or `x~n..m`.
 
-_WORDS = re.compile(
+# A line end finishes a statement, unless a backslash comes before it or a "|" comes after it.
+_LEXEMES = re.compile(
     r"""
       (?P<skip>      [ \t]+ | (?://|\#)[^\r\n]* | \\[ ]*(?:\r\n?|\n)
                    | [\r\n] (?:\s|(?://|\#)[^\r\n]*)*+ (?=\|) )
@@ -37,152 +39,190 @@ _WORDS = re.compile(
     re.VERBOSE,
 )
 _ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)", re.DOTALL)
-_EVALUATED = {"n": "\n", "t": "\t", "r": "\r", "f": "\f", '"': '"'}
-_COUNTS: dict[str, tuple[int, int | None]] = {"?": (0, 1), "*": (0, None), "+": (1, None)}
+# Lark decodes these even in a pattern. An escape that it does not know keeps its backslash.
+_SIMPLE_ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "f": "\f", '"': '"'}
+# The least and the greatest count of each operator.
+_OPERATOR_COUNTS: dict[str, tuple[int, int | None]] = {"?": (0, 1), "*": (0, None), "+": (1, None)}
 _DIRECTIVES = ("%ignore", "%import", "%declare", "%override", "%extend")
 
 
-class Reader(Cursor):
+class DefinitionStatement(NamedTuple):
+    """A definition, and how it relates to an earlier one of the same name."""
+
+    directive: str  # "%override", "%extend", or empty if the name must be new.
+    definition: LarkDefinition
+
+
+class LarkFileParser(GrammarScanner):
+    """`parse_file` fills three lists, each in the order of the text.
+
+    Attributes:
+        statements: The definitions and the declarations.
+        imports: The `%import` statements.
+        ignored: The body of each `%ignore`.
+    """
+
     def __init__(self, document: Document) -> None:
-        super().__init__(document, _WORDS)
-        self.definitions: list[tuple[str, Definition]] = []  # each after its directive, or ""
-        self.imports: list[Import] = []
+        super().__init__(document, _LEXEMES)
+        self.statements: list[DefinitionStatement] = []
+        self.imports: list[LarkImport] = []
         self.ignored: list[Group] = []
-        while self.word.kind != "end":
+
+    def parse_file(self) -> None:
+        while self.current.kind != "end":
             if not self.accept("newline"):
-                self.statement()
-                if self.word.kind != "end":
+                self._parse_statement()
+                if self.current.kind != "end":
                     self.expect("newline", "the end of the line")
 
-    def statement(self) -> None:
-        word = self.accept("directive")
-        directive = word.text if word else ""
-        if word and directive not in _DIRECTIVES:
+    def _parse_statement(self) -> None:
+        lexeme = self.accept("directive")
+        directive = lexeme.text if lexeme else ""
+        if lexeme and directive not in _DIRECTIVES:
             hint = did_you_mean(directive, _DIRECTIVES)
-            raise self.error(f"there is no directive {directive}{hint}", word)
+            raise self.error(f"there is no directive {directive}{hint}", lexeme)
         if directive == "%ignore":
-            self.ignored.append(self.group())
+            self.ignored.append(self._parse_group())
         elif directive == "%import":
-            self.import_names()
+            self.imports.append(self._parse_import())
         elif directive == "%declare":
             while name := self.accept("name"):
-                self.definitions.append(("", Definition(name.text, None, self.span(name))))
+                declaration = LarkDefinition(name.text, None, self.span(name))
+                self.statements.append(DefinitionStatement("", declaration))
         else:
-            self.definitions.append((directive, self.definition()))
+            self.statements.append(DefinitionStatement(directive, self._parse_definition()))
 
-    def import_names(self) -> None:
-        first, relative = self.word, bool(self.accept("."))
+    def _parse_names(self, wanted: str) -> list[str]:
+        """names: name ("," name)*"""
+        names = [self.expect("name", wanted).text]
+        while self.accept(","):
+            names.append(self.expect("name", wanted).text)
+        return names
+
+    def _parse_import(self) -> LarkImport:
+        """Parses `module.NAME`, `module.NAME -> OTHER` or `module (A, B)`."""
+        first = self.current
+        is_relative = bool(self.accept("."))
         path = [self.expect("name", "a module").text]
         while self.accept("."):
             path.append(self.expect("name", "a name").text)
         if self.accept("("):
-            names = [self.expect("name", "a name").text]
-            while self.accept(","):
-                names.append(self.expect("name", "a name").text)
+            local_names = {name: name for name in self._parse_names("a name")}
             self.expect(")")
-            renamed = {name: name for name in names}
         elif len(path) == 1:
             raise self.error(f"name what to import, as in %import {path[0]}.NAME", first)
         else:
             name = path.pop()
-            renamed = {name: self.expect("name", "a name").text if self.accept("->") else name}
-        self.imports.append(Import(tuple(path), relative, renamed, self.span_from(first)))
+            local_names = {name: self.expect("name", "a name").text if self.accept("->") else name}
+        return LarkImport(tuple(path), is_relative, local_names, self.span_from(first))
 
-    def definition(self) -> Definition:
-        marks = ""
-        while mark := self.accept("?", "!"):
-            marks += mark.text
+    def _parse_definition(self) -> LarkDefinition:
+        """definition: ("?" | "!")* name ("{" names "}")? ("." number)? ":" group"""
+        modifiers = ""
+        while modifier := self.accept("?", "!"):
+            modifiers += modifier.text
         name = self.expect("name", "a rule, a terminal or a directive")
-        parameters = []
+        parameters: tuple[str, ...] = ()
         if self.accept("{"):
-            parameters.append(self.expect("name", "a parameter").text)
-            while self.accept(","):
-                parameters.append(self.expect("name", "a parameter").text)
+            parameters = tuple(self._parse_names("a parameter"))
             self.expect("}")
-        priority = self.number() if self.accept(".") else 0
+        priority = self.parse_number() if self.accept(".") else 0
         self.expect(":")
-        body = self.group(with_aliases=not is_terminal(name.text))
-        return Definition(name.text, body, self.span(name), marks, priority, tuple(parameters))
+        body = self._parse_group(allow_aliases=not is_terminal(name.text))
+        return LarkDefinition(name.text, body, self.span(name), modifiers, priority, parameters)
 
-    def group(self, with_aliases: bool = False) -> Group:
+    def _parse_group(self, allow_aliases: bool = False) -> Group:
+        """group: alternative ("|" alternative)*"""
         with self.nested():
-            options = [self.option(with_aliases)]
+            alternatives = [self._parse_alternative(allow_aliases)]
             while self.accept("|"):
-                options.append(self.option(with_aliases))
-        return Group(tuple(options))
+                alternatives.append(self._parse_alternative(allow_aliases))
+        return Group(tuple(alternatives))
 
-    def option(self, with_alias: bool) -> Option:
-        first, items = self.word, []
-        while self.word.kind in ("name", "string", "pattern", "(", "["):
-            items.append(self.repetition(self.atom()))
+    def _parse_alternative(self, allow_alias: bool) -> LarkAlternative:
+        """alternative: item* ("->" name)?"""
+        first = self.current
+        items = []
+        while self.current.kind in ("name", "string", "pattern", "(", "["):
+            items.append(self._parse_item())
         span = self.span_from(first)
-        if self.word.kind == "->" and not with_alias:
-            raise self.error("only a whole alternative of a rule can have an alias", self.word)
+        if self.current.kind == "->" and not allow_alias:
+            raise self.error("only a whole alternative of a rule can have an alias", self.current)
         alias = self.expect("name", "an alias").text if self.accept("->") else None
-        return Option(tuple(items), span, alias)
+        return LarkAlternative(tuple(items), span, alias)
 
-    def repetition(self, body: Node) -> Node:
-        if sign := self.accept(*_COUNTS):
-            return Repetition(body, *_COUNTS[sign.text], sign.text)
+    def _parse_item(self) -> LarkExpression:
+        """item: atom ("?" | "*" | "+" | "~" number (".." number)?)?"""
+        body = self._parse_atom()
+        if operator := self.accept(*_OPERATOR_COUNTS):
+            return Repetition(body, *_OPERATOR_COUNTS[operator.text], operator.text)
         if not self.accept("~"):
             return body
-        least = most = self.number()
-        written = f"{{{least}}}"
+        min_count = max_count = self.parse_number()
+        quantifier = f"{{{min_count}}}"
         if self.accept(".."):
-            most = self.number()
-            written = f"{{{least},{most}}}"
-        if not 0 <= least <= most <= MAX_COUNT:
+            max_count = self.parse_number()
+            quantifier = f"{{{min_count},{max_count}}}"
+        if not 0 <= min_count <= max_count <= MAX_COUNT:
             message = f"a count runs from low to high, up to the limit of {MAX_COUNT:,}"
             raise self.error(message, self.previous)
-        return Repetition(body, least, most, written)
+        return Repetition(body, min_count, max_count, quantifier)
 
-    def atom(self) -> Node:
+    def _parse_atom(self) -> LarkExpression:
+        """atom: "(" group ")" | "[" group "]" | symbol"""
         if opener := self.accept("(", "["):
-            group = self.group()
+            group = self._parse_group()
             self.expect(")" if opener.text == "(" else "]")
             return group if opener.text == "(" else Repetition(group, 0, 1, "?")
-        return self.value()
+        return self._parse_symbol()
 
-    def value(self) -> Node:
-        if self.word.kind not in ("name", "string", "pattern"):
+    def _parse_symbol(self) -> LarkExpression:
+        """symbol: string (".." string)? | pattern | name ("{" symbol ("," symbol)* "}")?"""
+        if self.current.kind not in ("name", "string", "pattern"):
             raise self.unexpected("a name, a string or a pattern")
-        word = self.advance()
-        if word.kind == "string" and self.accept(".."):
-            return self.character_range(word, self.expect("string", "a string"))
-        if word.kind != "name":
-            return self.literal(word)
+        lexeme = self.advance()
+        if lexeme.kind == "string" and self.accept(".."):
+            return self._decode_range(lexeme, self.expect("string", "a string"))
+        if lexeme.kind != "name":
+            return self._decode_text(lexeme)
         arguments = []
         if self.accept("{"):
             with self.nested():
-                arguments.append(self.value())
+                arguments.append(self._parse_symbol())
                 while self.accept(","):
-                    arguments.append(self.value())
+                    arguments.append(self._parse_symbol())
             self.expect("}")
-        return Reference(word.text, self.span(word), tuple(arguments))
+        return Reference(lexeme.text, self.span(lexeme), tuple(arguments))
 
-    def character_range(self, low: Word, high: Word) -> Literal:
-        ends = [self.literal(word).text for word in (low, high)]
+    def _decode_range(self, low: Lexeme, high: Lexeme) -> LarkText:
+        """The pattern `[a-z]` for the range `"a".."z"`."""
+        ends = [self._decode_text(lexeme).text for lexeme in (low, high)]
         if any(len(end) != 1 for end in ends):
             raise self.error("a range runs from one character to another", low)
         pattern = f"[{'-'.join(map(re.escape, ends))}]"
-        return Literal(
-            pattern, True, span=self.span_from(low), length=len(low.text + high.text) - 1
-        )
+        # Lark's pattern has the two ends as they were written, without their quotes.
+        lark_length = len(f"[{low.text[1:-1]}-{high.text[1:-1]}]")
+        return LarkText(pattern, is_pattern=True, span=self.span_from(low), lark_length=lark_length)
 
-    def literal(self, word: Word) -> Literal:
-        body, _, flags = word.text[1:].rpartition(word.text[0])
-        is_pattern = word.kind == "pattern"
+    def _decode_text(self, lexeme: Lexeme) -> LarkText:
+        """The string or the pattern that a lexeme stands for."""
+        delimiter = lexeme.text[0]
+        body, _, flags = lexeme.text[1:].rpartition(delimiter)
+        is_pattern = lexeme.kind == "pattern"
         body = re.sub("\r\n?", "\n", body)
         if "\n" in body and "x" not in flags:
-            opener = Word("pattern", "/", word.start, word.start + 1)
+            opener = Lexeme("pattern", "/", lexeme.start, lexeme.start + 1)
             raise self.error("this pattern is not closed on its line, and lacks the x flag", opener)
 
-        def evaluate(escape: re.Match[str]) -> str:
-            if len(escape[1]) > 1 and int(escape[1][1:], 16) <= sys.maxunicode:
-                return chr(int(escape[1][1:], 16))
-            # Lark drops a backslash before a quote, even one that is itself escaped.
-            if escape[1] == "\\" and (not is_pattern or body.startswith('"', escape.end())):
+        def unescape(escape: re.Match[str]) -> str:
+            code = escape[1]
+            if len(code) > 1 and int(code[1:], 16) <= sys.maxunicode:
+                return chr(int(code[1:], 16))
+            # A pattern keeps its `\\`, except before a quote. Lark drops a backslash that stands
+            # before a quote, even one that is itself escaped.
+            if code == "\\" and (not is_pattern or body.startswith('"', escape.end())):
                 return "\\"
-            return _EVALUATED.get(escape[1], escape[0])
+            return _SIMPLE_ESCAPES.get(code, escape[0])
 
-        return Literal(_ESCAPE.sub(evaluate, body), is_pattern, frozenset(flags), self.span(word))
+        text = _ESCAPE.sub(unescape, body)
+        return LarkText(text, is_pattern, frozenset(flags), self.span(lexeme))

@@ -1,4 +1,4 @@
-"""The `lark` format's entry point."""
+"""The entry point of the `lark` format."""
 
 from __future__ import annotations
 

@@ -1,4 +1,12 @@
-"""Makes each Lark terminal one literal or pattern, and puts the terminals in Lark's order."""
+"""Composes each Lark terminal into one literal or pattern, and orders the terminals as Lark does.
+
+A terminal in Lark may be made of others, but a token in lrkit may not. So with `DIGIT: "0".."9"`, the
+terminal `INT: DIGIT+` becomes the pattern `(?:[0-9])+`.
+
+Lark's lexer takes the first terminal that matches, not the longest match, so the order matters. It
+depends on two measures: a width is the length of a text that a pattern matches, and a length is that of
+the pattern itself.
+"""
 
 from __future__ import annotations
 
@@ -8,132 +16,169 @@ from collections.abc import Mapping
 from functools import lru_cache
 from importlib import import_module
 from threading import Lock
+from typing import NamedTuple
 
 from attrs import evolve
 
 from lrkit.diagnostics.errors import did_you_mean, grammar_error
 from lrkit.diagnostics.spans import Span
-from lrkit.formats.lark.ast import Definition, Group, Literal, Node, Option, Reference, Repetition
+from lrkit.formats.lark.ast import (
+    Group,
+    LarkAlternative,
+    LarkDefinition,
+    LarkExpression,
+    LarkText,
+    Reference,
+    Repetition,
+)
 from lrkit.grammar.ast import Text
 
-MAX_DEPTH = 100
-MAX_LENGTH = 2_000_000  # of all the patterns composed, and of all their parts
+MAX_DEPTH = 100  # The depth of a terminal, with the terminals that it uses.
+MAX_LENGTH = 2_000_000  # The characters in all the composed patterns, and in all their parts.
 
-_UNBOUNDED = 2**62
-_FILTERS = Lock()  # two threads in catch_warnings would put back each other's filters
+_UNBOUNDED = 2**62  # The greatest width of a pattern such as `a+`.
+_RE_UNBOUNDED = 2**32 - 1  # For such a pattern, Python's `re` reports at least this width.
+# Without the lock, two threads in `catch_warnings` would restore each other's filters.
+_WARNING_FILTERS_LOCK = Lock()
 
 
-class Composer:
-    def __init__(self, definitions: Mapping[str, Definition]) -> None:
+class _Widths(NamedTuple):
+    """The lengths of the shortest and the longest text that a pattern can match."""
+
+    shortest: int
+    longest: int
+
+
+class TerminalComposer:
+    """Composes the terminals of one grammar.
+
+    Attributes:
+        composed: The result for each named terminal so far.
+        in_progress: The terminals that are being composed. One that is met again uses itself.
+        depth: The depth of the recursion, which MAX_DEPTH bounds.
+        total_length: The characters produced so far, which MAX_LENGTH bounds.
+    """
+
+    def __init__(self, definitions: Mapping[str, LarkDefinition]) -> None:
         self.definitions = definitions
-        self.done: dict[str, Literal] = {}
-        self.open: list[str] = []
-        self.depth = self.length = 0
+        self.composed: dict[str, LarkText] = {}
+        self.in_progress: list[str] = []
+        self.depth = 0
+        self.total_length = 0
 
-    def named(self, name: str, span: Span) -> Literal:
-        if name not in self.done:
-            found = self.definitions.get(name)
-            if found is None or found.body is None:
-                message = (
-                    f"the terminal {name} has no pattern{did_you_mean(name, self.definitions)}"
-                )
+    def compose_named(self, name: str, span: Span) -> LarkText:
+        """The string or the pattern of a named terminal, which is used at `span`."""
+        if name not in self.composed:
+            definition = self.definitions.get(name)
+            if definition is None or definition.body is None:
+                hint = did_you_mean(name, self.definitions)
+                message = f"the terminal {name} has no pattern{hint}"
                 raise grammar_error("undefined-symbol", message, span)
-            if name in self.open:
+            if name in self.in_progress:
                 raise grammar_error("bad-token", f"the terminal {name} uses itself", span)
-            self.open.append(name)
-            self.done[name] = self.compose(found.body, found.span)
-            self.open.pop()
-        return self.done[name]
+            self.in_progress.append(name)
+            self.composed[name] = self.compose(definition.body, definition.span)
+            self.in_progress.pop()
+        return self.composed[name]
 
-    def compose(self, node: Node, span: Span) -> Literal:
+    def compose(self, node: LarkExpression, span: Span) -> LarkText:
+        """One string or pattern for an expression. Errors of size are shown at `span`."""
         self.depth += 1
         if self.depth > MAX_DEPTH:
             raise grammar_error("limit", f"this nests deeper than the limit of {MAX_DEPTH}", span)
-        found = self._compose(node, span)
+        result = self._compose_node(node, span)
         self.depth -= 1
-        self.length += len(found.text)
-        if self.length > MAX_LENGTH:
+        self.total_length += len(result.text)
+        if self.total_length > MAX_LENGTH:
             message = f"the terminals grow past the limit of {MAX_LENGTH:,} characters here"
             raise grammar_error("limit", message, span)
-        return found
+        return result
 
-    def _compose(self, node: Node, span: Span) -> Literal:
+    def _compose_node(self, node: LarkExpression, span: Span) -> LarkText:
         match node:
-            case Reference(name, place):
+            case Reference(name, use_span):
                 if not node.is_terminal:
-                    raise grammar_error(
-                        "bad-token", f"a terminal cannot use the rule {name}", place
-                    )
-                return self.named(name, place)
-            case Repetition(body, written=written):
+                    message = f"a terminal cannot use the rule {name}"
+                    raise grammar_error("bad-token", message, use_span)
+                return self.compose_named(name, use_span)
+            case Repetition(body, quantifier=quantifier):
                 inner = self.compose(body, span)
-                return evolve(_join("(?:", [inner], "", f"){written}"), flags=inner.flags)
-            case Group(options):
-                choices = [self._sequence(option) for option in options]
-                choices.sort(key=lambda each: (-widths(each)[1], -widths(each)[0], -length(each)))
-                return choices[0] if len(choices) == 1 else _join("(?:", choices, "|", ")")
+                return evolve(_join("(?:", [inner], "", f"){quantifier}"), flags=inner.flags)
+            case Group(alternatives):
+                branches = [self._compose_sequence(alternative) for alternative in alternatives]
+                branches.sort(key=_branch_order)
+                return branches[0] if len(branches) == 1 else _join("(?:", branches, "|", ")")
         if "x" in node.flags:
-            return evolve(node, text=_compact(node.text), length=length(node))
+            return evolve(node, text=_compact(node.text), lark_length=_lark_length(node))
         return node
 
-    def _sequence(self, option: Option) -> Literal:
-        items = [self.compose(item, option.span) for item in option.items]
+    def _compose_sequence(self, alternative: LarkAlternative) -> LarkText:
+        items = [self.compose(item, alternative.span) for item in alternative.items]
         return items[0] if len(items) == 1 else _join("", items, "", "")
 
 
-def _compact(verbose: str) -> str:
-    """The pattern without its blanks and comments, so that it fits on one line of `.lr`."""
+def _compact(verbose_pattern: str) -> str:
+    """A pattern with the flag `x`, without its blanks and comments, so it fits on one line of `.lr`."""
+    # Group 1 is an escape or a set, inside which a blank or a "#" is kept.
     pieces = r"(\\.|\[\^?\]?(?:[^\]\\]|\\.)*\])|\s+|#[^\n]*"
-    return re.sub(pieces, lambda found: found[1] or "", verbose, flags=re.DOTALL | re.ASCII)
+    return re.sub(pieces, lambda piece: piece[1] or "", verbose_pattern, flags=re.DOTALL | re.ASCII)
 
 
-def _join(before: str, parts: list[Literal], between: str, after: str) -> Literal:
-    text = before + between.join(map(_as_pattern, parts)) + after
-    ours = sum(len(part.text) for part in parts)
-    return Literal(text, True, length=len(text) + sum(map(length, parts)) - ours)
+def _join(prefix: str, parts: list[LarkText], separator: str, suffix: str) -> LarkText:
+    """Joins parts into one pattern, and works out how long Lark's pattern would be."""
+    pattern = prefix + separator.join(map(_as_pattern, parts)) + suffix
+    extra_in_lark = sum(_lark_length(part) - len(part.text) for part in parts)
+    return LarkText(pattern, is_pattern=True, lark_length=len(pattern) + extra_in_lark)
 
 
-def _as_pattern(literal: Literal) -> str:
-    text = literal.text if literal.is_pattern else re.escape(literal.text)
-    for flag in sorted(literal.flags):
-        text = f"(?{flag.replace('l', 'u')}:{text})"
-    return text
+def _as_pattern(text: LarkText) -> str:
+    """A regular expression that carries its own flags, so that it can be a part of another."""
+    pattern = text.text if text.is_pattern else re.escape(text.text)
+    for flag in sorted(text.flags):
+        # Python allows the locale flag only for bytes, so the Unicode flag takes its place.
+        pattern = f"(?{flag.replace('l', 'u')}:{pattern})"
+    return pattern
 
 
-def length(literal: Literal) -> int:
-    return len(literal.text) if literal.length is None else literal.length
+def _lark_length(text: LarkText) -> int:
+    return len(text.text) if text.lark_length is None else text.lark_length
 
 
 @lru_cache(maxsize=4096)
-def widths(literal: Literal) -> tuple[int, int]:
-    """The shortest and longest text that it can match, as Python's `re` counts them for Lark."""
-    pattern = re.sub(r"\\[pP]\{[^}]*\}", "A", _as_pattern(literal))
+def _widths(text: LarkText) -> _Widths:
+    """Measures a pattern with the parser of Python's `re`, as Lark does."""
+    # `re` does not know Unicode properties such as `\p{L}`. Each matches one character.
+    pattern = re.sub(r"\\[pP]\{[^}]*\}", "A", _as_pattern(text))
     try:
-        with _FILTERS, warnings.catch_warnings():
+        with _WARNING_FILTERS_LOCK, warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            least, most = import_module("re._parser").parse(pattern).getwidth()
-    except (
-        re.error,
-        RecursionError,
-        OverflowError,
-        ValueError,
-    ):  # the lexer will say what is wrong
-        return 1, _UNBOUNDED
-    return least, _UNBOUNDED if most >= 2**32 - 1 else most
+            shortest, longest = import_module("re._parser").parse(pattern).getwidth()
+    except (re.error, RecursionError, OverflowError, ValueError):
+        return _Widths(1, _UNBOUNDED)  # If the pattern is wrong, the lexer will say why.
+    return _Widths(shortest, _UNBOUNDED if longest >= _RE_UNBOUNDED else longest)
 
 
-def rank(name: str, priority: int, literal: Literal) -> tuple[int, int, int, str]:
-    return -priority, -widths(literal)[1], -length(literal), name
+def _branch_order(branch: LarkText) -> tuple[int, int, int]:
+    """The sort key for the alternatives within a terminal. Lark tries the widest first."""
+    widths = _widths(branch)
+    return -widths.longest, -widths.shortest, -_lark_length(branch)
 
 
-def _without_fuzziness(pattern: str) -> str:
-    """To `re`, the `{i}` of `\\${i}` is text. To `regex`, it would allow for inserted characters."""
+def terminal_order(terminal: LarkDefinition, text: LarkText) -> tuple[int, int, int, str]:
+    """The sort key that puts terminals in the order in which Lark's lexer tries them."""
+    return -terminal.priority, -_widths(text).longest, -_lark_length(text), terminal.name
+
+
+def _escape_fuzzy_syntax(pattern: str) -> str:
+    """To `re`, the `{i}` of `\\${i}` is plain text. To `regex`, it would allow inserted characters."""
+    # Group 1 is an escape, which is kept. Any other match is the brace that opens such a constraint.
     pieces = r"(\\[pPN]\{|\\.)|\{(?=[0-9<=+, ]*[deis][0-9deis<=+, ]*\})"
-    return re.sub(pieces, lambda found: found[1] or r"\{", pattern, flags=re.DOTALL)
+    return re.sub(pieces, lambda piece: piece[1] or r"\{", pattern, flags=re.DOTALL)
 
 
-def to_text(literal: Literal, span: Span) -> Text:
-    inline = "".join(sorted(literal.flags & set("ms")))
-    text = _without_fuzziness(literal.text) if literal.is_pattern else literal.text
-    text = f"(?{inline}){text}" if inline else text
-    return Text(text, literal.span or span, not literal.is_pattern, "i" in literal.flags)
+def to_lrkit_text(text: LarkText, default_span: Span) -> Text:
+    body = _escape_fuzzy_syntax(text.text) if text.is_pattern else text.text
+    if inline_flags := "".join(sorted(text.flags & {"m", "s"})):
+        body = f"(?{inline_flags}){body}"
+    span = text.span or default_span
+    return Text(body, span, is_literal=not text.is_pattern, ignore_case="i" in text.flags)

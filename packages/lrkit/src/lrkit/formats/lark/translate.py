@@ -1,4 +1,13 @@
-"""Says what a Lark grammar means in our own terms: shapes, hidden tokens and lexer options."""
+"""Translates a Lark grammar into lrkit's `Definitions`, such that it gives Lark's trees.
+
+What Lark does implicitly is made explicit. Every string in a rule becomes a named token, and a token
+that Lark filters out of the tree gets the label `_`. So `pair: KEY "=" VALUE` becomes
+
+    pair: KEY _=EQUAL VALUE ;
+    EQUAL = "=" ;
+
+The tokens are defined in Lark's order, and the options ask for LALR and for Lark's way of lexing.
+"""
 
 from __future__ import annotations
 
@@ -9,183 +18,266 @@ from attrs import evolve
 
 from lrkit.diagnostics.errors import did_you_mean, grammar_error
 from lrkit.diagnostics.spans import Span
-from lrkit.formats.lark import ast as lark_ast
-from lrkit.formats.lark import naming, terminals
-from lrkit.formats.lark.ast import Definition, Group, Literal, Node, Reference, Repetition
-from lrkit.formats.lark.modules import Module
-from lrkit.grammar import ast
-from lrkit.grammar.ast import HIDDEN_LABEL, Definitions, Expression, Name, Shape
+from lrkit.formats.lark.ast import (
+    Group,
+    LarkAlternative,
+    LarkDefinition,
+    LarkExpression,
+    LarkText,
+    Reference,
+    Repetition,
+    is_terminal,
+    map_symbols,
+    references,
+)
+from lrkit.formats.lark.modules import LarkModule
+from lrkit.formats.lark.naming import deepest_first, name_for
+from lrkit.formats.lark.terminals import TerminalComposer, terminal_order, to_lrkit_text
+from lrkit.grammar.ast import (
+    HIDDEN_LABEL,
+    Alternative,
+    Definitions,
+    Expression,
+    GrammarOptions,
+    Indentation,
+    Labelled,
+    Name,
+    Repeat,
+    RuleDefinition,
+    Shape,
+    Skip,
+    TokenDefinition,
+    choice_of,
+    optional,
+    sequence_of,
+)
 
-MAX_COPIES = 50_000  # of symbols, made for templates and counts
+MAX_COPIES = 50_000  # The symbols that are copied for templates and for counts such as `x~3`.
 
-_NEWLINES = ("_NEWLINE", "_NL", "NEWLINE", "_NEWLINES")
+# The arguments of a template may grow with each instance. A very long name is the sign of that.
+_MAX_INSTANCE_NAME_LENGTH = 1000
+# The usual names of the newline token in a grammar for Lark's `Indenter`.
+_NEWLINE_NAMES = ("_NEWLINE", "_NL", "NEWLINE", "_NEWLINES")
 
 
-def translate(module: Module, starts: Sequence[str], top: Span) -> Definitions:
-    return _Translation(module, top).run(starts)
+def translate(module: LarkModule, starts: Sequence[str], top: Span) -> Definitions:
+    """`starts` are the start rules that the user chose, if any. `top` is the top of the file."""
+    return _LarkTranslation(module, top).run(starts)
 
 
-class _Translation:
-    def __init__(self, module: Module, top: Span) -> None:
-        options = ast.GrammarOptions(method="lalr", contextual=True, first_match=True, settle=True)
-        self.found = Definitions(top, options=options)
-        self.composer = terminals.Composer(module.definitions)
-        self.terminals: dict[str, Definition] = {}
-        self.patterns: dict[str, Literal] = {}
-        self.names: dict[Literal, str] = {}
-        self.numbered = self.copies = 0
-        written = list(module.definitions.values())
-        for each in written:
-            if lark_ast.is_terminal(each.name) and not each.part:
-                pattern = self.composer.named(each.name, each.span) if each.body else None
-                self._add_terminal(each, pattern)
-        self.ignored = [self._ignore(number, body) for number, body in enumerate(module.ignored)]
-        self.rules = {d.name: self._named(d) for d in written if not lark_ast.is_terminal(d.name)}
-        self.instances = [rule for rule in self.rules.values() if not rule.parameters]
+class _LarkTranslation:
+    """The state of translating one grammar.
+
+    Attributes:
+        definitions: The result so far.
+        terminals: Every terminal by name, including those that were given a name here.
+        texts: The composed string or pattern of each terminal that has one.
+        names_by_text: The inverse of `texts`. Of two terminals with one text, it has the later.
+        anonymous_count: The number of terminals called `__ANON_n`.
+        rules: The rules, the templates and their instances by name. They hold no strings or patterns.
+        queue: The rules to translate: first the author's, and then the instances as they are found.
+        uses: For each translated rule, the names of the symbols in it.
+        repeats: The translation of each repetition that has no upper bound, by its body.
+        copy_count: The number of symbols copied so far, which MAX_COPIES bounds.
+    """
+
+    def __init__(self, module: LarkModule, top: Span) -> None:
+        options = GrammarOptions(method="lalr", contextual=True, first_match=True, settle=True)
+        self.module = module
+        self.definitions = Definitions(top, options=options)
+        self.composer = TerminalComposer(module.definitions)
+        self.terminals: dict[str, LarkDefinition] = {}
+        self.texts: dict[str, LarkText] = {}
+        self.names_by_text: dict[LarkText, str] = {}
+        self.anonymous_count = 0
+        self.rules: dict[str, LarkDefinition] = {}
+        self.queue: list[LarkDefinition] = []
         self.uses: dict[str, set[str]] = {}
-        self.lists: dict[Group, Expression] = {}
-
-    def _add_terminal(self, definition: Definition, pattern: Literal | None) -> None:
-        self.terminals[definition.name] = definition
-        if pattern is not None:
-            self.patterns[definition.name], self.names[pattern] = pattern, definition.name
-
-    def _ignore(self, number: int, body: Group) -> Name:
-        span = body.options[0].span
-        match body:
-            case Group((lark_ast.Option((Reference(name),)),)):
-                return Name(name, span)
-        name = f"__IGNORE_{number}"
-        self._add_terminal(Definition(name, body, span), self.composer.compose(body, span))
-        return Name(name, span)
-
-    def _named(self, rule: Definition) -> Definition:
-        """The rule with a terminal's name for each string and pattern."""
-        if rule.body is None:
-            raise grammar_error(
-                "syntax", f"%declare takes terminals, and {rule.name} is none", rule.span
-            )
-        for literal in naming.deepest_first(rule.body):
-            if not isinstance(literal, Literal):
-                continue
-            pattern = self.composer.compose(literal, rule.span)
-            if pattern not in self.names:
-                name = naming.name_for(pattern, self.terminals)
-                self.numbered += name is None
-                name = name or f"__ANON_{self.numbered - 1}"
-                self._add_terminal(Definition(name, None, literal.span or rule.span), pattern)
-
-        def refer(leaf: Literal | Reference) -> Node:
-            if isinstance(leaf, Reference):
-                return evolve(leaf, hidden=leaf.is_terminal and leaf.name.startswith("_"))
-            name = self.names[self.composer.compose(leaf, rule.span)]
-            hidden = not leaf.is_pattern and "!" not in rule.marks
-            return Reference(name, leaf.span or rule.span, hidden=hidden)
-
-        return evolve(rule, body=lark_ast.rewrite(rule.body, refer))
+        self.repeats: dict[Group, Expression] = {}
+        self.copy_count = 0
 
     def run(self, starts: Sequence[str]) -> Definitions:
-        found = self.found
-        for rule in self.instances:  # grows as templates are used
-            found.rules.append(self._rule(rule))
+        definitions = self.definitions
+        self._add_named_terminals()
+        ignored = [self._add_ignored(index, body) for index, body in enumerate(self.module.ignored)]
+        definitions.skips = [Skip(name) for name in ignored]
+        self._translate_rules()
         if not starts and "start" in self.rules:
-            found.starts = [Name("start", self.rules["start"].span)]
-        elif not starts and found.rules:
-            found.starts = [Name(found.rules[0].name, found.rules[0].span)]
-        self._find_layout()
-        used = self._used([*starts, *(start.name for start in found.starts)])
-        used |= {name.name for name in self.ignored} | (
-            {found.indentation.newline} if found.indentation else set()
-        )
+            definitions.starts = [Name("start", self.rules["start"].span)]
+        elif not starts and definitions.rules:
+            definitions.starts = [Name(definitions.rules[0].name, definitions.rules[0].span)]
+        definitions.indentation = self._detect_indentation()
+        used = self._used_symbols([*starts, *(start.name for start in definitions.starts)])
+        used.update(name.name for name in ignored)
+        if definitions.indentation:
+            used.add(definitions.indentation.newline)
         self._define_tokens(used)
-        found.skips = [ast.Skip(name) for name in self.ignored]
-        return found
+        return definitions
 
-    def _find_layout(self) -> None:
-        """A grammar that declares the indenter's usual tokens is of no use without them."""
-        newline = next((name for name in _NEWLINES if name in self.patterns), None)
-        if newline and {"_INDENT", "_DEDENT"} <= self.terminals.keys() - self.patterns.keys():
+    def _add_named_terminals(self) -> None:
+        for name, definition in self.module.definitions.items():
+            if is_terminal(name) and not definition.is_fragment:
+                text = (
+                    self.composer.compose_named(name, definition.span) if definition.body else None
+                )
+                self._add_terminal(definition, text)
+
+    def _add_terminal(self, definition: LarkDefinition, text: LarkText | None) -> None:
+        self.terminals[definition.name] = definition
+        if text is not None:
+            self.texts[definition.name] = text
+            self.names_by_text[text] = definition.name
+
+    def _add_ignored(self, index: int, body: Group) -> Name:
+        """The terminal that an `%ignore` stands for. Unless the body is one name, a new one is added."""
+        span = body.alternatives[0].span
+        match body:
+            case Group((LarkAlternative((Reference(name),)),)):
+                return Name(name, span)
+        name = f"__IGNORE_{index}"
+        self._add_terminal(LarkDefinition(name, body, span), self.composer.compose(body, span))
+        return Name(name, span)
+
+    def _translate_rules(self) -> None:
+        for name, definition in self.module.definitions.items():
+            if not is_terminal(name):
+                self.rules[name] = self._with_named_terminals(definition)
+        self.queue += [rule for rule in self.rules.values() if not rule.parameters]
+        for rule in self.queue:  # The queue grows as templates are used.
+            self.definitions.rules.append(self._translate_rule(rule))
+
+    def _with_named_terminals(self, rule: LarkDefinition) -> LarkDefinition:
+        """The rule with a reference in place of each string and pattern, and with `hidden` decided.
+
+        Lark hides a terminal whose name starts with an underscore, and a string but not a pattern.
+        """
+        if rule.body is None:
+            message = f"%declare takes terminals, and {rule.name} is none"
+            raise grammar_error("syntax", message, rule.span)
+        for node in deepest_first(rule.body):
+            if isinstance(node, LarkText):
+                self._name_terminal(node, rule.span)
+
+        def to_reference(symbol: LarkText | Reference) -> LarkExpression:
+            if isinstance(symbol, Reference):
+                return evolve(symbol, hidden=symbol.is_terminal and symbol.name.startswith("_"))
+            name = self.names_by_text[self.composer.compose(symbol, rule.span)]
+            hidden = not symbol.is_pattern and "!" not in rule.modifiers
+            return Reference(name, symbol.span or rule.span, hidden=hidden)
+
+        return evolve(rule, body=map_symbols(rule.body, to_reference))
+
+    def _name_terminal(self, written: LarkText, rule_span: Span) -> None:
+        """Adds a terminal for a string or a pattern in a rule, unless one has that text already."""
+        text = self.composer.compose(written, rule_span)
+        if text in self.names_by_text:
+            return
+        name = name_for(text, self.terminals)
+        if name is None:
+            name = f"__ANON_{self.anonymous_count}"
+            self.anonymous_count += 1
+        self._add_terminal(LarkDefinition(name, None, written.span or rule_span), text)
+
+    def _detect_indentation(self) -> Indentation | None:
+        """A grammar that declares the usual tokens of Lark's `Indenter` cannot work without them."""
+        newline = next((name for name in _NEWLINE_NAMES if name in self.texts), None)
+        only_declared = self.terminals.keys() - self.texts.keys()
+        if newline and {"_INDENT", "_DEDENT"} <= only_declared:
             span = self.terminals["_INDENT"].span
-            self.found.indentation = ast.Indentation(
-                newline, "_INDENT", "_DEDENT", None, span, in_newline=True
-            )
+            return Indentation(newline, "_INDENT", "_DEDENT", None, span, in_newline=True)
+        return None
 
-    def _used(self, starts: list[str]) -> set[str]:
-        """The symbols in the rules that Lark keeps: those that some other kept rule mentions."""
+    def _used_symbols(self, starts: list[str]) -> set[str]:
+        """The start rules, and the symbols in the rules that Lark keeps.
+
+        Lark drops each rule that no other rule mentions, until there is none. This is not reachability:
+        two unreachable rules that mention each other are kept, and so are their terminals.
+        """
         uses = {name: symbols - {name} for name, symbols in self.uses.items()}
-        mentions = Counter([*starts, *(symbol for symbols in uses.values() for symbol in symbols)])
+        mentions = Counter(starts)
+        for symbols in uses.values():
+            mentions.update(symbols)
         dropped = [name for name in uses if not mentions[name]]
-        for name in dropped:  # grows
+        for name in dropped:  # The list grows as more rules lose their last mention.
             mentions.subtract(uses[name])
             dropped += [symbol for symbol in uses[name] if symbol in uses and not mentions[symbol]]
-        return set(+mentions)
+        return {symbol for symbol, count in mentions.items() if count > 0}
+
+    def _define_tokens(self, used: set[str]) -> None:
+        """Only the terminals in `used` take part in lexing. Others that a rule names are just declared."""
+        tokens = self.definitions.tokens
+        lexed = [name for name in self.texts if name in used]
+        lexed.sort(key=lambda name: terminal_order(self.terminals[name], self.texts[name]))
+        for name in lexed:
+            terminal = self.terminals[name]
+            text = to_lrkit_text(self.texts[name], terminal.span)
+            options = {"priority": terminal.priority} if terminal.priority else {}
+            tokens.append(TokenDefinition(name, text, terminal.span, options))
+        not_lexed = set().union(*self.uses.values()) - set(lexed)
+        for name, terminal in self.terminals.items():
+            if name in not_lexed:
+                tokens.append(TokenDefinition(name, None, terminal.span))
 
     def _count_copies(self, count: int, span: Span) -> None:
-        self.copies += count
-        if self.copies > MAX_COPIES:
+        self.copy_count += count
+        if self.copy_count > MAX_COPIES:
             message = f"templates and counts expand past the limit of {MAX_COPIES:,} symbols here"
             raise grammar_error("limit", message, span)
 
-    def _define_tokens(self, used: set[str]) -> None:
-        """A terminal that nothing uses takes no part in lexing."""
-        matched = [name for name in self.patterns if name in used]
-        matched.sort(key=lambda n: terminals.rank(n, self.terminals[n].priority, self.patterns[n]))
-        for name in matched:
-            own = self.terminals[name]
-            text = terminals.to_text(self.patterns[name], own.span)
-            options = {"priority": own.priority} if own.priority else {}
-            self.found.tokens.append(ast.TokenDefinition(name, text, own.span, options))
-        mentioned = set().union(*self.uses.values()) - set(matched)
-        self.found.tokens += [
-            ast.TokenDefinition(name, None, own.span)
-            for name, own in self.terminals.items()
-            if name in mentioned
-        ]
-
-    def _rule(self, rule: Definition) -> ast.RuleDefinition:
+    def _translate_rule(self, rule: LarkDefinition) -> RuleDefinition:
         assert rule.body is not None
         self.uses[rule.name] = set()
-        # The first use of a list or of a template's instance says what it hides.
-        order = naming.deepest_first(rule.body)
-        for node in order:
+        # Instances and repetitions are shared, and the first use of each decides which tokens it
+        # hides. So they are made ahead of the rest, in Lark's order.
+        nodes = deepest_first(rule.body)
+        for node in nodes:
             if isinstance(node, Reference) and node.arguments:
-                self._instance(node)
-        for node in order:
-            if isinstance(node, Repetition) and node.most is None:
-                self._expression(node, rule)
-        alternatives = {
-            option.items: ast.Alternative(
-                self._sequence(option.items, rule), option.span, option.alias
-            )
-            for option in dict.fromkeys(rule.body.options)
-        }
-        shape = Shape.COLLAPSE if "?" in rule.marks else Shape.NODE
-        shape = Shape.SPLICE if rule.name.startswith("_") else shape
-        return ast.RuleDefinition(
-            rule.name, tuple(alternatives.values()), rule.span, shape, priority=rule.priority
-        )
+                self._instantiate(node)
+        for node in nodes:
+            if isinstance(node, Repetition) and node.max_count is None:
+                self._translate_expression(node, rule)
+        # Alternatives with the same items become one, as they would conflict with each other.
+        by_items = {}
+        for alternative in dict.fromkeys(rule.body.alternatives):
+            body = self._translate_sequence(alternative, rule)
+            by_items[alternative.items] = Alternative(body, alternative.span, alternative.alias)
+        if rule.name.startswith("_"):
+            shape = Shape.SPLICE
+        elif "?" in rule.modifiers:
+            shape = Shape.COLLAPSE
+        else:
+            shape = Shape.NODE
+        alternatives = tuple(by_items.values())
+        return RuleDefinition(rule.name, alternatives, rule.span, shape, priority=rule.priority)
 
-    def _sequence(self, items: Sequence[Node], rule: Definition) -> Expression:
-        return ast.sequence([self._expression(item, rule) for item in items])
+    def _translate_sequence(self, alternative: LarkAlternative, rule: LarkDefinition) -> Expression:
+        return sequence_of([self._translate_expression(item, rule) for item in alternative.items])
 
-    def _expression(self, node: Node, rule: Definition) -> Expression:
+    def _translate_expression(self, node: LarkExpression, rule: LarkDefinition) -> Expression:
         if isinstance(node, Group):
-            return ast.choice([self._sequence(option.items, rule) for option in node.options])
+            return choice_of(
+                [self._translate_sequence(branch, rule) for branch in node.alternatives]
+            )
         if isinstance(node, Repetition):
-            body = self._expression(node.body, rule)
-            if node.most is not None:
-                self._count_copies(max(node.most - 1, 0), rule.span)
-                optional = [ast.optional(body) for _ in range(node.most - node.least)]
-                return ast.sequence([*[body] * node.least, *optional])
-            repeat = self.lists.setdefault(_without_hiding(node.body, rule.span), ast.Repeat(body))
-            return repeat if node.least else ast.optional(repeat)
+            body = self._translate_expression(node.body, rule)
+            if node.max_count is not None:
+                # `x~2..4` becomes `x x x? x?`.
+                self._count_copies(max(node.max_count - 1, 0), rule.span)
+                required = [body] * node.min_count
+                optionals = [optional(body) for _ in range(node.max_count - node.min_count)]
+                return sequence_of([*required, *optionals])
+            repeat = self.repeats.setdefault(_repetition_key(node.body, rule.span), Repeat(body))
+            return repeat if node.min_count else optional(repeat)
         assert isinstance(node, Reference)
-        name = Name(self._instance(node) if node.arguments else node.name, node.span)
+        name = Name(self._instantiate(node) if node.arguments else node.name, node.span)
         self.uses[rule.name].add(name.name)
-        return ast.Labelled(HIDDEN_LABEL, name) if node.hidden and "!" not in rule.marks else name
+        return Labelled(HIDDEN_LABEL, name) if node.hidden and "!" not in rule.modifiers else name
 
-    def _instance(self, use: Reference) -> str:
-        """A template's use is a rule of its own, as in Lark, so that it has Lark's conflicts."""
+    def _instantiate(self, use: Reference) -> str:
+        """The name of the rule for a use of a template. The first use makes the rule.
+
+        Lark never inlines a template. Doing the same gives the grammar the conflicts that it has there.
+        """
         template = self.rules.get(use.name)
         if template is None or template.body is None or not template.parameters:
             message = f"{use.name} is not a template{did_you_mean(use.name, self.rules)}"
@@ -193,30 +285,34 @@ class _Translation:
         if len(template.parameters) != len(use.arguments):
             message = f"{use.name} takes {len(template.parameters)} argument(s)"
             raise grammar_error("template", message, use.span)
-        given = [each for each in use.arguments if isinstance(each, Reference)]
-        given = [Reference(self._instance(a), a.span) if a.arguments else a for a in given]
-        name = f"{use.name}<{', '.join(each.name for each in given)}>"
-        if len(name) > 1000:
+        arguments = []
+        for argument in use.arguments:
+            assert isinstance(argument, Reference)
+            if argument.arguments:
+                argument = Reference(self._instantiate(argument), argument.span)
+            arguments.append(argument)
+        name = f"{use.name}<{', '.join(argument.name for argument in arguments)}>"
+        if len(name) > _MAX_INSTANCE_NAME_LENGTH:
             raise grammar_error("limit", f"the template {use.name} expands without end", use.span)
         if name not in self.rules:
-            bound = dict(zip(template.parameters, given, strict=True))
+            bindings = dict(zip(template.parameters, arguments, strict=True))
 
-            def substitute(leaf: Literal | Reference) -> Node:
-                if isinstance(leaf, Reference) and leaf.name in bound:
-                    return evolve(bound[leaf.name], arguments=leaf.arguments)
-                return leaf
+            def substitute(symbol: LarkText | Reference) -> LarkExpression:
+                if isinstance(symbol, Reference) and symbol.name in bindings:
+                    return evolve(bindings[symbol.name], arguments=symbol.arguments)
+                return symbol
 
-            self._count_copies(1 + len(list(lark_ast.references(template.body))), use.span)
-            body = lark_ast.rewrite(template.body, substitute)
+            self._count_copies(1 + len(list(references(template.body))), use.span)
+            body = map_symbols(template.body, substitute)
             self.rules[name] = evolve(template, name=name, body=body, parameters=())
-            self.instances.append(self.rules[name])
+            self.queue.append(self.rules[name])
         return name
 
 
-def _without_hiding(body: Node, span: Span) -> Group:
-    """Lark shares one list among repetitions of the same symbols, whether or not they show."""
+def _repetition_key(body: LarkExpression, span: Span) -> Group:
+    """The body without `hidden`. Lark shares one rule among repetitions that differ only in that."""
 
-    def shown(leaf: Literal | Reference) -> Node:
-        return evolve(leaf, hidden=None) if isinstance(leaf, Reference) else leaf
+    def forget_hidden(symbol: LarkText | Reference) -> LarkExpression:
+        return evolve(symbol, hidden=None) if isinstance(symbol, Reference) else symbol
 
-    return lark_ast.rewrite(Group((lark_ast.Option((body,), span),)), shown)
+    return map_symbols(Group((LarkAlternative((body,), span),)), forget_hidden)

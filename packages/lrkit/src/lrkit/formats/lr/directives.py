@@ -1,187 +1,186 @@
-"""Reads the `.lr` format: its directives, each of which ends with its line."""
+"""Parses the directives of an `.lr` file, such as `%start` and `%left`. Each ends with its line."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from attrs import asdict, evolve
+from attrs import evolve
 
 from lrkit.diagnostics.errors import did_you_mean
 from lrkit.formats.loading import GrammarFile
-from lrkit.formats.lr.parser import Reader
-from lrkit.formats.scanner import Word
-from lrkit.grammar import ast
-from lrkit.grammar.ast import Definitions, GrammarOptions, Name, Text
+from lrkit.formats.lr.parser import SYMBOL_KINDS, LrFileParser
+from lrkit.formats.scanner import Lexeme
+from lrkit.grammar.ast import (
+    Definitions,
+    Indentation,
+    Name,
+    PrecedenceLevel,
+    Skip,
+    TerminalSetting,
+    Text,
+    TokenDefinition,
+)
 
-VERSION = 1
+VERSION = 1  # The version of the format.
+
+_MAX_REPAIR_COST = 100
+_MAX_TAB_SIZE = 64
 
 
-class Directives:
-    def __init__(self, reader: Reader, file: GrammarFile) -> None:
-        self.reader, self.file, self.found = reader, file, reader.found
+class LrDirectiveParser:
+    """Parses directives from the lexemes of a file's parser, and adds them to its definitions.
+
+    Attributes:
+        imported: The grammars that `%import` has read, in order. The caller merges them.
+        handlers: For each directive, the method that parses its arguments. The method is given the
+            directive's own lexeme, which has been consumed.
+    """
+
+    def __init__(self, parser: LrFileParser, file: GrammarFile) -> None:
+        self.parser = parser
+        self.file = file
+        self.definitions = parser.definitions
         self.imported: list[Definitions] = []
-        self.handlers: dict[str, Callable[[Word], None]] = {
-            "%version": self.version,
-            "%start": self.start,
-            "%skip": self.skip,
-            "%token": self.token,
-            "%import": self.import_file,
-            "%indent": self.indent,
-            **dict.fromkeys(("%left", "%right", "%nonassoc", "%precedence"), self.level),
-            **dict.fromkeys(("%expect", "%expect-rr"), self.number_option),
-            **dict.fromkeys(("%lexer", "%method", "%feedback"), self.plugin_option),
-            **dict.fromkeys(("%contextual", "%first-match", "%settle"), self.flag),
-            "%keep-unreachable-states": self.flag,
-            **dict.fromkeys(("%display", "%alias", "%code"), self.text_setting),
-            **dict.fromkeys(("%insert", "%delete"), self.cost_setting),
+        self.handlers: dict[str, Callable[[Lexeme], None]] = {
+            "%version": self._parse_version,
+            "%start": self._parse_start,
+            "%skip": self._parse_skip,
+            "%token": self._parse_token,
+            "%import": self._parse_import,
+            "%indent": self._parse_indent,
+            **dict.fromkeys(("%left", "%right", "%nonassoc", "%precedence"), self._parse_level),
+            **dict.fromkeys(("%expect", "%expect-rr"), self._parse_number_option),
+            **dict.fromkeys(("%lexer", "%method", "%feedback"), self._parse_plugin_option),
+            **dict.fromkeys(("%contextual", "%first-match", "%settle"), self._set_flag),
+            "%keep-unreachable-states": self._set_flag,
+            **dict.fromkeys(("%display", "%alias", "%code"), self._parse_text_settings),
+            **dict.fromkeys(("%insert", "%delete"), self._parse_cost_settings),
         }
 
-    def read_one(self) -> None:
-        reader = self.reader
-        word = reader.advance()
-        if word.text not in self.handlers:
-            hint = did_you_mean(word.text, self.handlers)
-            raise reader.error(f"there is no directive {word.text}{hint}", word)
-        self.handlers[word.text](word)
-        if not reader.on_new_line():
-            if reader.word.kind == ";":
-                raise reader.error('a directive ends with its line, not with ";"', reader.word)
-            raise reader.unexpected("the end of the line")
+    def parse_directive(self) -> None:
+        parser = self.parser
+        directive = parser.advance()
+        if directive.text not in self.handlers:
+            hint = did_you_mean(directive.text, self.handlers)
+            raise parser.error(f"there is no directive {directive.text}{hint}", directive)
+        self.handlers[directive.text](directive)
+        if not parser.on_new_line():
+            if parser.current.kind == ";":
+                raise parser.error('a directive ends with its line, not with ";"', parser.current)
+            raise parser.unexpected("the end of the line")
 
-    def need(self, word: Word, what: str) -> None:
-        if self.reader.on_new_line():
-            raise self.reader.error(f"{word.text} needs {what} on its line", word)
+    def _require_argument(self, directive: Lexeme, wanted: str) -> None:
+        if self.parser.on_new_line():
+            raise self.parser.error(f"{directive.text} needs {wanted} on its line", directive)
 
-    def symbols(self, word: Word, what: str = "a token") -> Iterator[Name | Text]:
-        self.need(word, what)
-        yield self.reader.symbol()
-        while not self.reader.on_new_line() and self.reader.word.kind in (
-            "name",
-            "literal",
-            "pattern",
-        ):
-            yield self.reader.symbol()
+    def _parse_symbols(self, directive: Lexeme, wanted: str = "a token") -> Iterator[Name | Text]:
+        """One or more symbols on the directive's line."""
+        self._require_argument(directive, wanted)
+        yield self.parser.parse_symbol()
+        while not self.parser.on_new_line() and self.parser.current.kind in SYMBOL_KINDS:
+            yield self.parser.parse_symbol()
 
-    def names(self, word: Word) -> Iterator[Name]:
-        for symbol in self.symbols(word, "a name"):
+    def _parse_names(self, directive: Lexeme) -> Iterator[Name]:
+        for symbol in self._parse_symbols(directive, "a name"):
             if isinstance(symbol, Text):
-                raise self.reader.error(f"{word.text} takes names", self.reader.previous)
+                raise self.parser.error(f"{directive.text} takes names", self.parser.previous)
             yield symbol
 
-    def version(self, word: Word) -> None:
-        if (version := self.reader.number()) != VERSION:
+    def _parse_version(self, directive: Lexeme) -> None:
+        version = self.parser.parse_number()
+        if version != VERSION:
             message = f"this lrkit reads version {VERSION} of the format, not {version}; upgrade it"
-            raise self.reader.error(message, word, "version")
+            raise self.parser.error(message, directive, "version")
 
-    def start(self, word: Word) -> None:
-        self.found.starts += self.names(word)
+    def _parse_start(self, directive: Lexeme) -> None:
+        self.definitions.starts += self._parse_names(directive)
 
-    def skip(self, word: Word) -> None:
-        symbols = list(self.symbols(word, "a pattern"))
-        options = self.reader.token_options(one_line=True)
-        self.found.skips += [ast.Skip(symbol, options) for symbol in symbols]
+    def _parse_skip(self, directive: Lexeme) -> None:
+        symbols = list(self._parse_symbols(directive, "a pattern"))
+        options = self.parser.parse_token_options(one_line=True)
+        self.definitions.skips += [Skip(symbol, options) for symbol in symbols]
 
-    def token(self, word: Word) -> None:
-        for each in self.symbols(word):
-            name, text = (each.name, None) if isinstance(each, Name) else ("", each)
-            self.found.tokens.append(ast.TokenDefinition(name, text, each.span))
-
-    def level(self, word: Word) -> None:
-        associativity: Any = word.text[1:]
-        self.found.levels.append(ast.PrecedenceLevel(associativity, tuple(self.symbols(word))))
-
-    def set_option(self, word: Word, value: object) -> None:
-        setattr(self.found.options, word.text[1:].replace("-", "_"), value)
-
-    def number_option(self, word: Word) -> None:
-        self.need(word, "a number")
-        self.set_option(word, self.reader.number())
-
-    def plugin_option(self, word: Word) -> None:
-        self.need(word, "a name")
-        symbol = self.reader.symbol()
-        self.set_option(word, symbol.name if isinstance(symbol, Name) else symbol.text)
-
-    def flag(self, word: Word) -> None:
-        self.set_option(word, True)
-
-    def text_setting(self, word: Word) -> None:
-        key: Any = word.text[1:]
-        symbols = list(self.symbols(word))
-        for symbol, value in zip(symbols[::2], [*symbols[1::2], None], strict=False):
-            if not isinstance(value, Text) or not value.literal:
-                raise self.reader.error(f'{word.text} takes pairs of a token and a "text"', word)
-            self.found.settings.append(ast.TerminalSetting(key, symbol, value.text))
-
-    def cost_setting(self, word: Word) -> None:
-        key: Any = word.text[1:]
-        self.need(word, "a cost")
-        if self.reader.word.text == "never":
-            self.reader.advance()
-            cost = 0
-        elif not 0 < (cost := self.reader.number()) <= 100:
-            raise self.reader.error("a cost is 1 to 100, or never", self.reader.previous)
-        self.found.settings += [
-            ast.TerminalSetting(key, symbol, cost) for symbol in self.symbols(word)
-        ]
-
-    def indent(self, word: Word) -> None:
-        reader = self.reader
-        names = list(self.names(word))
-        if len(names) != 3:
-            raise reader.error("%indent names three tokens: NEWLINE INDENT DEDENT", word)
-        newline, indent, dedent = (name.name for name in names)
-        layout = ast.Indentation(newline, indent, dedent, None, reader.span(word))
-        while not reader.on_new_line() and (option := reader.accept("directive")):
-            if option.text == "%brackets":
-                empty = reader.on_new_line() or reader.word.kind == "directive"
-                brackets = () if empty else tuple(self.symbols(option))
-                if len(brackets) % 2:
-                    raise reader.error("%brackets takes pairs of an opener and a closer", option)
-                layout = evolve(layout, brackets=brackets)
-            elif option.text == "%tab-size":
-                layout = evolve(layout, tab_size=min(max(reader.number(), 1), 64))
-            elif option.text == "%in-newline":
-                layout = evolve(layout, in_newline=True)
+    def _parse_token(self, directive: Lexeme) -> None:
+        for symbol in self._parse_symbols(directive):
+            if isinstance(symbol, Name):
+                self.definitions.tokens.append(TokenDefinition(symbol.name, None, symbol.span))
             else:
-                raise reader.error("%indent takes %brackets, %tab-size and %in-newline", option)
-        self.found.indentation = layout
+                self.definitions.tokens.append(TokenDefinition("", symbol, symbol.span))
 
-    def import_file(self, word: Word) -> None:
-        self.need(word, "a path in quotes")
-        place = self.reader.span(self.reader.word)
-        if imported := self.file.import_grammar(self.reader.string(), place):
+    def _parse_level(self, directive: Lexeme) -> None:
+        associativity: Any = directive.text.removeprefix("%")
+        symbols = tuple(self._parse_symbols(directive))
+        self.definitions.levels.append(PrecedenceLevel(associativity, symbols))
+
+    def _set_option(self, directive: Lexeme, value: object) -> None:
+        """Sets the field of GrammarOptions that has the directive's name."""
+        field = directive.text.removeprefix("%").replace("-", "_")
+        setattr(self.definitions.options, field, value)
+
+    def _parse_number_option(self, directive: Lexeme) -> None:
+        self._require_argument(directive, "a number")
+        self._set_option(directive, self.parser.parse_number())
+
+    def _parse_plugin_option(self, directive: Lexeme) -> None:
+        self._require_argument(directive, "a name")
+        symbol = self.parser.parse_symbol()
+        self._set_option(directive, symbol.name if isinstance(symbol, Name) else symbol.text)
+
+    def _set_flag(self, directive: Lexeme) -> None:
+        self._set_option(directive, True)
+
+    def _parse_text_settings(self, directive: Lexeme) -> None:
+        """Parses pairs, as in `%display NAME "a name" NUMBER "a number"`."""
+        key: Any = directive.text.removeprefix("%")
+        arguments = iter(list(self._parse_symbols(directive)))
+        for symbol in arguments:
+            value = next(arguments, None)
+            if not isinstance(value, Text) or not value.is_literal:
+                message = f'{directive.text} takes pairs of a token and a "text"'
+                raise self.parser.error(message, directive)
+            self.definitions.settings.append(TerminalSetting(key, symbol, value.text))
+
+    def _parse_cost_settings(self, directive: Lexeme) -> None:
+        """Parses a cost and its tokens, as in `%insert 5 NAME NUMBER`. `never` is stored as 0."""
+        parser = self.parser
+        key: Any = directive.text.removeprefix("%")
+        self._require_argument(directive, "a cost")
+        if parser.current.text == "never":
+            parser.advance()
+            cost = 0
+        else:
+            cost = parser.parse_number()
+            if not 1 <= cost <= _MAX_REPAIR_COST:
+                raise parser.error(f"a cost is 1 to {_MAX_REPAIR_COST}, or never", parser.previous)
+        for symbol in self._parse_symbols(directive):
+            self.definitions.settings.append(TerminalSetting(key, symbol, cost))
+
+    def _parse_indent(self, directive: Lexeme) -> None:
+        parser = self.parser
+        names = list(self._parse_names(directive))
+        if len(names) != 3:
+            raise parser.error("%indent names three tokens: NEWLINE INDENT DEDENT", directive)
+        newline, indent, dedent = (name.name for name in names)
+        indentation = Indentation(newline, indent, dedent, None, parser.span(directive))
+        while not parser.on_new_line() and (option := parser.accept("directive")):
+            if option.text == "%brackets":
+                is_empty = parser.on_new_line() or parser.current.kind == "directive"
+                brackets = () if is_empty else tuple(self._parse_symbols(option))
+                if len(brackets) % 2:
+                    raise parser.error("%brackets takes pairs of an opener and a closer", option)
+                indentation = evolve(indentation, brackets=brackets)
+            elif option.text == "%tab-size":
+                tab_size = min(max(parser.parse_number(), 1), _MAX_TAB_SIZE)
+                indentation = evolve(indentation, tab_size=tab_size)
+            elif option.text == "%in-newline":
+                indentation = evolve(indentation, in_newline=True)
+            else:
+                raise parser.error("%indent takes %brackets, %tab-size and %in-newline", option)
+        self.definitions.indentation = indentation
+
+    def _parse_import(self, directive: Lexeme) -> None:
+        self._require_argument(directive, "a path in quotes")
+        place = self.parser.span(self.parser.current)
+        if imported := self.file.import_grammar(self.parser.parse_string(), place):
             self.imported.append(imported)
-
-    def finish(self) -> Definitions:
-        own = self.found
-        if not own.starts and (
-            first := next((r for r in own.rules if not (r.parameters or r.extends)), None)
-        ):
-            own.starts = [Name(first.name, first.span)]
-        for imported in reversed(self.imported):
-            _merge(own, imported)
-        return own
-
-
-def _merge(own: Definitions, imported: Definitions) -> None:
-    """Puts an imported grammar ahead of the importer, whose definitions replace its namesakes."""
-    rules = {rule.name for rule in own.rules if not rule.extends}
-    tokens = {token.name for token in own.tokens} - {""}
-    own.rules[:0] = [rule for rule in imported.rules if rule.name not in rules]
-    # A replaced token keeps its place in the order, and its aliases, through a bare declaration.
-    own.tokens[:0] = [
-        evolve(token, text=None, options={}) if token.name in tokens else token
-        for token in imported.tokens
-    ]
-    own.starts = own.starts or imported.starts
-    own.skips[:0] = imported.skips
-    own.levels[:0] = imported.levels
-    own.settings[:0] = imported.settings
-    own.warnings[:0] = imported.warnings
-    own.indentation = own.indentation or imported.indentation
-    defaults = asdict(GrammarOptions())
-    for name, value in asdict(imported.options).items():
-        if getattr(own.options, name) is defaults[name]:
-            setattr(own.options, name, value)

@@ -1,4 +1,7 @@
-"""Reads the `.lr` format: its rules and tokens. docs/grammar.md is the reference."""
+"""Parses the rules and the tokens of an `.lr` file, by recursive descent.
+
+Each method that parses a construct shows its syntax. docs/grammar.md is the reference.
+"""
 
 from __future__ import annotations
 
@@ -8,17 +11,33 @@ from typing import Any
 
 from lrkit.diagnostics.errors import did_you_mean
 from lrkit.diagnostics.spans import Document
-from lrkit.formats.scanner import Cursor, Word
-from lrkit.grammar import ast
-from lrkit.grammar.ast import Alternative, Definitions, Expression, Name, Shape, Text
+from lrkit.formats.scanner import GrammarScanner, Lexeme
+from lrkit.grammar.ast import (
+    Alternative,
+    Definitions,
+    Expression,
+    Labelled,
+    Name,
+    Prec,
+    Repeat,
+    RuleDefinition,
+    Sequence,
+    Shape,
+    Text,
+    TokenDefinition,
+    choice_of,
+    optional,
+    sequence_of,
+)
 
-_WORDS = re.compile(
+# In a pattern, a slash inside a set such as `[/*]` does not end the pattern.
+_LEXEMES = re.compile(
     r"""
       (?P<skip>      [ \t\f\r\n]+ | \#[^\r\n]* )
     | (?P<name>      [^\W\d]\w* | `[^`\r\n]+` )
     | (?P<literal>   (?: "(?:[^"\\\r\n]|\\[^\r\n])*+" | '(?:[^'\\\r\n]|\\[^\r\n])*+' ) (?:i\b)? )
     | (?P<pattern>   / (?!/) (?: [^/\\\[\r\n] | \\[^\r\n] | \[ \^?\]? (?:[^\]\\\r\n]|\\[^\r\n])*+ \] )*+
-                     (?: \[ (?:[^/\\\r\n]|\\[^\r\n])*+ )?  # a set left open, for the lexer to report
+                     (?: \[ (?:[^/\\\r\n]|\\[^\r\n])*+ )?  # The lexer will report a set left open.
                      / (?:[imsx]+\b)? )
     | (?P<directive> %[A-Za-z][\w-]* )
     | (?P<sign>      -> | [:;|()?*+<>,=] )
@@ -26,194 +45,228 @@ _WORDS = re.compile(
     """,
     re.VERBOSE,
 )
+SYMBOL_KINDS = ("name", "literal", "pattern")
+
 _ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)")
 _SIMPLE_ESCAPES = dict(zip("nrtfv0ab\\\"'", "\n\r\t\f\v\0\a\b\\\"'", strict=True))
 _TOKEN_OPTIONS = ("%priority", "%in", "%push", "%pop", "%line-start", "%error", "%code")
 
 
-class Reader(Cursor):
+class LrFileParser(GrammarScanner):
+    """Adds each rule and token that it parses to `definitions`."""
+
     def __init__(self, document: Document) -> None:
-        super().__init__(document, _WORDS)
-        self.found = Definitions(document.span(0, 0))
+        super().__init__(document, _LEXEMES)
+        self.definitions = Definitions(document.span(0, 0))
 
-    def name(self, wanted: str = "a name") -> Name:
-        word = self.expect("name", wanted)
-        name = _ESCAPE.sub(lambda found: self._unescape(found, word), word.text.strip("`"))
-        return Name(name, self.span(word))
+    def parse_name(self, wanted: str = "a name") -> Name:
+        """A plain name, or one in backquotes, which may have escapes."""
+        lexeme = self.expect("name", wanted)
+        name = _ESCAPE.sub(lambda escape: self._unescape(escape, lexeme), lexeme.text.strip("`"))
+        return Name(name, self.span(lexeme))
 
-    def text(self) -> Text:
-        if self.word.kind not in ("literal", "pattern"):
+    def _parse_text(self) -> Text:
+        """A literal or a pattern, with its flags."""
+        if self.current.kind not in ("literal", "pattern"):
             raise self.unexpected('a "literal" or a /pattern/')
-        word = self.advance()
-        body, _, flags = word.text[1:].rpartition(word.text[0])
-        if word.kind == "literal":
-            body = _ESCAPE.sub(lambda found: self._unescape(found, word), body)
-        elif inline := flags.replace("i", ""):
-            body = f"(?{inline}){body}"
-        return Text(body, self.span(word), word.kind == "literal", "i" in flags)
+        lexeme = self.advance()
+        delimiter = lexeme.text[0]
+        body, _, flags = lexeme.text[1:].rpartition(delimiter)
+        is_literal = lexeme.kind == "literal"
+        if is_literal:
+            body = _ESCAPE.sub(lambda escape: self._unescape(escape, lexeme), body)
+        elif inline_flags := flags.replace("i", ""):
+            body = f"(?{inline_flags}){body}"
+        return Text(body, self.span(lexeme), is_literal, ignore_case="i" in flags)
 
-    def _unescape(self, found: re.Match[str], word: Word) -> str:
-        if found[1] in _SIMPLE_ESCAPES:
-            return _SIMPLE_ESCAPES[found[1]]
-        if len(found[1]) > 1 and int(found[1][1:], 16) <= sys.maxunicode:
-            return chr(int(found[1][1:], 16))
-        at = word.start + 1
-        place = Word("escape", found[0], at + found.start(), at + found.end())
-        raise self.error(
-            "unknown escape; a literal is not a pattern, and \\\\ is a backslash", place
-        )
+    def _unescape(self, escape: re.Match[str], lexeme: Lexeme) -> str:
+        """The character for an escape that was found between the lexeme's quotes."""
+        code = escape[1]
+        if code in _SIMPLE_ESCAPES:
+            return _SIMPLE_ESCAPES[code]
+        if len(code) > 1 and int(code[1:], 16) <= sys.maxunicode:
+            return chr(int(code[1:], 16))
+        body_start = lexeme.start + 1
+        place = Lexeme("escape", escape[0], body_start + escape.start(), body_start + escape.end())
+        message = "unknown escape; a literal is not a pattern, and \\\\ is a backslash"
+        raise self.error(message, place)
 
-    def string(self) -> str:
-        if self.word.kind != "literal":
+    def parse_string(self) -> str:
+        """A text in quotes that is not a token, such as a path or a message."""
+        if self.current.kind != "literal":
             raise self.unexpected("a text in quotes")
-        return self.text().text
+        return self._parse_text().text
 
-    def symbol(self) -> Name | Text:
-        if self.word.kind not in ("name", "literal", "pattern"):
+    def parse_symbol(self) -> Name | Text:
+        """symbol: name | literal | pattern"""
+        if self.current.kind not in SYMBOL_KINDS:
             raise self.unexpected("a token")
-        return self.name() if self.word.kind == "name" else self.text()
+        return self.parse_name() if self.current.kind == "name" else self._parse_text()
 
-    def definition(self) -> None:
-        mark = self.accept("?", "+")
-        name = self.name("a rule, a token or a directive")
-        if not mark and self.accept("="):
-            self.token(name)
+    def parse_definition(self) -> None:
+        """definition: name "=" token ";" | ("?" | "+")? name rule ";" """
+        prefix = self.accept("?", "+")
+        name = self.parse_name("a rule, a token or a directive")
+        if not prefix and self.accept("="):
+            self._parse_token(name)
         else:
-            self.rule(name, mark.kind if mark else "")
+            self._parse_rule(name, prefix.kind if prefix else "")
         if not self.accept(";"):
             if self.on_new_line():
-                end = self.previous.end
-                raise self.error(
-                    f'the definition of {name.name} needs a ";"', Word("", "", end, end)
-                )
+                line_end = Lexeme("", "", self.previous.end, self.previous.end)
+                raise self.error(f'the definition of {name.name} needs a ";"', line_end)
             raise self.unexpected('";"')
 
-    def token(self, name: Name) -> None:
-        if self.word.kind == "name":
+    def _parse_token(self, name: Name) -> None:
+        """token: text option* ("|" text option*)*"""
+        if self.current.kind == "name":
             message = f'a token is a "literal" or a /pattern/; for a rule, write {name.name}: …'
-            raise self.error(message, self.word)
+            raise self.error(message, self.current)
         while True:
-            text = self.text()
-            definition = ast.TokenDefinition(name.name, text, name.span, self.token_options())
-            self.found.tokens.append(definition)
-            if self.word.kind in ("literal", "pattern", "?", "*", "+") and not self.on_new_line():
-                raise self.error(
-                    "a token has no parts; write all of it as one /pattern/", self.word
-                )
+            text = self._parse_text()
+            options = self.parse_token_options()
+            self.definitions.tokens.append(TokenDefinition(name.name, text, name.span, options))
+            if (
+                self.current.kind in ("literal", "pattern", "?", "*", "+")
+                and not self.on_new_line()
+            ):
+                message = "a token has no parts; write all of it as one /pattern/"
+                raise self.error(message, self.current)
             if not self.accept("|"):
                 return
 
-    def token_options(self, one_line: bool = False) -> dict[str, Any]:
+    def parse_token_options(self, one_line: bool = False) -> dict[str, Any]:
+        """The options of a lexer rule. With `one_line`, they stop at the end of the line."""
         options: dict[str, Any] = {}
-        while self.word.kind == "directive" and not (one_line and self.on_new_line()):
-            if self.word.text not in _TOKEN_OPTIONS and self.on_new_line():
-                break
-            word = self.advance()
-            match word.text:
+        while self.current.kind == "directive" and not (one_line and self.on_new_line()):
+            if self.current.text not in _TOKEN_OPTIONS and self.on_new_line():
+                break  # This is the next directive, so the caller will report a missing ";".
+            option = self.advance()
+            match option.text:
                 case "%priority":
-                    options["priority"] = self.number()
+                    options["priority"] = self.parse_number()
                 case "%in":
-                    options["modes"] = [self._mode()]
+                    options["modes"] = [self._parse_mode()]
                     while self.accept(","):
-                        options["modes"].append(self._mode())
+                        options["modes"].append(self._parse_mode())
                 case "%push":
-                    options["push"] = self.name("a mode").name
-                case "%pop" | "%line-start":
-                    options[word.text[1:].replace("-", "_")] = True
-                case "%error" | "%code":
-                    options[word.text[1:]] = self.string()
+                    options["push"] = self.parse_name("a mode").name
+                case "%pop":
+                    options["pop"] = True
+                case "%line-start":
+                    options["line_start"] = True
+                case "%error":
+                    options["error"] = self.parse_string()
+                case "%code":
+                    options["code"] = self.parse_string()
                 case _:
-                    hint = did_you_mean(word.text, _TOKEN_OPTIONS)
-                    raise self.error(f"a token has no option {word.text}{hint}", word)
+                    hint = did_you_mean(option.text, _TOKEN_OPTIONS)
+                    raise self.error(f"a token has no option {option.text}{hint}", option)
         return options
 
-    def _mode(self) -> str:
-        return "*" if self.accept("*") else self.name("a mode").name
+    def _parse_mode(self) -> str:
+        return "*" if self.accept("*") else self.parse_name("a mode").name
 
-    def rule(self, name: Name, mark: str) -> None:
+    def _parse_rule(self, name: Name, prefix: str) -> None:
+        """rule: ("<" name ("," name)* ">")? ("%priority" number)? ":" alternative ("|" alternative)*
+
+        `prefix` is the "?" or the "+" before the rule's name, or is empty.
+        """
+        extends = prefix == "+"
         parameters = []
-        if mark != "+" and self.accept("<"):
-            parameters.append(self.name().name)
+        if not extends and self.accept("<"):
+            parameters.append(self.parse_name().name)
             while self.accept(","):
-                parameters.append(self.name().name)
+                parameters.append(self.parse_name().name)
             self.expect(">")
-        priority = self.number() if self.word.text == "%priority" and self.advance() else 0
+        priority = 0
+        if self.current.text == "%priority":
+            self.advance()
+            priority = self.parse_number()
         self.expect(":", '":" for a rule or "=" for a token')
-        alternatives = [self.alternative()]
+        alternatives = [self._parse_alternative()]
         while self.accept("|"):
-            alternatives.append(self.alternative())
-        spliced = name.name.startswith("_") or parameters
-        shape = Shape.COLLAPSE if mark == "?" else Shape.SPLICE if spliced else Shape.NODE
-        self.found.rules.append(
-            ast.RuleDefinition(
-                name.name,
-                tuple(alternatives),
-                name.span,
-                shape,
-                tuple(parameters),
-                priority,
-                mark == "+",
-            )
+            alternatives.append(self._parse_alternative())
+        if prefix == "?":
+            shape = Shape.COLLAPSE
+        elif name.name.startswith("_") or parameters:
+            shape = Shape.SPLICE
+        else:
+            shape = Shape.NODE
+        rule = RuleDefinition(
+            name.name, tuple(alternatives), name.span, shape, tuple(parameters), priority, extends
         )
+        self.definitions.rules.append(rule)
 
-    def alternative(self) -> Alternative:
-        first = self.word
-        body = self.sequence()
+    def _parse_alternative(self) -> Alternative:
+        """alternative: sequence ("->" name)?"""
+        first = self.current
+        body = self._parse_sequence()
         span = self.span_from(first)
-        alias = self.name("a kind of node").name if self.accept("->") else None
-        if alias and self.word.text == "%prec":
-            body = ast.Sequence((body, self.sequence()))
+        alias = self.parse_name("a kind of node").name if self.accept("->") else None
+        if alias and self.current.text == "%prec":  # It may also stand after the alias.
+            body = Sequence((body, self._parse_sequence()))
         return Alternative(body, span, alias)
 
-    def choice(self) -> Expression:
+    def _parse_choice(self) -> Expression:
+        """choice: sequence ("|" sequence)*"""
         with self.nested():
-            options = [self.sequence()]
+            branches = [self._parse_sequence()]
             while self.accept("|"):
-                options.append(self.sequence())
-        return ast.choice(options)
+                branches.append(self._parse_sequence())
+        return choice_of(branches)
 
-    def sequence(self) -> Expression:
+    def _parse_sequence(self) -> Expression:
+        """sequence: (item | "%empty" | "%prec" symbol)*"""
         items: list[Expression] = []
         while True:
-            if self.word.text == "%empty":
+            kind = self.current.kind
+            if self.current.text == "%empty":
                 self.advance()
-            elif self.word.text == "%prec":
+            elif self.current.text == "%prec":
                 self.advance()
-                items.append(ast.Prec(self.symbol()))
-            elif self.word.kind in ("name", "literal", "pattern", "(") and not self._at_next_rule():
-                items.append(self.item())
+                items.append(Prec(self.parse_symbol()))
+            elif (kind in SYMBOL_KINDS or kind == "(") and not self._at_next_definition():
+                items.append(self._parse_item())
             else:
-                return ast.sequence(items)
+                return sequence_of(items)
 
-    def _at_next_rule(self) -> bool:
-        """Whether a `;` was forgotten, which is best reported where it belongs."""
-        if self.word.kind != "name" or not self.on_new_line():
+    def _at_next_definition(self) -> bool:
+        """Whether a definition starts here. A forgotten ";" is then reported where it belongs."""
+        if self.current.kind != "name" or not self.on_new_line():
             return False
         following = self.peek()
-        in_margin = self.document.text[self.word.start - 1] in "\r\n"
-        return following.kind == ":" or (following.kind == "=" and in_margin)
+        # `name=` may also be a label, so it is taken for a token only in the first column.
+        in_first_column = self.document.text[self.current.start - 1] in "\r\n"
+        return following.kind == ":" or (following.kind == "=" and in_first_column)
 
-    def item(self) -> Expression:
+    def _parse_item(self) -> Expression:
+        """item: (name "=")? atom ("?" | "*" | "+")?"""
         label = None
-        if self.word.kind == "name" and self.peek().kind == "=":
-            label = self.name().name
+        if self.current.kind == "name" and self.peek().kind == "=":
+            label = self.parse_name().name
             self.advance()
-        body = self.atom()
-        if sign := self.accept("?", "*", "+"):
-            body = body if sign.kind == "?" else ast.Repeat(body)
-            body = body if sign.kind == "+" else ast.optional(body)
-        return ast.Labelled(label, body) if label else body
+        body = self._parse_atom()
+        if operator := self.accept("?", "*", "+"):
+            if operator.kind == "?":
+                body = optional(body)
+            elif operator.kind == "*":
+                body = optional(Repeat(body))
+            else:
+                body = Repeat(body)
+        return Labelled(label, body) if label else body
 
-    def atom(self) -> Expression:
+    def _parse_atom(self) -> Expression:
+        """atom: "(" choice ")" | name "<" choice ("," choice)* ">" | symbol"""
         if self.accept("("):
-            body = self.choice()
+            body = self._parse_choice()
             self.expect(")")
             return body
-        symbol = self.symbol()
+        symbol = self.parse_symbol()
         if isinstance(symbol, Text) or not self.accept("<"):
             return symbol
-        arguments = [self.choice()]
+        arguments = [self._parse_choice()]
         while self.accept(","):
-            arguments.append(self.choice())
+            arguments.append(self._parse_choice())
         self.expect(">")
         return Name(symbol.name, symbol.span, tuple(arguments))

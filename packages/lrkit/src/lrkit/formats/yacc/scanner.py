@@ -1,4 +1,4 @@
-"""Splits a yacc file into words. A block of code is one word, whatever it holds."""
+"""Splits a yacc file into lexemes. A block of code is one lexeme, whatever it holds."""
 
 from __future__ import annotations
 
@@ -7,9 +7,11 @@ import re
 
 from lrkit.diagnostics.errors import grammar_error
 from lrkit.diagnostics.spans import Document
-from lrkit.formats.scanner import Cursor, Word
+from lrkit.formats.scanner import GrammarScanner, Lexeme
 
-_WORDS = re.compile(
+# An `opener` starts a block, whose end `YaccScanner.scan` finds by counting brackets. A `string` may
+# be marked for translation, as in `_("number")`. A `reference` names a symbol, as in `expr[left]`.
+_LEXEMES = re.compile(
     r"""
       (?P<skip>      [ \t\f\v\r\n,]+ | //[^\r\n]* | /\*.*?\*/ | (?<![^\r\n])\#line[^\r\n]* )
     | (?P<opener>    %\{ | %\?\s*\{ | \{ | < | /\* )
@@ -23,10 +25,12 @@ _WORDS = re.compile(
     """,
     re.VERBOSE | re.DOTALL,
 )
+# The kind of a block, by its opener. The remaining opener, `%?{`, starts a "predicate".
+_BLOCK_KINDS = {"<": "tag", "%{": "prologue", "{": "code"}
 
-# Braces count only outside these. A quote that is not closed on its line is left alone, as it may
-# be a digit separator or a lifetime.
-_CODE = re.compile(
+# The braces of a block of code, and the comments and literals inside which braces do not count.
+# A quote that is not closed on its line is ignored, as it may be a digit separator or a lifetime.
+_CODE_PIECES = re.compile(
     r"""//(?:\\\r?\n|[^\r\n])*+ | /\*.*?(?:\*/|\Z)
       | \bR"(?P<mark>[^ ()\\\r\n]{0,16})\(.*?\)(?P=mark)"
       | "(?:[^"\\\r\n]|\\\r\n|\\.)*+" | '(?:[^'\\\r\n]|\\.)*+'
@@ -34,50 +38,64 @@ _CODE = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 
+# After a backslash: a hexadecimal escape of one digit, an octal one above 255, or any one character.
+_ESCAPE = r"\\(x[0-9a-fA-F](?![0-9a-fA-F])|[4-7][0-7]{2}|.)"
 
-class YaccCursor(Cursor):
+
+class YaccScanner(GrammarScanner):
+    """The lexeme of a block spans the whole block, but its `text` is only the opener."""
+
     def __init__(self, document: Document) -> None:
-        super().__init__(document, _WORDS)
+        super().__init__(document, _LEXEMES)
 
-    def scan(self, position: int) -> Word:
-        word = super().scan(position)
-        if word.kind != "opener":
-            return word
-        end = None if word.text == "/*" else self._end_of(word)
+    def scan(self, position: int) -> Lexeme:
+        lexeme = super().scan(position)
+        if lexeme.kind != "opener":
+            return lexeme
+        # A comment that is closed has been skipped, so "/*" gets here only if it is not.
+        end = None if lexeme.text == "/*" else self._end_of_block(lexeme)
         if end is None:
-            raise grammar_error("syntax", f'this "{word.text}" is never closed', self.span(word))
-        kind = {"<": "tag", "%{": "prologue", "{": "code"}.get(word.text, "predicate")
-        return Word(kind, word.text, word.start, end)
+            message = f'this "{lexeme.text}" is never closed'
+            raise grammar_error("syntax", message, self.span(lexeme))
+        return Lexeme(_BLOCK_KINDS.get(lexeme.text, "predicate"), lexeme.text, lexeme.start, end)
 
-    def _end_of(self, opener: Word) -> int | None:
-        text, depth = self.document.text, 1
+    def _end_of_block(self, opener: Lexeme) -> int | None:
         if opener.text == "<":
-            signs, steps = re.compile("->|[<>]"), {"<": 1, ">": -1}
+            pieces = re.compile("->|[<>]")  # The ">" of an arrow does not close a type.
+            depth_changes = {"<": 1, ">": -1}
         elif opener.text == "%{":
-            signs, steps = _CODE, {"%}": -1}
+            pieces = _CODE_PIECES
+            depth_changes = {"%}": -1}
         else:
-            signs, steps = _CODE, {"{": 1, "<%": 1, "}": -1, "%}": -1, "%>": -1}
-        for found in signs.finditer(text, opener.end):
-            depth += steps.get(found[0], 0)
-            if not depth:
-                return found.end()
+            pieces = _CODE_PIECES
+            # C may spell its braces as the digraphs `<%` and `%>`.
+            depth_changes = {"{": 1, "<%": 1, "}": -1, "%}": -1, "%>": -1}
+        depth = 1
+        for piece in pieces.finditer(self.document.text, opener.end):
+            depth += depth_changes.get(piece[0], 0)
+            if depth == 0:
+                return piece.end()
         return None
 
-    def unquote(self, word: Word) -> str:
-        body = word.text[1:-1]
-        if word.text[0] == "_":
-            body = word.text[word.text.index('"') + 1 : word.text.rindex('"')]
+    def unquote(self, lexeme: Lexeme) -> str:
+        """The text that a string or a character stands for, with the escapes of C decoded."""
+        text = lexeme.text
+        body = text[text.index('"') + 1 : text.rindex('"')] if text[0] == "_" else text[1:-1]
         try:
-            body = re.sub(r"\\(x[0-9a-fA-F](?![0-9a-fA-F])|[4-7][0-7]{2}|.)", _as_python, body)
+            body = re.sub(_ESCAPE, _to_python_escape, body)
             return codecs.decode(body.encode("latin-1", "backslashreplace"), "unicode_escape")
         except UnicodeError:
-            raise self.error("this literal has an unknown escape", word) from None
+            raise self.error("this literal has an unknown escape", lexeme) from None
 
 
-def _as_python(escape: re.Match[str]) -> str:
-    if escape[1] == "?":
+def _to_python_escape(escape: re.Match[str]) -> str:
+    """Rewrites an escape of C so that Python's codec reads it. A bad one raises UnicodeError."""
+    code = escape[1]
+    if code == "?":
         return "?"
-    # Python only warns of these, and to catch a warning is not safe among threads.
-    if len(escape[1]) == 3 or escape[1][0] not in "\\'\"abfnrtvxuUN01234567":
+    # The codec only warns of these, and catching a warning is not thread-safe.
+    is_large_octal = len(code) == 3
+    if is_large_octal or code[0] not in "\\'\"abfnrtvxuUN01234567":
         raise UnicodeError
-    return f"\\x0{escape[1][1]}" if len(escape[1]) == 2 else escape[0]
+    is_short_hexadecimal = len(code) == 2
+    return f"\\x0{code[1]}" if is_short_hexadecimal else escape[0]

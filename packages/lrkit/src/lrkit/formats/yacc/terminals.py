@@ -1,77 +1,113 @@
-"""The tokens of a yacc file: which spellings mean the same one, and what text each stands for."""
+"""Works out the tokens of a yacc file: which spellings mean the same one, and what text each matches.
+
+A token may be written as a name (`LE`), a character (`'+'`) or a string (`"<="`). After
+`%token LE "<="`, the string is an alias, which is another spelling of the name. A yacc file has no
+lexer, so the text of each token is guessed from these spellings.
+"""
 
 from __future__ import annotations
 
 from attrs import Factory, define, evolve
 
 from lrkit.diagnostics.spans import Span
-from lrkit.grammar.ast import Definitions, Name, TerminalSetting, Text, TokenDefinition, spell
+from lrkit.grammar.ast import (
+    Definitions,
+    Name,
+    TerminalSetting,
+    Text,
+    TokenDefinition,
+    spell_literal,
+)
 from lrkit.grammar.terminals import END_NAME, RECOVERY_TOKEN
 
 
 @define
-class Tokens:
+class YaccTokenTable:
+    """What is known about the tokens of one file.
+
+    Attributes:
+        renamed: lrkit's name for each token that stands for the end of input or for `error`.
+        token_by_alias: The token that each alias stands for.
+        alias_by_token: The inverse of `token_by_alias`.
+        descriptions: The aliases such as "number", which describe a token and are not its text.
+        characters: The text of each character that the file uses.
+        literal_strings: The strings that were taken for literals of their own.
+        declared: The tokens in the order of their first appearance, as an ordered set.
+    """
+
     renamed: dict[str, str] = Factory(lambda: {"YYEOF": END_NAME, "YYerror": RECOVERY_TOKEN})
-    aliases: dict[str, Name | Text] = Factory(dict)
-    alias_of: dict[Name | Text, str] = Factory(dict)
-    descriptions: set[str] = Factory(set)  # aliases such as "number", which are not a token's text
+    token_by_alias: dict[str, Name | Text] = Factory(dict)
+    alias_by_token: dict[Name | Text, str] = Factory(dict)
+    descriptions: set[str] = Factory(set)
     characters: set[str] = Factory(set)
-    strings: set[str] = Factory(set)  # those that were taken for literals
-    in_order: dict[Name | Text, None] = Factory(dict)
+    literal_strings: set[str] = Factory(set)
+    declared: dict[Name | Text, None] = Factory(dict)
 
     @property
-    def misread(self) -> bool:
-        """Whether a string turned out to be something else than it seemed where it stood."""
-        return not self.strings.isdisjoint({*self.aliases, *self.characters})
+    def needs_second_pass(self) -> bool:
+        """Whether a string was taken for a literal, and later proved to be an alias or a character."""
+        return not self.literal_strings.isdisjoint({*self.token_by_alias, *self.characters})
 
-    def anew(self) -> Tokens:
-        """For a second reading, with what the first has learnt."""
-        return evolve(self, strings=set(), in_order={})
+    def for_second_pass(self) -> YaccTokenTable:
+        """A table with no tokens yet, which knows all the aliases and characters from the start."""
+        return evolve(self, literal_strings=set(), declared={})
 
     def declare(self, symbol: Name | Text) -> Name | Text:
-        self.in_order.setdefault(symbol)
+        self.declared.setdefault(symbol)
         return symbol
 
-    def end_input_with(self, token: Name) -> Name:
+    def make_end_of_input(self, token: Name) -> Name:
         self.renamed[token.name] = END_NAME
         return Name(END_NAME, token.span)
 
-    def alias(self, token: Name | Text, alias: str, describes: bool) -> None:
-        """A token has one alias, and an alias one token: the first stands."""
-        if token not in self.alias_of and alias not in self.aliases:
-            self.aliases[alias], self.alias_of[token] = token, alias
-            if describes and alias[:1].isalpha():
+    def add_alias(self, token: Name | Text, alias: str, may_describe: bool) -> None:
+        """A token has one alias, and an alias has one token. The first declaration wins."""
+        if token not in self.alias_by_token and alias not in self.token_by_alias:
+            self.token_by_alias[alias] = token
+            self.alias_by_token[token] = alias
+            if may_describe and alias[:1].isalpha():
                 self.descriptions.add(alias)
 
-    def named(self, name: str, span: Span) -> Name | Text:
+    def symbol_for_name(self, name: str, span: Span) -> Name | Text:
         symbol = Name(self.renamed.get(name, name), span)
+        # Bison predefines the token YYUNDEF.
         return self.declare(symbol) if name == "YYUNDEF" else symbol
 
-    def character(self, text: str, span: Span) -> Name | Text:
+    def symbol_for_character(self, text: str, span: Span) -> Name | Text:
         self.characters.add(text)
+        # A character's code is its token number, and number 0 is the end of input.
         return Name(END_NAME, span) if text == "\0" else self.declare(Text(text, span))
 
-    def string(self, text: str, span: Span) -> Name | Text:
-        if text in self.aliases:
-            return self.declare(evolve(self.aliases[text], span=span))
-        if not text or text in self.characters:  # "+" is not '+', and only one can have that text
-            return self.declare(Name(spell(Text(text, span)), span))
-        self.strings.add(text)
+    def symbol_for_string(self, text: str, span: Span) -> Name | Text:
+        if text in self.token_by_alias:
+            return self.declare(evolve(self.token_by_alias[text], span=span))
+        # "+" and '+' are different tokens, and only one of them can match that text. So the string
+        # becomes a named token with no text. So does "", since no token may match the empty string.
+        if not text or text in self.characters:
+            return self.declare(Name(spell_literal(text), span))
+        self.literal_strings.add(text)
         return self.declare(Text(text, span))
 
-    def define(self, found: Definitions) -> None:
-        """An alias such as "<=" is also the token's text, until an importer gives it a pattern."""
-        taken = {symbol.text for symbol in self.in_order if isinstance(symbol, Text)}
-        for symbol in self.in_order:
+    def add_tokens_to(self, definitions: Definitions) -> None:
+        """Defines every token.
+
+        An alias such as "<=" becomes the token's text, which an importer may replace with a pattern.
+        An alias that cannot be the text becomes the token's name in messages.
+        """
+        taken_texts = {symbol.text for symbol in self.declared if isinstance(symbol, Text)}
+        for symbol in self.declared:
             if isinstance(symbol, Text):
-                found.tokens.append(TokenDefinition("", symbol, symbol.span))
+                definitions.tokens.append(TokenDefinition("", symbol, symbol.span))
             elif symbol.name != END_NAME:
-                alias = self.alias_of.get(symbol, "")
-                inner = alias[1:-1] if len(alias) > 2 and alias[0] == alias[-1] == "'" else alias
+                alias = self.alias_by_token.get(symbol, "")
+                # Some grammars write "'while'", so that Bison's messages show the quotes.
+                has_inner_quotes = len(alias) > 2 and alias[0] == alias[-1] == "'"
+                unquoted = alias[1:-1] if has_inner_quotes else alias
+                is_one_word = alias.split() == [alias]
                 text = None
-                if alias.split() == [alias] and not (inner in taken or alias in self.descriptions):
-                    text = Text(inner, symbol.span)
-                    taken.add(inner)
+                if is_one_word and unquoted not in taken_texts and alias not in self.descriptions:
+                    text = Text(unquoted, symbol.span)
+                    taken_texts.add(unquoted)
                 elif alias:
-                    found.settings.append(TerminalSetting("display", symbol, alias))
-                found.tokens.append(TokenDefinition(symbol.name, text, symbol.span))
+                    definitions.settings.append(TerminalSetting("display", symbol, alias))
+                definitions.tokens.append(TokenDefinition(symbol.name, text, symbol.span))
