@@ -1,4 +1,8 @@
-"""Turns text into tokens."""
+"""Turns text into tokens.
+
+Declare each kind of token with a `Rule`, build a `Lexer` from the rules, and call its `tokenize`.
+`load` gives a ready lexer, such as that of C.
+"""
 
 from lexkit._copied.plugins import PluginError
 from lexkit._copied.source import SourceError

@@ -1,3 +1,5 @@
+"""Runs the `lexkit` command as `python -m lexkit`."""
+
 from lexkit.cli import main
 
 if __name__ == "__main__":

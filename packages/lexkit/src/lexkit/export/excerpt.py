@@ -1,4 +1,10 @@
-"""Draws a line of source with part of it underlined. lrkit borrows this through an entry point."""
+"""Draws a line of source with part of it underlined. lrkit borrows this through an entry point.
+
+For example:
+
+    3 | x = 089;
+      |     ^~~
+"""
 
 from __future__ import annotations
 
@@ -6,33 +12,59 @@ import unicodedata
 
 from lexkit._copied.source import escape
 
-WINDOW = 100  # characters of a long line that are shown
+# About this many characters of a long line are shown.
+WINDOW = 100
 
-# A byte that could not be decoded is a lone surrogate in the text.
+# How a tab is shown, and a byte that could not be decoded, which is a lone surrogate in the text.
 _SPELLINGS = {ord("\t"): "    "} | {0xDC00 + byte: f"\\x{byte:x}" for byte in range(0x80, 0x100)}
+
+_BLUE = "\x1b[34m"
+_BOLD_BLUE = "\x1b[1;34m"
+_BOLD_RED = "\x1b[1;31m"
+_RESET = "\x1b[0m"
 
 
 def draw(text: str, start: int, end: int, line: int, label: str = "", colour: bool = False) -> str:
-    """`line` is only for the margin, so it may follow a line marker rather than the text."""
-    floor = max(start - WINDOW, 0)
-    first = max(text.rfind("\n", floor, start), text.rfind("\r", floor, start)) + 1 or floor
-    rest = text[start : start + WINDOW + 2].partition("\n")[0].partition("\r")[0]
-    before = text[first:start].removeprefix("\ufeff")
+    """The line of `text` that holds `start`, and under it a mark from `start` to `end`.
+
+    Args:
+        line: The number for the margin. It is only shown, so it may come from a `#line` directive.
+        label: Words to put after the mark.
+        colour: Whether to use a terminal's colours. The mark is red, or blue if it has a label.
+    """
+    before, rest = _line_around(text, start)
+    lead = _visible(before)
+    marked = _visible(rest[: end - start])
+    tail = _visible(rest[end - start :])
+    underline = "^" + "~" * (_width(marked) - 1)
+    if label:
+        underline += f" {label}"
+    margin = f"{line:>5}"
+    blank_margin = " " * len(margin)
+    bar = "|"
+    if colour:
+        margin = f"{_BLUE}{margin}{_RESET}"
+        bar = f"{_BLUE}{bar}{_RESET}"
+        underline = f"{_BOLD_BLUE if label else _BOLD_RED}{underline}{_RESET}"
+    source_line = f"{margin} {bar} {lead}{marked}{tail}".rstrip()
+    return f"{source_line}\n{blank_margin} {bar} {' ' * _width(lead)}{underline}"
+
+
+def _line_around(text: str, offset: int) -> tuple[str, str]:
+    """The parts of a line before an offset and from it on, cut with "…" to fit the window."""
+    # Both searches stay near the offset, so that many errors on one long line take linear time.
+    earliest = max(offset - WINDOW, 0)
+    line_end = max(text.rfind("\n", earliest, offset), text.rfind("\r", earliest, offset))
+    first = line_end + 1 if line_end >= 0 else earliest
+    before = text[first:offset].removeprefix("\ufeff")
+    rest = text[offset : offset + WINDOW + 2].partition("\n")[0].partition("\r")[0]
     if len(before) + len(rest) > WINDOW:
         keep = max(WINDOW - len(rest), WINDOW // 2)
         if len(before) > keep:
             before = "…" + before[-keep:]
         if len(before) + len(rest) > WINDOW + 1:
             rest = rest[: WINDOW - len(before)] + "…"
-    lead, marked, tail = map(_visible, (before, rest[: end - start], rest[end - start :]))
-    underline = "^" + "~" * (_width(marked) - 1) + (f" {label}" if label else "")
-    margin, bar = f"{line:>5}", "|"
-    blank = " " * len(margin)
-    if colour:
-        margin, bar = f"\x1b[34m{margin}\x1b[0m", "\x1b[34m|\x1b[0m"
-        underline = f"\x1b[1;{'34' if label else '31'}m{underline}\x1b[0m"
-    shown = f"{margin} {bar} {lead}{marked}{tail}".rstrip()
-    return f"{shown}\n{blank} {bar} {' ' * _width(lead)}{underline}"
+    return before, rest
 
 
 def _visible(text: str) -> str:
@@ -40,6 +72,7 @@ def _visible(text: str) -> str:
 
 
 def _width(text: str) -> int:
+    """The columns that a text fills: two for a wide character, and none for a combining mark."""
     return sum(
         2 if unicodedata.east_asian_width(character) in "WF" else 1
         for character in text
