@@ -7,6 +7,7 @@ import pytest
 import regex
 
 from lexkit import Rule, parser_plugin
+from lexkit.api.lexer import from_compiled
 from lexkit.dfa.table import WINNER
 from tests.lexkit import random_rules
 from tests.lexkit.random_rules import quiet_lexer, read_in_contexts, spec
@@ -50,14 +51,14 @@ def test_random_contexts_give_the_same_tokens(first_match):
         dfa, oracle = parser_plugin.dfa(given), parser_plugin.regex(given)
         for _ in range(8):
             text, order = random_rules.text(random), random.choices(range(4), k=5)
-            if too_slow(oracle.lexer, text):
+            if too_slow(from_compiled(oracle.compiled, "regex"), text):
                 break
             expected = read_in_contexts(oracle, text, order)
             assert read_in_contexts(dfa, text, order) == expected, (seed, rules, text)
 
 
 def by_the_book(rules, text):
-    """The choice among rules, written without the plan or the kernel that both backends share."""
+    """The choice among rules, written without the groups or the kernel that both backends share."""
     position, found = 0, []
     patterns = [
         regex.compile(regex.escape(r.text) if r.literal else r.text, regex.I * r.ignore_case)
@@ -132,7 +133,7 @@ def test_a_pattern_means_what_it_does_to_a_backtracking_engine(backend, pattern,
 
 def distinguishable_rows(table):
     """Moore's refinement of the reachable rows, and of row 0, which stands for failure."""
-    targets, pending = {}, [0, *table.starts]
+    targets, pending = {}, [0, *table.start_rows]
     while pending:
         row = pending.pop()
         if row not in targets:
@@ -146,17 +147,17 @@ def distinguishable_rows(table):
             for row, moves in targets.items()
         }
     # A group that can match nothing still needs a row to start from.
-    barren = {row for row in table.starts if not any(targets[row])}
+    barren = {row for row in table.start_rows if not any(targets[row])}
     return blocks + len(barren), len(targets)
 
 
 def test_no_two_states_of_the_dfa_are_equivalent():
     for seed in range(SEEDS // 2):
-        table = quiet_lexer(random_rules.rules(Random(seed)))._compiled.tables.table
+        table = quiet_lexer(random_rules.rules(Random(seed)))._compiled.tables.dfa
         distinct, rows = distinguishable_rows(table)
         assert distinct == rows, seed
 
 
 def test_the_textbook_pattern_has_the_textbook_number_of_states():
-    table = quiet_lexer([Rule("T", "(?:a|b)*abb")])._compiled.tables.table
+    table = quiet_lexer([Rule("T", "(?:a|b)*abb")])._compiled.tables.dfa
     assert len(table.moves) // table.width - 1 == 4

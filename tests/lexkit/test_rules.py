@@ -149,13 +149,16 @@ def test_an_unknown_backend_or_language_lists_the_known_ones():
 
 
 def test_a_table_that_points_outside_itself_is_refused():
-    table = Lexer([NAME])._compiled.tables.table
-    table.validate(contestants=1, groups=1)
+    table = Lexer([NAME])._compiled.tables.dfa
+    table.validate(contestant_count=1, group_count=1)
     moves = array("i", table.moves)
     moves[-1] = len(moves)
-    for broken in (attrs.evolve(table, moves=moves), attrs.evolve(table, starts=array("i", [1]))):
+    for broken in (
+        attrs.evolve(table, moves=moves),
+        attrs.evolve(table, start_rows=array("i", [1])),
+    ):
         with pytest.raises(ValueError, match="points outside"):
-            broken.validate(contestants=1, groups=1)
+            broken.validate(contestant_count=1, group_count=1)
 
 
 def test_lexers_and_tokens_survive_pickling():

@@ -1,4 +1,8 @@
-"""The `lrkit.lexers` plugins: a parser's terminals, given as plain data, become a lexer."""
+"""The plugins in the group `lrkit.lexers`, which build the lexer of a grammar.
+
+lexkit may not import lrkit, so the two meet over plain data. Each plugin takes a `LexerSpec` and
+returns a `Lexer`, as `lrkit.protocols` describes them.
+"""
 
 from __future__ import annotations
 
@@ -7,70 +11,78 @@ from typing import Any
 
 from attrs import frozen
 
-from lexkit.api.lexer import Lexer
-from lexkit.rules import Indentation, Rule
+from lexkit.generator.compiler import compile_lexer
+from lexkit.rules import Indentation, LintWarning, Rule
+from lexkit.scanner.compiled import CompiledLexer
 from lexkit.scanner.stream import Stream
 
-Spec = Mapping[str, Any]
+LexerSpec = Mapping[str, Any]
 
 
 @frozen
 class ParserLexer:
-    lexer: Lexer
-    warnings: Sequence[tuple[int, str, str]]
+    """A lexer as a parser uses it, with the warnings about the grammar's rules."""
+
+    compiled: CompiledLexer
+    warnings: Sequence[LintWarning]
 
     def open(self, text: str, from_file: bool) -> Stream:
-        return Stream(self.lexer._compiled, text, from_file)
+        return Stream(self.compiled, text, from_file)
 
 
-def _build(spec: Spec, backend: str, rules: list[Rule], splice: str | None = None) -> Lexer:
-    kinds = spec["kinds"]
-    lexer = Lexer.__new__(Lexer)
-    lexer._build(
-        rules,
-        backend,
-        Indentation(**spec["indentation"]) if spec["indentation"] else None,
-        splice,
-        kinds=kinds,
-        contexts=[{kinds[kind] for kind in context} for context in spec["contexts"]],
-        first_match=spec["first_match"],
-        cache=spec.get("cache", True),
-    )
-    return lexer
+def dfa(spec: LexerSpec) -> ParserLexer:
+    """The usual lexer. It also serves a grammar that names a third-party backend."""
+    return _build(spec, spec.get("backend", "dfa"), _grammar_rules(spec))
 
 
-def _from_grammar(spec: Spec, backend: str) -> ParserLexer:
-    lexer = _build(spec, backend, [Rule(**rule) for rule in spec["rules"]])
-    return ParserLexer(lexer, lexer._findings)
+def regex(spec: LexerSpec) -> ParserLexer:
+    return _build(spec, "regex", _grammar_rules(spec))
 
 
-def dfa(spec: Spec) -> ParserLexer:
-    return _from_grammar(spec, spec.get("backend", "dfa"))
+def c(spec: LexerSpec) -> ParserLexer:
+    """The tokens of C, under the grammar's kinds.
 
-
-def regex(spec: Spec) -> ParserLexer:
-    return _from_grammar(spec, "regex")
-
-
-def c(spec: Spec) -> ParserLexer:
-    """C's tokens under the grammar's kinds. Contexts restrict only its words and own patterns."""
+    A context must never split a token of C, such as "<<" or "1.5". So every context admits C's
+    punctuators and patterns, and restricts only the keywords and the grammar's other rules.
+    """
     from lexkit.languages.c.lexer import PUNCTUATORS, SPLICE
-    from lexkit.languages.c.terminals import rules_beside
+    from lexkit.languages.c.terminals import rules_to_add
 
-    own = [Rule(**rule) for rule in spec["rules"]]
-    added = rules_beside(own, spec["kinds"])
-    fixed = {rule.kind for rule in added if not rule.literal}
-    fixed |= {rule.kind for rule in (*own, *added) if rule.literal and rule.text in PUNCTUATORS}
-    always = [number for number, kind in enumerate(spec["kinds"]) if kind in fixed]
-    backend = spec.get("backend", "dfa")
-    contexts = [[*context, *always] for context in spec["contexts"]]
-    lexer = _build(
-        {**spec, "contexts": contexts, "first_match": False}, backend, own + added, SPLICE
-    )
-    return ParserLexer(lexer, [found for found in lexer._findings if found[0] < len(own)])
+    grammar_rules = _grammar_rules(spec)
+    added_rules = rules_to_add(grammar_rules, spec["kinds"])
+    rules = grammar_rules + added_rules
+    free_kinds = {rule.kind for rule in added_rules if not rule.literal}
+    free_kinds |= {rule.kind for rule in rules if rule.literal and rule.text in PUNCTUATORS}
+    free_terminals = [number for number, kind in enumerate(spec["kinds"]) if kind in free_kinds]
+    contexts = [[*context, *free_terminals] for context in spec["contexts"]]
+    spec = {**spec, "contexts": contexts, "first_match": False}
+    lexer = _build(spec, spec.get("backend", "dfa"), rules, SPLICE)
+    about_grammar = [warning for warning in lexer.warnings if warning.rule < len(grammar_rules)]
+    return ParserLexer(lexer.compiled, about_grammar)
 
 
-def without_parser(spec: Spec, backend: str) -> ParserLexer:
+def without_parser(spec: LexerSpec, backend: str) -> ParserLexer:
     """The lexer of a grammar for `lexkit scan`, where every token is a candidate everywhere."""
     spec = {**spec, "contexts": (), "backend": backend}
-    return c(spec) if spec.get("lexer") == "c" else _from_grammar(spec, backend)
+    return c(spec) if spec.get("lexer") == "c" else dfa(spec)
+
+
+def _grammar_rules(spec: LexerSpec) -> list[Rule]:
+    return [Rule(**arguments) for arguments in spec["rules"]]
+
+
+def _build(
+    spec: LexerSpec, backend: str, rules: list[Rule], splice: str | None = None
+) -> ParserLexer:
+    kinds = spec["kinds"]
+    compiled, warnings = compile_lexer(
+        rules,
+        backend=backend,
+        indentation=Indentation(**spec["indentation"]) if spec["indentation"] else None,
+        splice=splice,
+        use_cache=spec.get("cache", True),
+        first_kinds=kinds,
+        contexts=[{kinds[terminal] for terminal in context} for context in spec["contexts"]],
+        first_match=spec["first_match"],
+    )
+    return ParserLexer(compiled, warnings)

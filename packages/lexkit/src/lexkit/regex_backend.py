@@ -1,4 +1,7 @@
-"""The `regex` backend: tries each contestant in turn. It also serves rules that no DFA can take."""
+"""The `regex` backend: tries the contestants of a group in turn, and takes the best match.
+
+It also matches the fallbacks of the `dfa` backend, which are the contestants that are not in its DFA.
+"""
 
 from __future__ import annotations
 
@@ -12,32 +15,82 @@ from lexkit._copied.source import quote
 from lexkit.protocols import Contestant
 from lexkit.rules import Rule, RuleError
 
-# The one limit set by the clock: regex offers no count of steps.
+# This is the one limit that is set by the clock, because regex offers no count of steps.
 TIMEOUT_SECONDS = 5.0
 
+# A contestant's index, priority and pattern. The matching loop unpacks a plain tuple fastest.
+_Candidate = tuple[int, int, "regex.Pattern[str]"]
 
-_Entry = tuple[int, int, "regex.Pattern[str]"]  # index, priority, pattern
+# For the first character of each literal in a group, the contestants that are worth trying at that
+# character, highest priority first. Those under "" are for any other character.
+_CandidatesByCharacter = dict[str, tuple[_Candidate, ...]]
 
 
 @frozen
 class RegexMatcher:
-    # For each group: the first character of a literal ▶ the entries worth trying there, best
-    # priority first. Those under "" are for any other character.
-    groups: tuple[dict[str, tuple[_Entry, ...]], ...]
+    """A `lexkit.protocols.Matcher`. It raises `TimeoutError` if a match takes too long."""
+
+    groups: tuple[_CandidatesByCharacter, ...]
 
     def match(self, text: str, position: int, group: int) -> tuple[int, int] | None:
-        best, best_priority, best_end = -1, 0, position
-        lineups = self.groups[group]
-        for index, priority, pattern in lineups.get(text[position : position + 1], lineups[""]):
+        best = -1
+        best_priority = 0
+        best_end = position
+        by_character = self.groups[group]
+        candidates = by_character.get(text[position : position + 1], by_character[""])
+        for index, priority, pattern in candidates:
             if best >= 0 and priority < best_priority:
                 break
             try:
-                found = pattern.match(text, position, timeout=TIMEOUT_SECONDS)
-            except MemoryError:  # its backtracking stack is full
+                match = pattern.match(text, position, timeout=TIMEOUT_SECONDS)
+            except MemoryError:  # The backtracking stack of regex is full.
                 raise TimeoutError from None
-            if found and found.end() > best_end:
-                best, best_priority, best_end = index, priority, found.end()
+            if match and match.end() > best_end:
+                best = index
+                best_priority = priority
+                best_end = match.end()
         return None if best < 0 else (best, best_end)
+
+
+def build(contestants: Sequence[Contestant], groups: Sequence[Sequence[int]]) -> RegexMatcher:
+    candidates = {}
+    for index in {index for group in groups for index in group}:
+        contestant = contestants[index]
+        text = contestant.text if contestant.literal else _without_first_set(contestant.text)
+        pattern = compile_pattern(text, contestant.literal, contestant.ignore_case)
+        candidates[index] = (index, contestant.priority, pattern)
+    # For each contestant, the one character that it can begin with, or "" if there may be several.
+    initials = [
+        contestant.text[:1] if contestant.literal and not contestant.ignore_case else ""
+        for contestant in contestants
+    ]
+
+    def by_character(group: Sequence[int]) -> _CandidatesByCharacter:
+        lists: dict[str, list[_Candidate]] = {initials[index]: [] for index in group}
+        lists[""] = []
+        for index in sorted(group, key=lambda index: -contestants[index].priority):
+            if initials[index]:
+                lists[initials[index]].append(candidates[index])
+            else:
+                for to_try in lists.values():
+                    to_try.append(candidates[index])
+        return {initial: tuple(to_try) for initial, to_try in lists.items()}
+
+    return RegexMatcher(tuple(map(by_character, groups)))
+
+
+def _without_first_set(pattern: str) -> str:
+    """Turns off a shortcut in regex that is wrong where only part of a pattern ignores case.
+
+    regex tests the first character against the set of all possible ones. It folds case for the whole
+    set or not at all, so `(?i:b)|[^a]` misses "A". An empty option turns the test off, and does no
+    harm, because an empty match does not count. A pattern that recurses into itself must stay as it
+    is, as it would match the empty option inside.
+    """
+    mixes_case = regex.search(r"\(\?[a-z-]*i", pattern)
+    if mixes_case and not regex.search(r"\(\?[R0]\)", pattern):
+        return f"{pattern}|"
+    return pattern
 
 
 @lru_cache(maxsize=1024)
@@ -46,44 +99,15 @@ def compile_pattern(text: str, literal: bool, ignore_case: bool) -> regex.Patter
     return regex.compile(regex.escape(text) if literal else text, flags)
 
 
-def try_rule(rule: Rule, text: str) -> int | None:
-    """The length of its match in a short text, for the checks made while a lexer is built."""
+def match_length(rule: Rule, text: str) -> int | None:
+    """The length of a rule's match at the start of a short text, or None if it does not match.
+
+    This is for the checks made while a lexer is built, so a timeout is a `RuleError`.
+    """
     pattern = compile_pattern(rule.text, rule.literal, rule.ignore_case)
     try:
-        found = pattern.match(text, timeout=TIMEOUT_SECONDS)
+        match = pattern.match(text, timeout=TIMEOUT_SECONDS)
     except (TimeoutError, MemoryError):
         message = f"the pattern {quote(rule.text)} takes too long to match {quote(text)}"
         raise RuleError(message) from None
-    return found.end() if found else None
-
-
-def _without_first_set(pattern: str) -> str:
-    """Gets round a shortcut in regex that is wrong where only part of a pattern ignores case.
-
-    It tests the first character against all options, folding case for all or none, so that
-    `(?i:b)|[^a]` misses "A". An empty option turns the test off, and an empty match does not count.
-    """
-    mixes_case = regex.search(r"\(\?[a-z-]*i", pattern)
-    return f"{pattern}|" if mixes_case and not regex.search(r"\(\?[R0]\)", pattern) else pattern
-
-
-def build(contestants: Sequence[Contestant], groups: Sequence[Sequence[int]]) -> RegexMatcher:
-    entries = {}
-    for index in {index for group in groups for index in group}:
-        each = contestants[index]
-        text = each.text if each.literal else _without_first_set(each.text)
-        pattern = compile_pattern(text, each.literal, each.ignore_case)
-        entries[index] = (index, each.priority, pattern)
-    firsts = [
-        each.text[:1] if each.literal and not each.ignore_case else "" for each in contestants
-    ]
-
-    def lineups(group: Sequence[int]) -> dict[str, tuple[_Entry, ...]]:
-        ranked = sorted(group, key=lambda index: -contestants[index].priority)
-        found: dict[str, list[_Entry]] = {"": [], **{firsts[index]: [] for index in group}}
-        for index in ranked:
-            for first in [firsts[index]] if firsts[index] else found:
-                found[first].append(entries[index])
-        return {first: tuple(lineup) for first, lineup in found.items()}
-
-    return RegexMatcher(tuple(map(lineups, groups)))
+    return match.end() if match else None

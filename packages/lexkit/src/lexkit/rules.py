@@ -1,36 +1,39 @@
-"""How a lexer is declared: rules, and the short ways to write them."""
+"""How a lexer is declared: rules, the short ways to write them, and the faults that they can have."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, TypedDict, Unpack
+from typing import Any, NamedTuple, TypedDict, Unpack
 
 from attrs import field, frozen, validators
 
 MAX_TAB_SIZE = 64
-MAIN_MODE = "main"
+MAIN_MODE = "main"  # Scanning starts in this mode.
+EVERY_MODE = "*"  # A rule with this among its modes applies in all of them.
+SKIPPED_KIND = "SKIPPED"  # The kind of trivia that has no kind of its own.
 
 
-def _names(names: str | Iterable[str]) -> tuple[str, ...]:
+def _to_names(names: str | Iterable[str]) -> tuple[str, ...]:
     return (names,) if isinstance(names, str) else tuple(names)
 
 
-def _pairs(pairs: Mapping[str, str] | Iterable[Iterable[str]]) -> tuple[tuple[str, str], ...]:
+def _to_pairs(pairs: Mapping[str, str] | Iterable[Iterable[str]]) -> tuple[tuple[str, str], ...]:
     items = pairs.items() if isinstance(pairs, Mapping) else pairs
     return tuple((opener, closer) for opener, closer in items)
 
 
-def _check_error(_: Any, __: Any, error: Any) -> None:
+def _check_error(_rule: Any, _attribute: Any, error: Any) -> None:
     if not (isinstance(error, str | None) or callable(error)):
         raise TypeError(f"'error' must be a message or a function, not {error!r}")
 
 
-def _check_text(_: Any, __: Any, text: Any) -> None:
+def _check_text(_rule: Any, _attribute: Any, text: Any) -> None:
     if not isinstance(text, str):
-        advice = "; pass its .pattern" if hasattr(text, "pattern") else ""
-        advice = (
-            "; to pass several, unpack them with *" if isinstance(text, list | tuple) else advice
-        )
+        advice = ""
+        if isinstance(text, list | tuple):
+            advice = "; to pass several, unpack them with *"
+        elif hasattr(text, "pattern"):
+            advice = "; pass its .pattern"
         raise TypeError(f"a rule's kind and text must each be a str, not {text!r}{advice}")
 
 
@@ -51,13 +54,15 @@ class Rule:
         value: Turns a token's text into its `.value`, when that is asked for.
         modes: The lexer modes in which it applies. `"*"` means all of them.
         push: A mode to enter after the token.
-        pop: Whether to leave the current mode after the token. With `push`, a switch.
+        pop: Whether to leave the current mode after the token. With `push` too, that mode
+            takes its place.
         line_start: Whether it applies only to the first token of a line.
-        error: Makes each match a lexical error, with this message or function of the text.
-            With `keep`, the function may return None to let a match pass.
+        error: Makes each match a lexical error. This is the message, or a function that makes it
+            from the text. With `keep`, the function may return None to let a match pass.
         code: That error's code.
         keep: Whether such an error still yields a token of `kind`, so that parsing can go on.
-        comments: A pattern for comments inside its tokens, where undecodable bytes do no harm.
+        comments: A pattern for comments inside its tokens. Bytes that are not UTF-8 are no error
+            there.
     """
 
     kind: str = field(validator=_check_text)
@@ -67,7 +72,7 @@ class Rule:
     priority: int = field(default=0, kw_only=True, validator=validators.instance_of(int))
     skip: bool = field(default=False, kw_only=True, converter=bool)
     value: Callable[[str], Any] | None = field(default=None, kw_only=True)
-    modes: tuple[str, ...] = field(default=(MAIN_MODE,), kw_only=True, converter=_names)
+    modes: tuple[str, ...] = field(default=(MAIN_MODE,), kw_only=True, converter=_to_names)
     push: str | None = field(default=None, kw_only=True, validator=_text_or_none)
     pop: bool = field(default=False, kw_only=True, converter=bool)
     line_start: bool = field(default=False, kw_only=True, converter=bool)
@@ -84,7 +89,8 @@ class Indentation:
     """Turns the layout of lines into tokens.
 
     Attributes:
-        newline: The kind that ends a logical line. If no rule has it, line ends are matched for it.
+        newline: The kind that ends a logical line. If no rule has this kind, a rule for line ends
+            is added.
         indent: The kind that opens a deeper block.
         dedent: The kind that closes one.
         brackets: Pairs of kinds between which line ends and indentation mean nothing.
@@ -96,7 +102,7 @@ class Indentation:
     indent: str = "INDENT"
     dedent: str = "DEDENT"
     brackets: tuple[tuple[str, str], ...] = field(
-        default=(("(", ")"), ("[", "]"), ("{", "}")), kw_only=True, converter=_pairs
+        default=(("(", ")"), ("[", "]"), ("{", "}")), kw_only=True, converter=_to_pairs
     )
     tab_size: int = field(
         default=8,
@@ -116,10 +122,32 @@ class RuleError(ValueError):
 
     def __init__(self, message: str, rule: int | None = None, offset: int | None = None) -> None:
         super().__init__(message)
-        self.rule, self.offset = rule, offset
+        self.rule = rule
+        self.offset = offset
+
+
+class LintWarning(NamedTuple):
+    """A rule that will not work as meant. lrkit reads this as a plain tuple.
+
+    Attributes:
+        rule: Its index among the rules.
+        code: The sort of fault, such as `"shadowed-token"`.
+        message: The fault, in words.
+    """
+
+    rule: int
+    code: str
+    message: str
+
+
+def yields_error_tokens(rule: Rule) -> bool:
+    """Whether the rule's matches become `$error` tokens, in place of tokens of its kind."""
+    return rule.error is not None and not (rule.keep or rule.skip)
 
 
 class _Options(TypedDict, total=False):
+    """The options of `Rule` that `literals` and `skip` pass on."""
+
     ignore_case: bool
     priority: int
     value: Callable[[str], Any] | None

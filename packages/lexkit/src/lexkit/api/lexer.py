@@ -1,10 +1,9 @@
-"""The lexer that users hold."""
+"""The `Lexer` class, and `load`, which finds a ready lexer by name."""
 
 from __future__ import annotations
 
-import re
 import warnings
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -13,15 +12,14 @@ from attrs import frozen
 from lexkit._copied import plugins
 from lexkit._copied.source import Source, read
 from lexkit.api.tokens import Token, Tokens
-from lexkit.generator.cache import assemble_once
-from lexkit.rules import Indentation, Rule, RuleError
+from lexkit.generator.compiler import compile_lexer
+from lexkit.rules import SKIPPED_KIND, Indentation, Rule
 from lexkit.scanner.compiled import CompiledLexer
-from lexkit.scanner.splices import check_splice
 from lexkit.scanner.stream import Stream
-from lexkit.scanner.tables import RESERVED_KINDS
 from lexkit.scanner.trivia import with_trivia
 
 Rules = Iterable["Rule | Rules"]
+# Gives the text and the code of each line that `lexkit scan --format pairs` prints for a token.
 Listing = Callable[[Token], Iterable[tuple[str, object]]]
 
 
@@ -54,7 +52,6 @@ class Lexer:
     unmatched_code: str
     listing: Listing | None
     _compiled: CompiledLexer
-    _findings: tuple[tuple[int, str, str], ...]
 
     def __init__(
         self,
@@ -67,69 +64,17 @@ class Lexer:
         listing: Listing | None = None,
         cache: bool = True,
     ) -> None:
-        flat = _flatten(rules)
-        self._build(flat, backend, indentation, splice, unmatched_code, listing, cache=cache)
-        for _, _, message in self._findings:
-            warnings.warn(message, RuleWarning, stacklevel=2)
-
-    def _build(
-        self,
-        rules: Sequence[Rule],
-        backend: str,
-        indentation: Indentation | None = None,
-        splice: str | None = None,
-        unmatched_code: str = "unexpected-character",
-        listing: Listing | None = None,
-        *,
-        kinds: Sequence[str] = RESERVED_KINDS,
-        contexts: Sequence[Collection[str]] = (),
-        first_match: bool = False,
-        cache: bool = True,
-    ) -> None:
-        check_splice(splice)
-        knows_cr = any(re.search(r"\r|\\r|\\x0[dD]|\\u000[dD]", rule.text) for rule in rules)
-        declared = len(rules)
-        added = ["SKIPPED"]
-        if indentation:
-            added += [indentation.newline, indentation.indent, indentation.dedent]
-            contexts = [{*context, indentation.newline} for context in contexts]
-            if all(rule.kind != indentation.newline for rule in rules):
-                rules = [*rules, Rule(indentation.newline, r"\r\n?|\n")]
-        names = tuple(dict.fromkeys([*kinds, *(rule.kind for rule in rules), *added]))
-        numbers = {name: number for number, name in enumerate(names)}
-        rules_of: dict[int, tuple[Rule, ...]] = {}
-        for index, rule in enumerate(rules):
-            if rule.kind in RESERVED_KINDS:
-                raise RuleError(f"the kind {rule.kind} is reserved", index)
-            if rule.error is None or rule.keep or rule.skip:
-                rules_of[numbers[rule.kind]] = (*rules_of.get(numbers[rule.kind], ()), rule)
-        numbered = [numbers[rule.kind] for rule in rules]
-        built, findings = assemble_once(rules, numbered, backend, contexts, first_match, cache)
-        if indentation and (declared < len(rules) or not indentation.in_newline):
-            from lexkit.generator.lint import find_lost_line_ends
-
-            findings = (*(f for f in findings if f[0] < declared), *find_lost_line_ends(rules))
-        compiled = CompiledLexer(
-            tables=built,
-            rules=tuple(rules),
-            kinds=names,
-            rules_by_kind=rules_of,
+        compiled, lint_warnings = compile_lexer(
+            _flatten(rules),
+            backend=backend,
             indentation=indentation,
             splice=splice,
             unmatched_code=unmatched_code,
-            mentions_carriage_return=knows_cr,
+            use_cache=cache,
         )
-        self.__attrs_init__(
-            tuple(rules),
-            names,
-            backend,
-            indentation,
-            splice,
-            unmatched_code,
-            listing,
-            compiled,
-            findings,
-        )
+        _set_fields(self, compiled, backend, listing)
+        for warning in lint_warnings:
+            warnings.warn(warning.message, RuleWarning, stacklevel=2)
 
     def tokenize(
         self,
@@ -151,16 +96,18 @@ class Lexer:
         from_file = not isinstance(source, str)
         stream = Stream(self._compiled, text, from_file)
         stream.read_all()
-        problems = stream._problems(for_parser=False)
+        problems = stream.problems(for_parser=False)
         if trivia:
             full = Stream(self._compiled, text, from_file, keep_trivia=True)
             full.read_all()
-            filler = self.kinds.index("SKIPPED")
-            newline = self.kinds.index(self.indentation.newline) if self.indentation else -1
-            columns = with_trivia(stream, full, len(text), filler, newline)
+            skipped_kind = self.kinds.index(SKIPPED_KIND)
+            newline_kind = self.kinds.index(self.indentation.newline) if self.indentation else -1
+            columns = with_trivia(stream, full, len(text), skipped_kind, newline_kind)
         else:
-            columns, count = (stream.kinds, *stream.spans()), stream.count - 1
-            del stream  # unpins the arrays, so that they can shrink in place
+            columns = (stream.kinds, *stream.spans())
+            count = stream.count - 1  # The end of input is left out.
+            # An array cannot shrink while the scanner has a view of it.
+            del stream
             for column in columns:
                 del column[count:]
         return Tokens(self, text, name, columns, problems)
@@ -181,15 +128,38 @@ class Lexer:
         Raises:
             ValueError: There is no such kind or type.
         """
-        from lexkit.export.pygments import adapt
+        from lexkit.export.pygments import make_pygments_lexer
 
-        return adapt(self._compiled, partial(self.tokenize, trivia=True), types or {})
+        return make_pygments_lexer(self._compiled, partial(self.tokenize, trivia=True), types or {})
 
     def __repr__(self) -> str:
         return f"<Lexer of {len(self.rules)} rules, backend {self.backend!r}>"
 
 
+def from_compiled(compiled: CompiledLexer, backend: str) -> Lexer:
+    """The `Lexer` for one that is built already, such as that of a grammar."""
+    lexer = Lexer.__new__(Lexer)
+    _set_fields(lexer, compiled, backend, listing=None)
+    return lexer
+
+
+def _set_fields(
+    lexer: Lexer, compiled: CompiledLexer, backend: str, listing: Listing | None
+) -> None:
+    lexer.__attrs_init__(
+        rules=compiled.rules,
+        kinds=compiled.kinds,
+        backend=backend,
+        indentation=compiled.indentation,
+        splice=compiled.splice,
+        unmatched_code=compiled.unmatched_code,
+        listing=listing,
+        compiled=compiled,
+    )
+
+
 def _flatten(items: Iterable[Rule | str | Rules]) -> list[Rule]:
+    """The rules in nested lists, in order. A string in the outermost list stands for a literal."""
     if isinstance(items, Mapping | str):
         raise TypeError(
             f"expected a list such as [Rule(kind, pattern)], not a {type(items).__name__}"
@@ -203,7 +173,8 @@ def _flatten(items: Iterable[Rule | str | Rules]) -> list[Rule]:
             rules.append(item)
         elif isinstance(item, Iterable) and not isinstance(item, str):
             pending += reversed(list(item))
-        else:  # a string inside a list is more likely half of a (kind, pattern) than a literal
+        else:
+            # A string in an inner list is more likely half of a (kind, pattern) than a literal.
             raise TypeError(f"expected a rule, such as Rule(kind, pattern), not {item!r}")
     return rules
 

@@ -13,11 +13,24 @@ from attrs import frozen
 from lexkit._copied.source import Lines, escape
 from lexkit.export import excerpt
 from lexkit.scanner.compiled import CompiledLexer
+from lexkit.scanner.problems import Problem
+
+_TOKENS_IN_REPR = 8
 
 
 @frozen
 class Diagnostic:
-    """A lexical error: its `code` and `message`, and where it is in `file`."""
+    """A lexical error.
+
+    Attributes:
+        code: The sort of error, such as `"unexpected-character"`.
+        message: The error, in words.
+        file: The name of the source.
+        start: The offset of its first character.
+        end: The offset just past its last.
+        line: The line of `start`, counted from 1.
+        column: The column of `start`, counted from 1.
+    """
 
     code: str
     message: str
@@ -36,7 +49,7 @@ class Diagnostic:
 
 
 class _Lexer(Protocol):
-    """What tokens need of `lexkit.Lexer`, which is built on them."""
+    """What tokens need of `lexkit.Lexer`. Its module imports this one, so it cannot be named here."""
 
     @property
     def _compiled(self) -> CompiledLexer: ...
@@ -48,7 +61,8 @@ class Token:
     __slots__ = ("_index", "_tokens")
 
     def __init__(self, tokens: Tokens, index: int) -> None:
-        self._tokens, self._index = tokens, index
+        self._tokens = tokens
+        self._index = index
 
     @property
     def kind(self) -> str:
@@ -58,7 +72,9 @@ class Token:
 
     @property
     def text(self) -> str:
-        tokens, index = self._tokens, self._index
+        """The token as it stands in the source, with any splices."""
+        tokens = self._tokens
+        index = self._index
         return tokens.text[tokens.starts[index] : tokens.ends[index]]
 
     @property
@@ -66,7 +82,7 @@ class Token:
         """What the rule's converter makes of the text; without one, the text."""
         tokens = self._tokens
         try:
-            return tokens._lexer.value_of(
+            return tokens._compiled.value_of(
                 tokens.kinds[self._index], tokens.text, self.start, self.end
             )
         except Exception as error:
@@ -83,11 +99,13 @@ class Token:
 
     @property
     def line(self) -> int:
-        return self._tokens._lines.locate(self.start)[0]
+        line, _ = self._tokens._lines.locate(self.start)
+        return line
 
     @property
     def column(self) -> int:
-        return self._tokens._lines.locate(self.start)[1]
+        _, column = self._tokens._lines.locate(self.start)
+        return column
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Token) and self._key() == other._key()
@@ -123,11 +141,11 @@ class Tokens(Sequence[Token]):
         text: str,
         name: str,
         columns: tuple[array[int], array[int], array[int]],
-        problems: Sequence[tuple[int, int, str, str]],
+        problems: Sequence[Problem],
     ) -> None:
-        self._lexer = lexer._compiled
+        self._compiled = lexer._compiled
         self.text = text
-        self.kind_names = self._lexer.kinds
+        self.kind_names = self._compiled.kinds
         self.kinds, self.starts, self.ends = columns
         self.errors = tuple(
             Diagnostic(code, message, name, start, end, *self._lines.locate(start))
@@ -147,7 +165,7 @@ class Tokens(Sequence[Token]):
     def __getitem__(self, index: slice) -> list[Token]: ...
     def __getitem__(self, index: int | slice) -> Token | list[Token]:
         if isinstance(index, slice):
-            return [Token(self, each) for each in range(len(self))[index]]
+            return [Token(self, position) for position in range(len(self))[index]]
         if not -len(self) <= index < len(self):
             raise IndexError("token index out of range")
         return Token(self, index % len(self))
@@ -156,5 +174,7 @@ class Tokens(Sequence[Token]):
         return map(Token, repeat(self), range(len(self)))
 
     def __repr__(self) -> str:
-        shown = ", ".join([*map(repr, self[:8]), *["…"] * (len(self) > 8)])
-        return f"Tokens([{shown}])"
+        shown = [repr(token) for token in self[:_TOKENS_IN_REPR]]
+        if len(self) > _TOKENS_IN_REPR:
+            shown.append("…")
+        return f"Tokens([{', '.join(shown)}])"

@@ -1,4 +1,7 @@
-"""The `lexkit` command."""
+"""The `lexkit` command: `scan` prints the tokens of files, and `show` prints a lexer's diagram.
+
+This module reads the arguments and reports errors. `token_formats` lays the tokens out.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +18,7 @@ from attrs import asdict
 from lexkit import parser_plugin
 from lexkit._copied import plugins, terminal
 from lexkit._copied.source import SourceError, escape
-from lexkit.api.lexer import Lexer, load
+from lexkit.api.lexer import Lexer, from_compiled, load
 from lexkit.api.tokens import Diagnostic, Tokens
 from lexkit.cli import token_formats
 
@@ -38,7 +41,7 @@ def main() -> None:
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option(
     "--format",
-    "form",
+    "token_format",
     type=click.Choice(["table", "json", "pairs"]),
     default="table",
     show_default=True,
@@ -49,6 +52,7 @@ def main() -> None:
 @encoding_option
 @click.option(
     "--errors",
+    "error_format",
     type=click.Choice(["text", "json", "codes"]),
     default="text",
     show_default=True,
@@ -57,20 +61,21 @@ def main() -> None:
 def scan(
     language: str,
     files: tuple[str, ...],
-    form: str,
+    token_format: str,
     backend: str,
     trivia: bool,
     encoding: str | None,
-    errors: str,
+    error_format: str,
 ) -> None:
     """Print the tokens of each FILE (- is standard input), and every lexical error.
 
     The exit status is 0 if all is clean, 1 for lexical errors, 2 for a bad call, file or grammar.
     """
     lexer = _find_lexer(language, backend, encoding)
-    report = _Report(errors)
+    report = _ErrorReport(error_format)
 
-    def scanned() -> Iterator[tuple[Tokens, str]]:
+    def scan_files() -> Iterator[tuple[Tokens, str]]:
+        """Yields the tokens and the name of each file. Its errors are printed after its tokens."""
         for file in files:
             source, name = terminal.source_of(file)
             try:
@@ -81,12 +86,14 @@ def scan(
                 yield tokens, name
                 report.add(tokens)
 
-    if form == "json":
-        objects = chain.from_iterable(token_formats.json_objects(*each) for each in scanned())
+    if token_format == "json":
+        objects = chain.from_iterable(
+            token_formats.json_objects(tokens, name) for tokens, name in scan_files()
+        )
         terminal.write_lines(token_formats.json_array(objects))
     else:
-        for tokens, name in scanned():
-            if form == "pairs":
+        for tokens, name in scan_files():
+            if token_format == "pairs":
                 terminal.write_lines(token_formats.pairs(tokens, lexer))
             else:
                 terminal.write_lines(token_formats.table(tokens, name if len(files) > 1 else None))
@@ -102,7 +109,8 @@ def show(language: str, encoding: str | None) -> None:
 
 
 def _find_lexer(language: str, backend: str, encoding: str | None) -> Lexer:
-    plugins.load("lexkit.backends", backend)
+    """The ready lexer of that name, or else the lexer of the grammar at that path."""
+    plugins.load("lexkit.backends", backend)  # An unknown backend is reported before all else.
     is_path = Path(language).suffix or os.sep in language or os.path.isfile(language)
     if language in plugins.names("lexkit.languages") or not is_path:
         return load(language, backend=backend)
@@ -119,42 +127,48 @@ def _find_lexer(language: str, backend: str, encoding: str | None) -> Lexer:
         built = parser_plugin.without_parser(spec, backend)
     except ValueError as error:
         terminal.fail(f"{escape(language)}: error: {error}")
-    for _, _, message in built.warnings:
-        print(f"{escape(language)}: warning: {message}", file=sys.stderr)
-    return built.lexer
+    for warning in built.warnings:
+        print(f"{escape(language)}: warning: {warning.message}", file=sys.stderr)
+    return from_compiled(built.compiled, backend)
 
 
-class _Report:
-    """Prints errors in one style, and keeps the exit status that they add up to."""
+class _ErrorReport:
+    """Prints errors in one format, and keeps the exit status that they add up to."""
 
-    def __init__(self, style: str) -> None:
-        self.style = style
+    def __init__(self, error_format: str) -> None:
+        self.error_format = error_format
         self.status = terminal.CLEAN
-        self.gathered: list[Diagnostic] = []
+        # JSON errors wait until the end, because they make one array.
+        self.held_back: list[Diagnostic] = []
 
     def add(self, tokens: Tokens) -> None:
         if tokens.errors:
             self.status = max(self.status, terminal.BAD_INPUT)
-            sys.stdout.flush()
+            sys.stdout.flush()  # In a terminal, the tokens must come before their errors.
         colour = terminal.wants_colour(sys.stderr)
         for error in tokens.errors:
-            if self.style == "json":
-                self.gathered.append(error)
-            elif self.style == "codes":
+            if self.error_format == "json":
+                self.held_back.append(error)
+            elif self.error_format == "codes":
                 print(error.line, error.code, file=sys.stderr)
             else:
                 print(error.render(tokens.text, colour=colour), file=sys.stderr)
 
     def add_unreadable(self, error: SourceError) -> None:
         self.status = terminal.BAD_CALL
-        found = Diagnostic("unreadable", error.message, error.name, 0, 0, error.line, error.column)
-        if self.style == "json":
-            self.gathered.append(found)
+        diagnostic = Diagnostic(
+            "unreadable", error.message, error.name, 0, 0, error.line, error.column
+        )
+        if self.error_format == "json":
+            self.held_back.append(diagnostic)
         else:
-            print(found, file=sys.stderr)
+            print(diagnostic, file=sys.stderr)
 
     def finish(self) -> int:
-        if self.style == "json":
-            objects = (json.dumps({"severity": "error", **asdict(each)}) for each in self.gathered)
+        """Prints the errors that were held back, and returns the exit status."""
+        if self.error_format == "json":
+            objects = (
+                json.dumps({"severity": "error", **asdict(error)}) for error in self.held_back
+            )
             print(*token_formats.json_array(objects), sep="\n", file=sys.stderr)
         return self.status

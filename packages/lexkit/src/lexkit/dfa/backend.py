@@ -1,4 +1,13 @@
-"""The `dfa` backend: one minimal DFA for all contestants, with a start state for each group."""
+"""The `dfa` backend: one minimal DFA for all contestants, with a start state for each group.
+
+This is how lex works: the NFAs of all patterns are run side by side as one DFA, and each accepting
+state names its pattern (Aho, Lam, Sethi and Ullman, "Compilers: Principles, Techniques, and Tools",
+2006, section 3.8).
+
+Unlike lex, it refuses no pattern. A contestant that the DFA cannot express, or that would make it
+too large, is left out as a *fallback*. The table marks the characters that may begin one. For
+`[0-9]+(?=px)`, the scanner then calls `regex` only at a digit.
+"""
 
 from __future__ import annotations
 
@@ -6,82 +15,120 @@ from array import array
 from bisect import bisect_right
 from collections.abc import Sequence
 
-from lexkit.dfa import ast, charset, parser
-from lexkit.dfa.charset import Alphabet, CharSet
+from lexkit.dfa.ast import Expression, first_characters, has_opaque, unrolled_size
+from lexkit.dfa.charset import Alphabet, CharSet, partition
 from lexkit.dfa.minimise import minimise
 from lexkit.dfa.nfa import Nfa
-from lexkit.dfa.subsets import NO_MATCH, BlowUpError, Dfa, determinise
-from lexkit.dfa.table import CAREFUL, ESCAPE, FIRST_CLASS, WINNER, DfaTable
+from lexkit.dfa.parser import parse
+from lexkit.dfa.subsets import Dfa, DfaTooLargeError, determinise
+from lexkit.dfa.table import ASCII_SIZE, FIRST_CLASS, SLOW_PATH, WINNER, DfaTable, uniform_row
 from lexkit.protocols import Contestant
 
+# These limit the NFA states of one contestant, and of all together.
 MAX_RULE_STATES = 20_000
 MAX_NFA_STATES = 200_000
-MAX_TRIES = 8  # each without the rules that blew up the one before
+# Each try leaves out the contestants that made the last one too large. After this many failures,
+# all contestants become fallbacks.
+MAX_TRIES = 8
 
 
 def build(contestants: Sequence[Contestant], groups: Sequence[Sequence[int]]) -> DfaTable:
     trees = [
-        parser.parse(c.text, literal=c.literal, ignore_case=c.ignore_case) for c in contestants
+        parse(contestant.text, literal=contestant.literal, ignore_case=contestant.ignore_case)
+        for contestant in contestants
     ]
-    opaque = {index for index, tree in enumerate(trees) if ast.opaque_feature(tree)}
-    sizes = {i: ast.unrolled_size(tree) for i, tree in enumerate(trees) if i not in opaque}
-    oversized, total = set(), 0
+    priorities = [contestant.priority for contestant in contestants]
+    opaque = {index for index, tree in enumerate(trees) if has_opaque(tree)}
+    oversized = _too_large_for_nfa(trees, opaque)
+    failures = 0
+    while True:
+        # For each fallback, the characters that it may begin with.
+        fallbacks = {index: first_characters(trees[index]) for index in sorted(opaque | oversized)}
+        nfa = Nfa()
+        start_of = {
+            index: nfa.add(tree, index)
+            for index, tree in enumerate(trees)
+            if index not in fallbacks
+        }
+        sets_read = [reads for reads in nfa.reads if reads is not None]
+        alphabet = partition([*sets_read, *fallbacks.values()])
+        nfa_starts = [[start_of[index] for index in group if index in start_of] for group in groups]
+        try:
+            dfa = minimise(determinise(nfa, nfa_starts, priorities, alphabet))
+        except DfaTooLargeError as error:
+            failures += 1
+            oversized.update(error.contestants if failures < MAX_TRIES else start_of.keys())
+        else:
+            return _flatten(dfa, alphabet, groups, fallbacks, tuple(sorted(oversized)))
+
+
+def _too_large_for_nfa(trees: Sequence[Expression], opaque: set[int]) -> set[int]:
+    """The contestants that pass the limits on NFA states. The smallest get their room first."""
+    sizes = {index: unrolled_size(tree) for index, tree in enumerate(trees) if index not in opaque}
+    too_large = set()
+    total = 0
     for index in sorted(sizes, key=sizes.__getitem__):
         total += sizes[index]
         if sizes[index] > MAX_RULE_STATES or total > MAX_NFA_STATES:
-            oversized.add(index)
-    tries = 0
-    priorities = [contestant.priority for contestant in contestants]
-    while True:
-        firsts = {i: ast.first_characters(trees[i]) for i in sorted(opaque | oversized)}
-        nfa = Nfa()
-        entry = {i: nfa.add(tree, i) for i, tree in enumerate(trees) if i not in firsts}
-        sets = [reads for reads in nfa.reads if reads is not None]
-        alphabet = charset.partition([*sets, *firsts.values()])
-        entries = [[entry[index] for index in group if index in entry] for group in groups]
-        try:
-            dfa = minimise(determinise(nfa, entries, priorities, alphabet))
-        except BlowUpError as error:
-            tries += 1
-            oversized.update(error.culprits if tries < MAX_TRIES else entry)
-        else:
-            return _flatten(dfa, alphabet, groups, firsts, tuple(sorted(oversized)))
+            too_large.add(index)
+    return too_large
 
 
 def _flatten(
     dfa: Dfa,
     alphabet: Alphabet,
     groups: Sequence[Sequence[int]],
-    firsts: dict[int, CharSet],
+    fallbacks: dict[int, CharSet],
     oversized: tuple[int, ...],
 ) -> DfaTable:
-    bounds = sorted({*range(ESCAPE + 1), *alphabet.bounds})
-    classes = [alphabet.classes[bisect_right(alphabet.bounds, bound) - 1] for bound in bounds]
-    beyond = {number: FIRST_CLASS + i for i, number in enumerate(dict.fromkeys(classes[ESCAPE:]))}
-    columns = [*range(ESCAPE), *(beyond[number] for number in classes[ESCAPE:])]
-    columns_of: list[set[int]] = [set() for _ in range(alphabet.size)]
-    for number, column in zip(classes, columns, strict=True):
-        columns_of[number].add(column)
+    """Lays the DFA out as `table.py` describes."""
+    # Each ASCII character gets a range and a column of its own. Beyond ASCII, a class has one column.
+    range_starts = sorted({*range(ASCII_SIZE + 1), *alphabet.range_starts})
+    range_classes = [
+        alphabet.range_classes[bisect_right(alphabet.range_starts, start) - 1]
+        for start in range_starts
+    ]
+    beyond_ascii = range_classes[ASCII_SIZE:]
+    class_columns = {
+        symbol: column for column, symbol in enumerate(dict.fromkeys(beyond_ascii), FIRST_CLASS)
+    }
+    range_columns = [*range(ASCII_SIZE), *(class_columns[symbol] for symbol in beyond_ascii)]
+    columns_of: list[set[int]] = [set() for _ in range(alphabet.class_count)]
+    for symbol, column in zip(range_classes, range_columns, strict=True):
+        columns_of[symbol].add(column)
 
-    width = FIRST_CLASS + len(beyond)
-    blank = array("i", [0] * ESCAPE + [CAREFUL, NO_MATCH] + [0] * len(beyond))
-    moves = blank * (len(dfa.moves) + 1)
+    # Row 0 stays empty, so state `n` is in row `n + 1`.
+    empty_row = uniform_row(0, len(class_columns))
+    width = len(empty_row)
+    moves = empty_row * (len(dfa.moves) + 1)
     for state, targets in enumerate(dfa.moves):
         row = (state + 1) * width
         moves[row + WINNER] = dfa.winners[state]
-        for number, target in targets.items():
-            for column in columns_of[number]:
+        for symbol, target in targets.items():
+            for column in columns_of[symbol]:
                 moves[row + column] = (target + 1) * width
-    starts = array("i", [(start + 1) * width for start in dfa.starts])
-    leftovers = tuple(tuple(index for index in group if index in firsts) for group in groups)
-    entries = starts[:]
-    for group, indices in enumerate(leftovers):
+    start_rows = array("i", [(start + 1) * width for start in dfa.starts])
+
+    # A group with fallbacks gets a copy of its start row, which marks their first characters.
+    fallbacks_by_group = tuple(
+        tuple(index for index in group if index in fallbacks) for group in groups
+    )
+    fast_start_rows = start_rows[:]
+    for group, indices in enumerate(fallbacks_by_group):
         if indices:
-            entries[group] = row = len(moves)
-            moves += moves[starts[group] : starts[group] + width]
+            fast_start_rows[group] = row = len(moves)
+            moves += moves[start_rows[group] : start_rows[group] + width]
             for index in indices:
-                for number in alphabet.members[firsts[index]]:
-                    for column in columns_of[number]:
-                        moves[row + column] = CAREFUL
-    runs = array("i", bounds), array("i", columns)
-    return DfaTable(width, moves, starts, entries, *runs, leftovers, oversized)
+                for symbol in alphabet.classes_of[fallbacks[index]]:
+                    for column in columns_of[symbol]:
+                        moves[row + column] = SLOW_PATH
+    return DfaTable(
+        width=width,
+        moves=moves,
+        start_rows=start_rows,
+        fast_start_rows=fast_start_rows,
+        range_starts=array("i", range_starts),
+        range_columns=array("i", range_columns),
+        fallbacks=fallbacks_by_group,
+        oversized=oversized,
+    )

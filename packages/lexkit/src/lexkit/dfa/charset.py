@@ -1,6 +1,12 @@
 """Sets of code points, and the classes of characters that no pattern tells apart.
 
-Unicode properties and case folding are put to `regex` itself, so the backends cannot disagree.
+Unicode has over a million code points, which is too many to give the DFA a move for each. But few
+of them behave differently. With the patterns `[a-z]+` and `if` there are four classes: "f", "i", the
+other lower-case letters, and everything else. `partition` finds the classes, and the DFA has a move
+for each. flex calls them equivalence classes.
+
+To learn what a Unicode property holds, or what the cases of a letter are, this module runs `regex`
+over all characters. So the `dfa` and `regex` backends cannot disagree.
 """
 
 from __future__ import annotations
@@ -13,11 +19,12 @@ from functools import cache, lru_cache
 import regex
 from attrs import frozen
 
-LIMIT = sys.maxunicode + 1
+CODE_POINT_COUNT = sys.maxunicode + 1
 
-CharSet = tuple[tuple[int, int], ...]  # sorted, disjoint, half-open ranges
+# Ranges of code points, sorted and disjoint. Each is `(low, high)`, and leaves out `high`.
+CharSet = tuple[tuple[int, int], ...]
 
-EVERYTHING: CharSet = ((0, LIMIT),)
+EVERYTHING: CharSet = ((0, CODE_POINT_COUNT),)
 
 
 def single(character: str) -> CharSet:
@@ -25,81 +32,109 @@ def single(character: str) -> CharSet:
 
 
 def union(ranges: Iterable[tuple[int, int]]) -> CharSet:
+    """The set of the characters in any of the ranges, which may overlap and come in any order."""
     merged: list[tuple[int, int]] = []
     for low, high in sorted(ranges):
-        if merged and low <= merged[-1][1]:
-            merged[-1] = (merged[-1][0], max(high, merged[-1][1]))
-        else:
-            merged.append((low, high))
+        if merged:
+            last_low, last_high = merged[-1]
+            if low <= last_high:
+                merged[-1] = (last_low, max(high, last_high))
+                continue
+        merged.append((low, high))
     return tuple(merged)
 
 
 def complement(characters: CharSet) -> CharSet:
-    edges = [0, *(edge for pair in characters for edge in pair), LIMIT]
-    return tuple((a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b)
+    edges = [0, *(edge for pair in characters for edge in pair), CODE_POINT_COUNT]
+    gaps = zip(edges[::2], edges[1::2], strict=True)
+    return tuple((low, high) for low, high in gaps if low < high)
 
 
 @cache
 def _every_character() -> str:
-    return array("I", range(LIMIT)).tobytes().decode(f"utf-32-{sys.byteorder[0]}e", "surrogatepass")
+    """The string in which each character's index is its code point."""
+    encoding = "utf-32-le" if sys.byteorder == "little" else "utf-32-be"
+    return array("I", range(CODE_POINT_COUNT)).tobytes().decode(encoding, "surrogatepass")
 
 
 @cache
 def _cased_characters() -> str:
+    """The characters that have a case, or that change when their case is mapped or folded."""
     return "".join(regex.findall(r"[\p{Cased}\p{CWCM}\p{CWCF}]+", _every_character()))
 
 
 @lru_cache(maxsize=1024)
-def matching(atom: str, flags: str) -> CharSet:
+def matching(atom: str, ignore_case: bool) -> CharSet:
     """Every character that the one-character pattern `atom` matches."""
+    flags = "i" if ignore_case else ""
     runs = regex.finditer(f"(?{flags}:{atom})+", _every_character())
     return tuple(run.span() for run in runs)
 
 
 @lru_cache(maxsize=1024)
-def any_case(character: str, flags: str) -> CharSet:
-    twins = regex.findall(f"(?{flags}:{regex.escape(character)})", _cased_characters())
-    return union((ord(twin), ord(twin) + 1) for twin in [character, *twins])
+def all_cases(character: str) -> CharSet:
+    """The characters that match this one when case is ignored."""
+    cases = regex.findall(f"(?i:{regex.escape(character)})", _cased_characters())
+    return union((ord(case), ord(case) + 1) for case in [character, *cases])
 
 
 @lru_cache(maxsize=1024)
 def is_caseless(atom: str) -> bool:
-    """Whether `atom` holds either all cases of a character or none."""
+    """Whether the one-character pattern `atom` matches either all cases of a letter or none."""
     try:
-        inside = "".join(regex.findall(atom, _cased_characters()))
+        members = "".join(regex.findall(atom, _cased_characters()))
     except regex.error:
         return False
-    twins = regex.findall(f"(?i)[{inside}]", _cased_characters()) if inside else ""
-    return len(twins) == len(inside)
+    if not members:
+        return True
+    return len(regex.findall(f"(?i)[{members}]", _cased_characters())) == len(members)
 
 
 @frozen
 class Alphabet:
-    """Classes are numbered in the order of their first characters."""
+    """The classes of characters, numbered in the order of their first characters.
 
-    bounds: Sequence[int]  # where each run of one class starts
-    classes: Sequence[int]  # the class of each run
-    members: dict[CharSet, list[int]]
-    size: int
+    Attributes:
+        range_starts: The code points are divided into ranges that each lie within one class. This
+            holds the first code point of each range, in rising order.
+        range_classes: For each range, its class.
+        classes_of: For each set that was given to `partition`, the classes that make it up.
+        class_count: The count of classes.
+    """
+
+    range_starts: Sequence[int]
+    range_classes: Sequence[int]
+    classes_of: dict[CharSet, list[int]]
+    class_count: int
 
 
 def partition(sets: Iterable[CharSet]) -> Alphabet:
+    """The fewest classes such that each of the sets is a union of classes.
+
+    The *signature* of a character is the bitset of the sets that hold it, and a class is all the
+    characters with one signature. The signature changes only at the edges of ranges, so one sweep
+    over those edges finds every class.
+    """
     distinct = list(dict.fromkeys(sets))
+    # For each edge, the bitset of the sets that begin or end there.
     toggles = {0: 0}
     for index, characters in enumerate(distinct):
         for pair in characters:
             for edge in pair:
                 toggles[edge] = toggles.get(edge, 0) ^ (1 << index)
-    bounds = sorted(toggles.keys() - {LIMIT})
-    numbers: dict[int, int] = {}
-    classes, inside = [], 0
-    for bound in bounds:
-        inside ^= toggles[bound]
-        classes.append(numbers.setdefault(inside, len(numbers)))
-    members: dict[CharSet, list[int]] = {characters: [] for characters in distinct}
-    for inside, number in numbers.items():
-        while inside:
-            index = inside.bit_length() - 1
-            members[distinct[index]].append(number)
-            inside ^= 1 << index
-    return Alphabet(bounds, classes, members, len(numbers))
+
+    range_starts = sorted(toggles.keys() - {CODE_POINT_COUNT})
+    range_classes = []
+    class_of_signature: dict[int, int] = {}
+    signature = 0
+    for start in range_starts:
+        signature ^= toggles[start]
+        range_classes.append(class_of_signature.setdefault(signature, len(class_of_signature)))
+
+    classes_of: dict[CharSet, list[int]] = {characters: [] for characters in distinct}
+    for signature, character_class in class_of_signature.items():
+        while signature:
+            index = signature.bit_length() - 1
+            classes_of[distinct[index]].append(character_class)
+            signature ^= 1 << index
+    return Alphabet(range_starts, range_classes, classes_of, len(class_of_signature))

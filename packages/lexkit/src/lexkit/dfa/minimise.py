@@ -1,34 +1,78 @@
-"""Hopcroft's partition refinement, for a DFA whose missing moves mean failure."""
+"""Merges the states of a DFA that no input tells apart, by Hopcroft's algorithm.
+
+The states are divided into *blocks*, at first one for each winner and one for the states with none.
+Then a block is taken as a *splitter*: on some symbol, if only part of another block moves into the
+splitter, that other block is split in two. When no splitter is left, each block becomes one state.
+After a split, only the smaller half needs to become a new splitter, which makes the time
+O(n log n) (John Hopcroft, "An n log n algorithm for minimizing states in a finite automaton", 1971).
+
+For example, the subset construction gives `ab|cb` one state after "a" and another after "c". Both
+move into the accepting block on "b", and have no other move. So no splitter parts them, and they
+are merged.
+
+The paper's DFA has a move on every symbol, and here a missing move means failure. That changes two
+things (Valmari and Lehtinen, "Efficient minimization of DFAs with partial transition functions",
+2008). The states that can never accept are removed first, and every first block is a splitter,
+where the paper may leave one out.
+"""
 
 from __future__ import annotations
 
-from lexkit.dfa.subsets import NO_MATCH, Dfa
-
-
-def _without_dead_ends(dfa: Dfa) -> Dfa:
-    """Drops the moves, and then the states, from which nothing can be accepted."""
-    sources: list[list[int]] = [[] for _ in dfa.moves]
-    for state, moves in enumerate(dfa.moves):
-        for target in set(moves.values()):
-            sources[target].append(state)
-    pending = [state for state, winner in enumerate(dfa.winners) if winner != NO_MATCH]
-    useful = set(pending)
-    while pending:
-        found = set(sources[pending.pop()]) - useful
-        useful |= found
-        pending += found
-    if len(useful) == len(dfa.moves):
-        return dfa
-    number = {state: index for index, state in enumerate(sorted({*useful, *dfa.starts}))}
-    return Dfa(
-        [{c: number[to] for c, to in dfa.moves[state].items() if to in useful} for state in number],
-        [dfa.winners[state] for state in number],
-        [number[start] for start in dfa.starts],
-    )
+from lexkit.dfa.subsets import Dfa
+from lexkit.dfa.table import NO_WINNER
 
 
 def minimise(dfa: Dfa) -> Dfa:
-    dfa = _without_dead_ends(dfa)
+    """The smallest DFA that gives the same winners."""
+    dfa = _without_dead_states(dfa)
+    blocks, block_of = _equivalent_states(dfa)
+    # The lowest state of each block stands for it, so the states keep their order.
+    kept = sorted(min(block) for block in blocks)
+    new_state = {block_of[state]: index for index, state in enumerate(kept)}
+    return Dfa(
+        moves=[
+            {symbol: new_state[block_of[target]] for symbol, target in dfa.moves[state].items()}
+            for state in kept
+        ],
+        winners=[dfa.winners[state] for state in kept],
+        starts=[new_state[block_of[start]] for start in dfa.starts],
+    )
+
+
+def _without_dead_states(dfa: Dfa) -> Dfa:
+    """Drops the states from which nothing can be accepted, and the moves into them.
+
+    A start state stays in any case, because every group needs one.
+    """
+    predecessors: list[list[int]] = [[] for _ in dfa.moves]
+    for state, moves in enumerate(dfa.moves):
+        for target in set(moves.values()):
+            predecessors[target].append(state)
+    pending = [state for state, winner in enumerate(dfa.winners) if winner != NO_WINNER]
+    live = set(pending)
+    while pending:
+        newly_live = set(predecessors[pending.pop()]) - live
+        live |= newly_live
+        pending += newly_live
+    if len(live) == len(dfa.moves):
+        return dfa
+    kept = sorted({*live, *dfa.starts})
+    new_state = {state: index for index, state in enumerate(kept)}
+
+    def live_moves(state: int) -> dict[int, int]:
+        moves = dfa.moves[state]
+        return {symbol: new_state[target] for symbol, target in moves.items() if target in live}
+
+    return Dfa(
+        moves=[live_moves(state) for state in kept],
+        winners=[dfa.winners[state] for state in kept],
+        starts=[new_state[start] for start in dfa.starts],
+    )
+
+
+def _equivalent_states(dfa: Dfa) -> tuple[list[set[int]], dict[int, int]]:
+    """The final blocks, and for each state the index of its block."""
+    # For each state, the symbol and the source of each move into it.
     incoming: list[list[tuple[int, int]]] = [[] for _ in dfa.moves]
     for state, moves in enumerate(dfa.moves):
         for symbol, target in moves.items():
@@ -39,31 +83,25 @@ def minimise(dfa: Dfa) -> Dfa:
     blocks = list(by_winner.values())
     block_of = {state: index for index, block in enumerate(blocks) for state in block}
 
-    # With moves missing, no first block may be left out as the textbook does.
-    pending = list(range(len(blocks)))
-    while pending:
-        sources: dict[int, list[int]] = {}
-        for target in blocks[pending.pop()]:
+    splitters = list(range(len(blocks)))
+    while splitters:
+        # For each symbol, the states that move into the splitter on it.
+        sources_on: dict[int, list[int]] = {}
+        for target in blocks[splitters.pop()]:
             for symbol, state in incoming[target]:
-                sources.setdefault(symbol, []).append(state)
-        for states in sources.values():
-            touched: dict[int, set[int]] = {}
-            for state in states:
-                touched.setdefault(block_of[state], set()).add(state)
-            for index, inside in touched.items():
+                sources_on.setdefault(symbol, []).append(state)
+        for sources in sources_on.values():
+            sources_by_block: dict[int, set[int]] = {}
+            for state in sources:
+                sources_by_block.setdefault(block_of[state], set()).add(state)
+            for index, part in sources_by_block.items():
                 block = blocks[index]
-                if len(inside) == len(block):
+                if len(part) == len(block):
                     continue
-                smaller = inside if len(inside) * 2 <= len(block) else block - inside
+                # The larger half keeps the index, and so stays a splitter if the block was one.
+                smaller = part if len(part) * 2 <= len(block) else block - part
                 block -= smaller
                 block_of.update(dict.fromkeys(smaller, len(blocks)))
-                pending.append(len(blocks))
+                splitters.append(len(blocks))
                 blocks.append(smaller)
-
-    leaders = sorted(min(block) for block in blocks)
-    number = {block_of[leader]: index for index, leader in enumerate(leaders)}
-    return Dfa(
-        [{c: number[block_of[to]] for c, to in dfa.moves[leader].items()} for leader in leaders],
-        [dfa.winners[leader] for leader in leaders],
-        [number[block_of[start]] for start in dfa.starts],
-    )
+    return blocks, block_of

@@ -1,4 +1,24 @@
-"""A DFA flattened into the integer arrays that the scan kernel reads."""
+"""A DFA flattened into the integer arrays that the scan kernel reads.
+
+The table is one array with a row for each state. The columns of a row are:
+
+    0 to 127          the move on each ASCII character, so that a character's code is its column
+    NOT_ASCII         always SLOW_PATH
+    WINNER            the contestant that the state accepts, or NO_WINNER
+    FIRST_CLASS on    the move on each class of the characters beyond ASCII
+
+A *move* is one of:
+
+    move > 0          go to the state whose row starts at that index
+    move == 0         there is no transition
+    SLOW_PATH         the scanner must take a closer look at the character
+
+A state is named by the index of its row, which saves the scanner a multiplication at each step.
+No move leads to row 0, so 0 is free to mean "no transition".
+
+A *fallback* is a contestant that is not in the DFA, because no DFA can express it or because the
+DFA would be too large. Another engine matches it, which is usually `regex`.
+"""
 
 from __future__ import annotations
 
@@ -6,63 +26,100 @@ from array import array
 
 from attrs import frozen
 
-# A row is: a move for each ASCII character, so that a byte is its own column; the move on ESCAPE;
-# the winner (or -1); then a move for each class of other characters.
-# A move is the offset of the target's row. Row 0 is never a target, so 0 means "no move".
-ESCAPE = 128  # stands for the end of the text, and for any character beyond ASCII
+ASCII_SIZE = 128
+
+# The scanner reads the text as bytes. This byte stands for any character beyond ASCII, and for the
+# end of the text, so the inner loop needs no test for either.
+NOT_ASCII = 128
 WINNER = 129
 FIRST_CLASS = 130
-CAREFUL = -1  # a move that the fast loop leaves to the careful one
+
+SLOW_PATH = -1
+NO_WINNER = -1
 
 
 @frozen
 class DfaTable:
+    """One DFA for all contestants, with a start state for each group of them.
+
+    Attributes:
+        width: The length of a row.
+        moves: All the rows, end to end.
+        start_rows: For each group, the row of its start state.
+        fast_start_rows: For each group, the row that the scanner's fast loop starts from. If the
+            group has fallbacks, this is a copy of the start row, with SLOW_PATH for each character
+            that may begin one. Otherwise it is the start row itself.
+        range_starts: The code points are divided into ranges whose characters share a column. This
+            holds the first code point of each range, in rising order.
+        range_columns: For each range, its column.
+        fallbacks: For each group, the contestants that another engine must try.
+        oversized: The fallbacks that a DFA could express, but not within the limits on its size.
+    """
+
     width: int
     moves: array[int]
-    starts: array[int]  # group ▶ row
-    # The fast loop starts from a copy of that row, marked CAREFUL where a leftover may match.
-    entries: array[int]
-    bounds: array[int]  # the first code point of each run of characters in one column
-    columns: array[int]  # run ▶ column
-    leftovers: tuple[tuple[int, ...], ...]  # group ▶ contestants that another engine must try
-    oversized: tuple[int, ...] = ()  # leftovers that a DFA could express, but not within the limit
+    start_rows: array[int]
+    fast_start_rows: array[int]
+    range_starts: array[int]
+    range_columns: array[int]
+    fallbacks: tuple[tuple[int, ...], ...]
+    oversized: tuple[int, ...] = ()
 
     def winners(self) -> array[int]:
+        """For each row, the contestant that it accepts, or NO_WINNER."""
         return self.moves[WINNER :: self.width]
 
     def targets(self, row: int) -> array[int]:
-        return self.moves[row : row + ESCAPE] + self.moves[row + FIRST_CLASS : row + self.width]
+        """The moves of a row on all characters, without the two special columns."""
+        ascii_moves = self.moves[row : row + ASCII_SIZE]
+        return ascii_moves + self.moves[row + FIRST_CLASS : row + self.width]
 
-    def validate(self, contestants: int, groups: int) -> None:
-        """The kernel checks no bounds, so a table from elsewhere is checked here."""
-        width, moves = self.width, self.moves
+    def validate(self, contestant_count: int, group_count: int) -> None:
+        """Raises `ValueError` unless every index in the table is in range.
+
+        The compiled kernel checks no bounds, so a table from a cache or a plugin must pass this.
+        """
+        width = self.width
+        moves = self.moves
         if width <= FIRST_CLASS or not moves or len(moves) % width:
             raise ValueError("the lexer backend returned a table of ragged rows")
         rows = set(range(0, len(moves), width))
-        sound = (
-            len(self.starts) == len(self.entries) == len(self.leftovers) == groups
-            and {*self.starts, *self.entries} <= rows
-            and all(moves[row + WINNER] == -1 for row in (*self.starts, *self.entries))
-            and all(-1 <= winner < contestants for winner in self.winners())
-            and set(moves[ESCAPE::width]) == {CAREFUL}
-            and all(set(self.targets(row)) - {CAREFUL} <= rows for row in rows)
-            and all(0 <= each < contestants for group in self.leftovers for each in group)
-            and len(self.bounds) == len(self.columns) > 0
-            and all(0 <= c < ESCAPE or FIRST_CLASS <= c < width for c in self.columns)
+        first_rows = {*self.start_rows, *self.fast_start_rows}
+        is_sound = (
+            len(self.start_rows) == len(self.fast_start_rows) == len(self.fallbacks) == group_count
+            and first_rows <= rows
+            # With a start state that accepts, the scanner would emit empty tokens without end.
+            and all(moves[row + WINNER] == NO_WINNER for row in first_rows)
+            and all(NO_WINNER <= winner < contestant_count for winner in self.winners())
+            # Only this column stops the fast loop at the end of the text.
+            and set(moves[NOT_ASCII::width]) == {SLOW_PATH}
+            and all(set(self.targets(row)) - {SLOW_PATH} <= rows for row in rows)
+            and all(0 <= index < contestant_count for group in self.fallbacks for index in group)
+            and len(self.range_starts) == len(self.range_columns) > 0
+            and all(
+                0 <= column < ASCII_SIZE or FIRST_CLASS <= column < width
+                for column in self.range_columns
+            )
         )
-        if not sound:
+        if not is_sound:
             raise ValueError("the lexer backend returned a table that points outside itself")
 
 
+def uniform_row(move: int, class_count: int) -> array[int]:
+    """A row that accepts nothing, and has the same move on every character."""
+    return array("i", [move] * ASCII_SIZE + [SLOW_PATH, NO_WINNER] + [move] * class_count)
+
+
 def without_dfa(groups: tuple[tuple[int, ...], ...]) -> DfaTable:
-    """The table that leaves every contestant to another engine."""
-    dead = [0] * ESCAPE + [CAREFUL, -1, 0]
+    """The table for a backend that builds no DFA: every contestant is a fallback."""
+    start_row = uniform_row(0, class_count=1)
+    fast_start_row = uniform_row(SLOW_PATH, class_count=1)
     return DfaTable(
-        width=len(dead),
-        moves=array("i", dead + [CAREFUL] * ESCAPE + [CAREFUL, -1, CAREFUL]),
-        starts=array("i", [0] * len(groups)),
-        entries=array("i", [len(dead)] * len(groups)),
-        bounds=array("i", [0]),
-        columns=array("i", [FIRST_CLASS]),
-        leftovers=groups,
+        width=len(start_row),
+        moves=start_row + fast_start_row,
+        start_rows=array("i", [0] * len(groups)),
+        fast_start_rows=array("i", [len(start_row)] * len(groups)),
+        range_starts=array("i", [0]),
+        range_columns=array("i", [FIRST_CLASS]),
+        fallbacks=groups,
     )

@@ -6,108 +6,134 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 
 from lexkit._copied.source import escape
-from lexkit.dfa import backend, charset
+from lexkit.dfa import backend as dfa_backend
+from lexkit.dfa import charset
 from lexkit.dfa.charset import CharSet
-from lexkit.dfa.table import WINNER, DfaTable
+from lexkit.dfa.table import ASCII_SIZE, NO_WINNER, WINNER, DfaTable
 from lexkit.generator.lint import label
-from lexkit.generator.priorities import make_plan
+from lexkit.generator.priorities import Grouping, group_rules
 from lexkit.rules import Rule
 
-SHOWN_RANGES = 4  # beyond ASCII, where a Unicode property has hundreds
+# A Unicode property has hundreds of ranges. If an edge has more than this many beyond ASCII, its
+# label only counts their characters.
+MAX_SHOWN_RANGES = 4
 
 
-def to_dot(all_rules: Sequence[Rule]) -> str:
-    """Circles are states; a double one accepts the kind that it names."""
+def to_dot(rules: Sequence[Rule]) -> str:
+    """Draws each state as a circle. An accepting state has a double line, and names its kind."""
     # The lexer's own table will not do: another backend has none, and a parser's has contexts.
-    plan = make_plan(all_rules, (), first_match=False)
-    table = backend.build(plan.contestants, plan.groups)
-    rules = [all_rules[owner] for owner in plan.owners]
-    entrances = {}
-    for number, mode in enumerate(plan.modes):
-        fresh, mid_line = (table.starts[group] for group in plan.selection[number * 2 :][:2])
-        name = mode if len(plan.modes) > 1 else "start"
-        entrances[name] = mid_line
-        if fresh != mid_line:
-            entrances[f"{name}, first on a line"] = fresh
+    grouping = group_rules(rules, (), first_match=False)
+    dfa = dfa_backend.build(grouping.contestants, grouping.groups)
+    rule_of = [rules[index] for index in grouping.rule_indices]
+    starts = _start_rows(grouping, dfa)
 
     lines = ["digraph lexer {", "  rankdir=LR;", "  node [shape=circle];"]
-    rows = list(dict.fromkeys(entrances.values()))
+    # States are numbered in the order that a breadth-first search finds them.
+    rows = list(dict.fromkeys(starts.values()))
     numbers = {row: number for number, row in enumerate(rows)}
-    for index, (name, row) in enumerate(entrances.items()):
+    for index, (name, row) in enumerate(starts.items()):
         lines.append(f"  start{index} [shape=plaintext, label={_quoted(name)}];")
         lines.append(f"  start{index} -> {numbers[row]};")
-    for row in rows:
-        if (winner := table.moves[row + WINNER]) >= 0:
-            rule = rules[winner]
-            role = (
-                "skip" if rule.skip else "checked" if rule.keep else "error" if rule.error else ""
-            )
-            shown = [str(numbers[row]), rule.kind, *([f"({role})"] if role else [])]
-            lines.append(
-                f"  {numbers[row]} [shape=ellipse, peripheries=2, label={_quoted(*shown)}];"
-            )
-        for target, characters in _edges(table, row):
+    for row in rows:  # The list grows while this loop runs.
+        winner = dfa.moves[row + WINNER]
+        if winner != NO_WINNER:
+            text = _quoted(str(numbers[row]), *_describe_rule(rule_of[winner]))
+            lines.append(f"  {numbers[row]} [shape=ellipse, peripheries=2, label={text}];")
+        for target, characters in _edges(dfa, row):
             if target not in numbers:
                 numbers[target] = len(rows)
                 rows.append(target)
-            text = _quoted(describe(characters))
+            text = _quoted(_describe_set(characters))
             lines.append(f"  {numbers[row]} -> {numbers[target]} [label={text}];")
-    leftovers = sorted({contestant for group in table.leftovers for contestant in group})
-    if leftovers:
-        text = _quoted("Matched by regex:", *(label(rules[each]) for each in leftovers))
+    fallbacks = sorted({contestant for group in dfa.fallbacks for contestant in group})
+    if fallbacks:
+        text = _quoted("Matched by regex:", *(label(rule_of[index]) for index in fallbacks))
         lines.append(f"  leftovers [shape=note, label={text}];")
     return "\n".join([*lines, "}", ""])
 
 
-def _edges(table: DfaTable, row: int) -> Iterator[tuple[int, CharSet]]:
-    if not any(table.targets(row)):
+def _start_rows(grouping: Grouping, dfa: DfaTable) -> dict[str, int]:
+    """The label of each arrow into the diagram, and the row that it points to."""
+    starts = {}
+    for number, mode in enumerate(grouping.modes):
+        # There is only one context, so each mode has two entries in the group table.
+        at_line_start = dfa.start_rows[grouping.group_table[2 * number]]
+        mid_line = dfa.start_rows[grouping.group_table[2 * number + 1]]
+        name = mode if len(grouping.modes) > 1 else "start"
+        starts[name] = mid_line
+        if at_line_start != mid_line:
+            starts[f"{name}, first on a line"] = at_line_start
+    return starts
+
+
+def _describe_rule(rule: Rule) -> list[str]:
+    """The lines that an accepting state shows under its number."""
+    if rule.skip:
+        return [rule.kind, "(skip)"]
+    if rule.keep:
+        return [rule.kind, "(checked)"]
+    if rule.error:
+        return [rule.kind, "(error)"]
+    return [rule.kind]
+
+
+def _edges(dfa: DfaTable, row: int) -> Iterator[tuple[int, CharSet]]:
+    """Each row that a row leads to, with all the characters that lead there."""
+    if not any(dfa.targets(row)):
         return
     by_target: dict[int, list[tuple[int, int]]] = {}
-    highs = [*table.bounds[1:], charset.LIMIT]
-    for low, high, column in zip(table.bounds, highs, table.columns, strict=True):
-        if target := table.moves[row + column]:
+    range_ends = [*dfa.range_starts[1:], charset.CODE_POINT_COUNT]
+    for low, high, column in zip(dfa.range_starts, range_ends, dfa.range_columns, strict=True):
+        if target := dfa.moves[row + column]:
             by_target.setdefault(target, []).append((low, high))
     for target, ranges in by_target.items():
         yield target, charset.union(ranges)
 
 
-def describe(characters: CharSet) -> str:
+def _describe_set(characters: CharSet) -> str:
     """A set as a pattern would spell it: `a`, `[0-9a-f]` or `[^"]`."""
     if characters == charset.EVERYTHING:
         return "any"
-    low, high = characters[0]
-    if len(characters) == 1 and high == low + 1:
-        return "space" if low == 32 else _character(low)
-    negated = characters[-1][1] == charset.LIMIT
-    ranges = charset.complement(characters) if negated else characters
-    beyond = [(low, high) for low, high in ranges if low >= 128]
-    rest = ""
-    if len(beyond) > SHOWN_RANGES:
-        ranges = ranges[: -len(beyond)]
-        count = f"{sum(high - low for low, high in beyond):,} non-ASCII"
+    start, _ = characters[0]
+    _, end = characters[-1]
+    if end == start + 1:
+        return "space" if start == ord(" ") else _describe_character(start)
+    # A set that holds the last code point was most likely written with "^".
+    is_negated = end == charset.CODE_POINT_COUNT
+    ranges = charset.complement(characters) if is_negated else characters
+    beyond_ascii = [(low, high) for low, high in ranges if low >= ASCII_SIZE]
+    summary = ""
+    if len(beyond_ascii) > MAX_SHOWN_RANGES:
+        ranges = ranges[: -len(beyond_ascii)]
+        count = f"{sum(high - low for low, high in beyond_ascii):,} non-ASCII"
         if not ranges:
-            return f"all but {count}" if negated else count
-        rest = f" {'less' if negated else 'and'} {count}"
-    return f"[{'^' * negated}{''.join(_range(low, high - 1) for low, high in ranges)}]{rest}"
+            return f"all but {count}" if is_negated else count
+        summary = f" less {count}" if is_negated else f" and {count}"
+    members = "".join(_describe_range(low, high - 1) for low, high in ranges)
+    return f"[^{members}]{summary}" if is_negated else f"[{members}]{summary}"
 
 
-def _range(first: int, last: int) -> str:
+def _describe_range(first: int, last: int) -> str:
+    """A range as it is written in brackets: `a`, `ab` or `a-c`."""
+
     def member(code: int) -> str:
-        return "\\" + chr(code) if chr(code) in "\\]^-" else _character(code)
+        return "\\" + chr(code) if chr(code) in "\\]^-" else _describe_character(code)
 
-    if first == last:
+    if last == first:
         return member(first)
-    return member(first) + "-" * (last > first + 1) + member(last)
+    if last == first + 1:
+        return member(first) + member(last)
+    return f"{member(first)}-{member(last)}"
 
 
-def _character(code: int) -> str:
-    """A mark or a right-to-left letter would disturb its neighbours, so it is spelled out."""
+def _describe_character(code: int) -> str:
+    """A combining mark or a right-to-left letter would disturb its neighbours, so it is escaped."""
     character = chr(code)
     disturbs = unicodedata.bidirectional(character) in ("R", "AL", "AN", "NSM")
     return ascii(character)[1:-1] if disturbs else escape(character)
 
 
 def _quoted(*lines: str) -> str:
-    """Graphviz reads backslashes and HTML entities even in a plain label."""
+    """A label of these lines. Graphviz reads backslashes and HTML entities even in plain text."""
     escapes = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
     return '"' + "\\n".join(escape(line).translate(escapes) for line in lines) + '"'

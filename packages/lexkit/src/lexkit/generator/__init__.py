@@ -1,1 +1,8 @@
-"""Builds the tables of a scanner from rules: checks them, ranks them, and caches the result."""
+"""Builds a lexer from its rules.
+
+`compiler` is the way in. It numbers the kinds, and asks `cache` for the scanner's tables. If the
+cache has none, `pipeline` builds them: `lint` checks the rules, `priorities` turns them into groups
+of contestants, and a backend makes a DFA or a matcher for those.
+
+A lexer from the cache imports only `compiler` and `cache`, unless it has indentation.
+"""

@@ -1,99 +1,118 @@
-"""Keeps the programs of built lexers in the user's cache folder."""
+"""Keeps the tables of built lexers in the user's cache folder.
+
+Only the tables of the `dfa` backend are kept: they are slow to build, and they are plain data.
+"""
 
 from __future__ import annotations
 
 import contextlib
 import os
+from array import array
 from collections.abc import Collection, Sequence
 from importlib.util import find_spec
 
 from attrs import evolve
 
 from lexkit._copied import disk_cache, storage
-from lexkit.rules import Rule
-from lexkit.scanner.tables import BLANK, INVOLVED, Program
-
-Findings = tuple[tuple[int, str, str], ...]
+from lexkit.rules import LintWarning, Rule
+from lexkit.scanner.tables import ERROR, NO_MODE, SEE_FLAGS, ScannerTables
 
 
-def assemble_once(
+def load_or_build_tables(
     rules: Sequence[Rule],
-    kinds: Sequence[int],
+    rule_kinds: Sequence[int],
     backend: str,
     contexts: Sequence[Collection[str]],
     first_match: bool,
     use_cache: bool,
-) -> tuple[Program, Findings]:
-    """What `assemble` returns. Only a DFA is worth keeping, and only it is plain data."""
+) -> tuple[ScannerTables, tuple[LintWarning, ...]]:
+    """What `pipeline.assemble` returns for these arguments, from the cache if it is there."""
     entry = None
     if use_cache and backend == "dfa" and disk_cache.cache_is_on():
-        described = [
-            repr(evolve(rule, value=None, error=None if rule.error is None else ""))
-            for rule in rules
-        ]
-        candidates = [sorted(context) for context in contexts]
-        entry = disk_cache.CacheEntry(described, kinds, candidates, first_match, _regex_stamp())
-        if found := entry.read():
+        entry = disk_cache.CacheEntry(
+            [_cache_key(rule) for rule in rules],
+            rule_kinds,
+            [sorted(context) for context in contexts],
+            first_match,
+            _regex_stamp(),
+        )
+        if container := entry.read():
+            kind_count = max([ERROR, *rule_kinds]) + 1
+            # A damaged entry costs only a rebuild.
             with contextlib.suppress(storage.StorageError):
-                return restore(found, len(rules), max([1, *kinds]) + 1, len(contexts) + 1)
+                return _load(container, len(rules), kind_count, len(contexts) + 1)
+    # This imports `regex` and the DFA construction, which a lexer from the cache does not need.
     from lexkit.generator.pipeline import assemble
 
-    program, findings = assemble(rules, kinds, backend, contexts, first_match)
+    tables, warnings = assemble(rules, rule_kinds, backend, contexts, first_match)
     if entry is not None:
-        entry.write({"program": evolve(program, matcher=None), "findings": findings})
-    return program, findings
+        entry.write({"tables": evolve(tables, fallback_matcher=None), "warnings": warnings})
+    return tables, warnings
+
+
+def _cache_key(rule: Rule) -> str:
+    """The rule without its functions, whose `repr` differs from run to run.
+
+    The tables depend on whether a rule has an `error`, but not on what it is.
+    """
+    return repr(evolve(rule, value=None, error=None if rule.error is None else ""))
 
 
 def _regex_stamp() -> int:
-    """Unicode classes come from `regex`. Importing it just to ask for its version would be slow."""
+    """A number that changes when `regex` is upgraded, which may change its Unicode properties.
+
+    To import `regex` just to ask for its version would be slow.
+    """
     spec = find_spec("regex")
     with contextlib.suppress(OSError):
         return os.stat(spec.origin).st_mtime_ns if spec and spec.origin else 0
     return 0
 
 
-def restore(
-    found: storage.Container, rules: int, kinds: int, contexts: int
-) -> tuple[Program, Findings]:
+def _load(
+    container: storage.Container, rule_count: int, kind_count: int, context_count: int
+) -> tuple[ScannerTables, tuple[LintWarning, ...]]:
+    """Reads and checks a cache entry, or raises `StorageError`."""
     with storage.malformed_as_error():
-        program: Program = found.part("program", Program)
-        findings: Findings = found.part("findings", Findings)
-        if not all(0 <= rule < rules for rule, _, _ in findings):
+        tables: ScannerTables = container.part("tables", ScannerTables)
+        stored = container.part("warnings", tuple[tuple[int, str, str], ...])
+        warnings = tuple(LintWarning(*fields) for fields in stored)
+        if not all(0 <= warning.rule < rule_count for warning in warnings):
             raise ValueError("a warning names no rule")
-        _validate(program, rules, kinds, contexts)
-        if any(program.table.leftovers):
+        _validate(tables, rule_count, kind_count, context_count)
+        # A matcher is not plain data, so it is built again.
+        if any(tables.dfa.fallbacks):
             import regex
 
-            from lexkit.regex_backend import build
+            from lexkit import regex_backend
 
             try:
-                program = evolve(
-                    program, matcher=build(program.contestants, program.table.leftovers)
-                )
+                matcher = regex_backend.build(tables.contestants, tables.dfa.fallbacks)
             except regex.error as error:
                 raise ValueError(error) from None
-        return program, findings
+            tables = evolve(tables, fallback_matcher=matcher)
+        return tables, warnings
 
 
-def _validate(program: Program, rules: int, kinds: int, contexts: int) -> None:
-    """The scan kernel checks no bounds."""
-    contestants, groups = len(program.contestants), len(program.table.starts)
-    program.table.validate(contestants, groups)
-    ranges = (
-        (program.owners, 0, rules + 1),
-        (program.effects, min(BLANK, INVOLVED), kinds),
-        (program.kinds, 1, kinds),
-        (program.flags, 0, 256),
-        (program.pushes, -1, len(program.modes)),
+def _validate(tables: ScannerTables, rule_count: int, kind_count: int, context_count: int) -> None:
+    """Raises `ValueError` unless every index is in range. The compiled kernel checks no bounds."""
+    contestant_count = len(tables.contestants)
+    group_count = len(tables.dfa.start_rows)
+    tables.dfa.validate(contestant_count, group_count)
+
+    def fits(column: array[int], low: int, high: int) -> bool:
+        """Whether there is a value for each contestant, and all are in `range(low, high)`."""
+        return len(column) == contestant_count and all(low <= value < high for value in column)
+
+    is_sound = (
+        tables.context_count == context_count
+        and len(tables.group_table) == 2 * context_count * len(tables.modes) > 0
+        and all(0 <= group < group_count for group in tables.group_table)
+        and fits(tables.rule_indices, 0, rule_count + 1)
+        and fits(tables.fast_actions, SEE_FLAGS, kind_count)
+        and fits(tables.kinds, ERROR, kind_count)
+        and fits(tables.flags, 0, 256)
+        and fits(tables.pushed_modes, NO_MODE, len(tables.modes))
     )
-    sound = (
-        program.contexts == contexts
-        and len(program.selection) == 2 * contexts * len(program.modes) > 0
-        and all(0 <= group < groups for group in program.selection)
-        and all(
-            len(column) == contestants and all(low <= value < high for value in column)
-            for column, low, high in ranges
-        )
-    )
-    if not sound:
-        raise ValueError("the program points outside itself")
+    if not is_sound:
+        raise ValueError("the scanner's tables point outside themselves")

@@ -1,4 +1,8 @@
-"""Faults in rules, found when a lexer is built."""
+"""Finds faults in rules while a lexer is built.
+
+`check_rules` raises an error for a rule that no lexer can be built from. The `find_` functions warn
+of rules that will not work as meant.
+"""
 
 from __future__ import annotations
 
@@ -7,133 +11,175 @@ from typing import Any
 
 import regex
 
+from lexkit import regex_backend
 from lexkit._copied.source import quote
-from lexkit.dfa import ast, parser
-from lexkit.dfa.table import DfaTable
-from lexkit.generator.priorities import Plan
-from lexkit.regex_backend import build, compile_pattern, try_rule
-from lexkit.rules import MAIN_MODE, Rule, RuleError
+from lexkit.dfa.ast import max_length, sample
+from lexkit.dfa.parser import MAX_NESTING, parse_rule, written_size
+from lexkit.dfa.table import NO_WINNER, DfaTable
+from lexkit.generator.priorities import Grouping
+from lexkit.regex_backend import compile_pattern, match_length
+from lexkit.rules import EVERY_MODE, MAIN_MODE, SKIPPED_KIND, LintWarning, Rule, RuleError
 
-MAX_SIZE = 500_000  # characters in all the rules, with counted repeats written out
-MAX_SHOWN = 100
+# This limits the characters in all the rules, with counted repeats written out.
+MAX_SIZE = 500_000
+# A message cuts the name of a rule short after this many characters.
+MAX_LABEL_LENGTH = 100
 
-_PLAIN_CHOICE = regex.compile(r"(?:\\\W|[^\\.^$*+?{}\[\]()]){1,5000}+")
+# A pattern that is only plain texts with "|" between them, such as `<|<=|\+`.
+_CHOICE_OF_TEXTS = regex.compile(r"(?:\\\W|[^\\.^$*+?{}\[\]()]){1,5000}+")
 
+# What it means if reading or trying a pattern raises one of these.
 _CAUSES: dict[type, str] = {
-    RecursionError: f"groups nest deeper than the limit of {parser.MAX_NESTING}",
+    RecursionError: f"groups nest deeper than the limit of {MAX_NESTING}",
     MemoryError: "matching it runs out of memory; does it recurse before it reads anything?",
     TimeoutError: "matching it takes too long",
 }
 
 
 def label(rule: Rule) -> str:
+    """How a message names a rule: by its kind, or by its text if it has no name of its own."""
     if rule.literal and rule.kind == rule.text:
         return quote(rule.text)
-    name = f"/{rule.text}/" if rule.kind in ("SKIPPED", rule.text) else rule.kind
-    return name if len(name) <= MAX_SHOWN else name[:MAX_SHOWN] + "…"
+    name = f"/{rule.text}/" if rule.kind in (SKIPPED_KIND, rule.text) else rule.kind
+    return name if len(name) <= MAX_LABEL_LENGTH else name[:MAX_LABEL_LENGTH] + "…"
 
 
 def check_rules(rules: Sequence[Rule]) -> None:
-    modes = {MAIN_MODE, *(mode for rule in rules for mode in rule.modes)} - {"*"}
-    size = 0
-    for index, rule in enumerate(rules):
-        counted = not rule.literal and len(rule.text) <= MAX_SIZE
-        size += max(len(rule.text), parser.written_size(rule.text) if counted else 0)
-        if size > MAX_SIZE:
-            message = f"the tokens and their repeats add up to more than the limit of {MAX_SIZE:,}"
-            raise RuleError(f"with {label(rule)}, {message} characters", index)
+    """Raises `RuleError` if no lexer can be built from the rules."""
+    # The size comes first, because `regex` could run out of memory on a pattern that is too large.
+    _check_size(rules)
+    modes = {MAIN_MODE, *(mode for rule in rules for mode in rule.modes)} - {EVERY_MODE}
     for index, rule in enumerate(rules):
         if rule.push is not None and rule.push not in modes:
             raise RuleError(f"{label(rule)} enters the mode {rule.push}, which has no rules", index)
-        if _matches_nothing(rule, index):
+        if _matches_empty_string(rule, index):
             advice = "" if rule.literal else "; make it match at least one character (+ for *)"
             raise RuleError(f"{label(rule)} matches the empty string{advice}", index)
 
 
-def _matches_nothing(rule: Rule, index: int) -> bool:
+def _check_size(rules: Sequence[Rule]) -> None:
+    total = 0
+    for index, rule in enumerate(rules):
+        size = len(rule.text)
+        if not rule.literal and size <= MAX_SIZE:
+            size = max(size, written_size(rule.text))
+        total += size
+        if total > MAX_SIZE:
+            message = f"the tokens and their repeats add up to more than the limit of {MAX_SIZE:,}"
+            raise RuleError(f"with {label(rule)}, {message} characters", index)
+
+
+def _matches_empty_string(rule: Rule, index: int) -> bool:
+    """This is the first use of a rule's patterns, so it raises `RuleError` if one is invalid."""
     if rule.literal:
         return not rule.text
     try:
-        tree = parser.parse_rule(rule)
+        tree = parse_rule(rule)
         pattern = compile_pattern(rule.text, False, rule.ignore_case)
         if pattern.flags & regex.REVERSE:
             raise ValueError("a lexer cannot match backwards")
         if rule.comments:
             regex.compile(rule.comments)
-        return ast.longest(tree) == 0 or pattern.match("", timeout=1) is not None
+        # The first test is for a pattern such as `(?=a)`, which fails on an empty text.
+        return max_length(tree) == 0 or pattern.match("", timeout=1) is not None
     except regex.error as error:
-        fault: Any = error  # the stubs leave out its attributes
-        offset = fault.pos if fault.pattern == rule.text else None
-        raise RuleError(f"bad pattern for {label(rule)}: {fault.msg}", index, offset) from None
-    except Exception as error:  # on odd patterns regex raises all kinds
+        details: Any = error  # The type stubs leave out its attributes.
+        # An offset in the pattern for comments would point at the wrong text.
+        offset = details.pos if details.pattern == rule.text else None
+        raise RuleError(f"bad pattern for {label(rule)}: {details.msg}", index, offset) from None
+    except Exception as error:  # On odd patterns, regex raises all kinds of exception.
         cause = _CAUSES.get(type(error)) or str(error) or type(error).__name__
         raise RuleError(f"bad pattern for {label(rule)}: {cause}", index) from None
 
 
 def find_warnings(
-    rules: Sequence[Rule], plan: Plan, table: DfaTable, uses_dfa: bool
-) -> Iterator[tuple[int, str, str]]:
-    """Yields a rule's index, a code and a message for each rule that will not work as meant."""
-    for index in sorted({plan.owners[c] for c in table.oversized if uses_dfa}):
-        message = "would make the DFA too large, so the slower regex engine matches it"
-        yield index, "oversized-token", f"{label(rules[index])} {message}"
-    winners = {*table.winners(), *(c for group in table.leftovers for c in group)}
-    winning = {plan.owners[contestant] for contestant in winners if contestant >= 0}
-    for group in plan.groups_in_use:
-        for contestant in plan.groups[group]:
-            index = plan.owners[contestant]
-            if index not in winning and index < len(rules):
-                winning.add(index)
-                yield index, *_explain_shadow(rules, plan, index, group)
+    rules: Sequence[Rule], grouping: Grouping, dfa: DfaTable, uses_dfa: bool
+) -> Iterator[LintWarning]:
+    """Warns of the rules that will not work as meant.
+
+    `dfa` is the DFA of the grouping, and `uses_dfa` says whether the scanner will run it.
+    """
+    if uses_dfa:
+        yield from _find_oversized(rules, grouping, dfa)
+    yield from _find_shadowed(rules, grouping, dfa)
     yield from _find_hidden_alternatives(rules)
-    entered = {MAIN_MODE, "*", *(rule.push for rule in rules)}
+    yield from _find_unreachable(rules)
+
+
+def _find_oversized(
+    rules: Sequence[Rule], grouping: Grouping, dfa: DfaTable
+) -> Iterator[LintWarning]:
+    for index in sorted({grouping.rule_indices[contestant] for contestant in dfa.oversized}):
+        message = "would make the DFA too large, so the slower regex engine matches it"
+        yield LintWarning(index, "oversized-token", f"{label(rules[index])} {message}")
+
+
+def _find_shadowed(
+    rules: Sequence[Rule], grouping: Grouping, dfa: DfaTable
+) -> Iterator[LintWarning]:
+    """Warns of each rule that competes somewhere, but that no state of the DFA accepts."""
+    # The DFA cannot tell whether a fallback ever wins, so each is taken to.
+    winners = set(dfa.winners()).union(*dfa.fallbacks) - {NO_WINNER}
+    needs_no_warning = {grouping.rule_indices[contestant] for contestant in winners}
+    needs_no_warning.add(len(rules))  # This is the index of the word guards.
+    for group in grouping.groups_in_use:
+        for contestant in grouping.groups[group]:
+            index = grouping.rule_indices[contestant]
+            if index not in needs_no_warning:
+                needs_no_warning.add(index)
+                yield _explain_shadowed(rules, grouping, index, group)
+
+
+def _explain_shadowed(
+    rules: Sequence[Rule], grouping: Grouping, index: int, group: int
+) -> LintWarning:
+    """Runs the group on a sample of the rule. If another rule wins, the code is "outranked-token"."""
+    text = sample(parse_rule(rules[index]))
+    try:
+        match = regex_backend.build(grouping.contestants, [grouping.groups[group]]).match(
+            text, 0, 0
+        )
+    except TimeoutError:
+        match = None
+    message = f"{label(rules[index])} can never match"
+    if match:
+        winner, _ = match
+        rival = grouping.rule_indices[winner]
+        if rival < len(rules):
+            message += f": {label(rules[rival])} always wins, as on {quote(text)}"
+            return LintWarning(index, "outranked-token", message)
+    return LintWarning(index, "shadowed-token", message)
+
+
+def _find_hidden_alternatives(rules: Sequence[Rule]) -> Iterator[LintWarning]:
+    """Within a pattern the first option wins, not the longest. So `<|<=` never matches "<="."""
+    for index, rule in enumerate(rules):
+        if rule.literal or rule.skip or not _CHOICE_OF_TEXTS.fullmatch(rule.text):
+            continue
+        earlier: set[str] = set()
+        for option in regex.findall(r"(?:\\.|[^|])+", rule.text):
+            text = regex.sub(r"\\(.)", r"\1", option)
+            prefixes = (text[:length] for length in range(1, len(text)))
+            if prefix := next(filter(earlier.__contains__, prefixes), None):
+                message = f"never matches {quote(text)}, as {quote(prefix)} comes first; swap them"
+                yield LintWarning(index, "hidden-alternative", f"{label(rule)} {message}")
+                break
+            earlier.add(text)
+
+
+def _find_unreachable(rules: Sequence[Rule]) -> Iterator[LintWarning]:
+    """Warns of each rule that applies only in modes which no rule enters."""
+    entered = {MAIN_MODE, EVERY_MODE, *(rule.push for rule in rules)}
     for index, rule in enumerate(rules):
         if entered.isdisjoint(rule.modes):
             message = f"can never match: no rule enters the mode {' or '.join(rule.modes)}"
-            yield index, "shadowed-token", f"{label(rule)} {message}"
+            yield LintWarning(index, "shadowed-token", f"{label(rule)} {message}")
 
 
-def _find_hidden_alternatives(rules: Sequence[Rule]) -> Iterator[tuple[int, str, str]]:
-    """Within a pattern the first alternative wins, not the longest, as in `<|<=`."""
+def find_skipped_line_ends(rules: Sequence[Rule]) -> Iterator[LintWarning]:
+    """For a lexer with indentation, warns of the rules that skip the line ends which it needs."""
     for index, rule in enumerate(rules):
-        if rule.literal or rule.skip or not _PLAIN_CHOICE.fullmatch(rule.text):
-            continue
-        earlier: set[str] = set()
-        for word in regex.findall(r"(?:\\.|[^|])+", rule.text):
-            word = regex.sub(r"\\(.)", r"\1", word)
-            if hider := next((word[:n] for n in range(1, len(word)) if word[:n] in earlier), None):
-                message = f"never matches {quote(word)}, as {quote(hider)} comes first; swap them"
-                yield index, "hidden-alternative", f"{label(rule)} {message}"
-                break
-            earlier.add(word)
-
-
-def find_lost_line_ends(rules: Sequence[Rule]) -> Iterator[tuple[int, str, str]]:
-    """With indentation, warns of rules that skip the line ends which it has to see."""
-    for index, rule in enumerate(rules):
-        if rule.skip and {MAIN_MODE, "*"} & {*rule.modes} and try_rule(rule, "\n") is not None:
+        in_main_mode = MAIN_MODE in rule.modes or EVERY_MODE in rule.modes
+        if rule.skip and in_main_mode and match_length(rule, "\n") is not None:
             message = r"skips line ends, which indentation needs; skip blanks with [ \t]+"
-            yield index, "shadowed-token", f"{label(rule)} {message}"
-
-
-def _explain_shadow(rules: Sequence[Rule], plan: Plan, index: int, group: int) -> tuple[str, str]:
-    """A code and a message. The code is "outranked-token" if the rule that wins is known."""
-    text = ast.sample(parser.parse_rule(rules[index]))
-    try:
-        found = build(plan.contestants, [plan.groups[group]]).match(text, 0, 0)
-    except TimeoutError:
-        found = None
-    message = f"{label(rules[index])} can never match"
-    if found and plan.owners[found[0]] < len(rules):
-        rival = label(rules[plan.owners[found[0]]])
-        return "outranked-token", f"{message}: {rival} always wins, as on {quote(text)}"
-    return "shadowed-token", message
-
-
-def is_blank(rule: Rule) -> bool:
-    """Whether the rule matches white space only."""
-    ranges = ast.all_characters(parser.parse_rule(rule))
-    return all(
-        high - low < 64 and all(chr(code).isspace() for code in range(low, high))
-        for low, high in ranges
-    )
+            yield LintWarning(index, "shadowed-token", f"{label(rule)} {message}")

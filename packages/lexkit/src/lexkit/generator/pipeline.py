@@ -1,4 +1,4 @@
-"""Builds the program of a lexer from its rules."""
+"""Builds the scanner's tables from rules: checks them, groups them, and runs the backend."""
 
 from __future__ import annotations
 
@@ -10,98 +10,144 @@ from attrs import frozen
 from lexkit import regex_backend
 from lexkit._copied import plugins
 from lexkit.dfa import backend as dfa_backend
+from lexkit.dfa.ast import all_characters
+from lexkit.dfa.parser import parse_rule
 from lexkit.dfa.table import DfaTable, without_dfa
-from lexkit.generator import lint
-from lexkit.generator.priorities import make_plan
+from lexkit.generator.lint import check_rules, find_warnings
+from lexkit.generator.priorities import Grouping, group_rules
 from lexkit.protocols import Matcher
-from lexkit.rules import Rule
-from lexkit.scanner import tables
-from lexkit.scanner.tables import Program
+from lexkit.rules import LintWarning, Rule, yields_error_tokens
+from lexkit.scanner.tables import (
+    DROP,
+    ERROR,
+    HAS_ERROR,
+    LINE_START,
+    NO_MODE,
+    POP,
+    RECORD,
+    SEE_FLAGS,
+    SKIP,
+    WORD_GUARD,
+    ScannerTables,
+)
+
+
+def assemble(
+    rules: Sequence[Rule],
+    rule_kinds: Sequence[int],
+    backend: str,
+    contexts: Sequence[Collection[str]],
+    first_match: bool,
+) -> tuple[ScannerTables, tuple[LintWarning, ...]]:
+    """The tables, and the warnings about the rules.
+
+    `rule_kinds` holds the number of each rule's kind. `compile_lexer` describes the other arguments.
+    """
+    check_rules(rules)
+    grouping = group_rules(rules, contexts, first_match)
+    dfa, fallback_matcher, uses_dfa = _run_backend(backend, grouping)
+    # Only a DFA shows which rules can never win, so one is built whatever the backend is.
+    dfa_for_lint = dfa if uses_dfa else dfa_backend.build(grouping.contestants, grouping.groups)
+    warnings = tuple(find_warnings(rules, grouping, dfa_for_lint, uses_dfa))
+
+    # These lists have an entry for each rule, and then one for the word guards.
+    flags = [_flags(rule) for rule in rules]
+    pushed_modes = [grouping.modes.index(rule.push) if rule.push else NO_MODE for rule in rules]
+    kinds = [
+        ERROR if yields_error_tokens(rule) else kind
+        for rule, kind in zip(rules, rule_kinds, strict=True)
+    ]
+    flags.append(WORD_GUARD)
+    pushed_modes.append(NO_MODE)
+    kinds.append(ERROR)
+    fast_actions = list(map(_fast_action, kinds, flags, pushed_modes))
+
+    def by_contestant(by_rule: list[int]) -> array[int]:
+        return array("i", [by_rule[index] for index in grouping.rule_indices])
+
+    tables = ScannerTables(
+        dfa=dfa,
+        fallback_matcher=fallback_matcher,
+        contestants=grouping.contestants,
+        modes=grouping.modes,
+        context_count=len(contexts) + 1,
+        has_line_start_rules=any(rule.line_start for rule in rules),
+        group_table=array("i", grouping.group_table),
+        rule_indices=array("i", grouping.rule_indices),
+        fast_actions=by_contestant(fast_actions),
+        kinds=by_contestant(kinds),
+        flags=by_contestant(flags),
+        pushed_modes=by_contestant(pushed_modes),
+    )
+    return tables, warnings
+
+
+def _run_backend(name: str, grouping: Grouping) -> tuple[DfaTable, Matcher | None, bool]:
+    """The DFA, the matcher for its fallbacks, and whether the backend built that DFA.
+
+    The scanner always runs both. So a backend that gives a matcher gets an empty DFA, in which every
+    contestant is a fallback. What a third-party backend gives is checked.
+    """
+    contestants = grouping.contestants
+    groups = grouping.groups
+    built = plugins.load("lexkit.backends", name)(contestants, groups)
+    if isinstance(built, DfaTable):
+        if name != "dfa":
+            built.validate(len(contestants), len(groups))
+        if any(built.fallbacks):
+            return built, regex_backend.build(contestants, built.fallbacks), True
+        return built, None, True
+    if not hasattr(built, "match"):
+        raise plugins.broken("lexkit.backends", name, "it returned no matcher")
+    if name != "regex":
+        built = _CheckedMatcher(built, name, tuple(map(frozenset, groups)))
+    return without_dfa(groups), built, False
 
 
 @frozen
-class _Checked:
-    """A stranger's matcher, which is named if it breaks its protocol."""
+class _CheckedMatcher:
+    """Validates the results of a third-party matcher, and names its backend if one is impossible."""
 
     matcher: Matcher
     backend: str
     groups: tuple[frozenset[int], ...]
 
     def match(self, text: str, position: int, group: int) -> tuple[int, int] | None:
-        match found := self.matcher.match(text, position, group):
+        result = self.matcher.match(text, position, group)
+        match result:
             case None:
                 return None
-            case (int(index), int(end)) if index in self.groups[group] and position < end <= len(
-                text
-            ):
-                return index, end
-        raise plugins.broken("lexkit.backends", self.backend, f"{found!r} is no possible match")
-
-
-def assemble(
-    rules: Sequence[Rule],
-    kinds: Sequence[int],
-    backend: str,
-    contexts: Sequence[Collection[str]],
-    first_match: bool,
-) -> tuple[Program, tuple[tuple[int, str, str], ...]]:
-    """The program and its warnings. `kinds` numbers the kind of each rule."""
-    lint.check_rules(rules)
-    plan = make_plan(rules, contexts, first_match)
-    engine = plugins.load("lexkit.backends", backend)(plan.contestants, plan.groups)
-    if isinstance(engine, DfaTable):
-        if backend != "dfa":
-            engine.validate(len(plan.contestants), len(plan.groups))
-        table = analysed = engine
-        matcher: Matcher | None = None
-        if any(table.leftovers):
-            matcher = regex_backend.build(plan.contestants, table.leftovers)
-    else:
-        table, matcher = without_dfa(plan.groups), engine
-        if not hasattr(engine, "match"):
-            raise plugins.broken("lexkit.backends", backend, "it returned no matcher")
-        if backend != "regex":
-            matcher = _Checked(engine, backend, tuple(map(frozenset, plan.groups)))
-        analysed = dfa_backend.build(plan.contestants, plan.groups)
-    warnings = tuple(lint.find_warnings(rules, plan, analysed, uses_dfa=table is analysed))
-
-    flags = [*map(_flags, rules), tables.GUARD]
-    pushes = [*(plan.modes.index(rule.push) if rule.push else -1 for rule in rules), -1]
-    emitted = [
-        tables.ERROR if rule.error is not None and not (rule.keep or rule.skip) else kind
-        for rule, kind in zip(rules, kinds, strict=True)
-    ] + [tables.ERROR]
-    effects = [
-        tables.INVOLVED if push >= 0 or flag & ~tables.SKIP else tables.BLANK if flag else kind
-        for flag, push, kind in zip(flags, pushes, emitted, strict=True)
-    ]
-
-    def by_contestant(values: list[int]) -> array[int]:
-        return array("i", [values[owner] for owner in plan.owners])
-
-    built = Program(
-        table=table,
-        matcher=matcher,
-        contestants=plan.contestants,
-        modes=plan.modes,
-        contexts=len(contexts) + 1,
-        minds_lines=any(rule.line_start for rule in rules),
-        selection=array("i", plan.selection),
-        owners=array("i", plan.owners),
-        effects=by_contestant(effects),
-        kinds=by_contestant(emitted),
-        flags=by_contestant(flags),
-        pushes=by_contestant(pushes),
-    )
-    return built, warnings
+            case (int(index), int(end)):
+                if index in self.groups[group] and position < end <= len(text):
+                    return index, end
+        raise plugins.broken("lexkit.backends", self.backend, f"{result!r} is no possible match")
 
 
 def _flags(rule: Rule) -> int:
-    is_comment = rule.skip and not lint.is_blank(rule)
-    return (
-        tables.SKIP * rule.skip
-        | tables.NOTE * (is_comment or rule.error is not None)
-        | tables.FAULT * (rule.error is not None)
-        | tables.POP * rule.pop
-        | tables.LINE_START * rule.line_start
+    flags = 0
+    if rule.skip:
+        flags |= SKIP
+    if rule.skip and not _is_blank(rule):  # It matches comments.
+        flags |= RECORD
+    if rule.error is not None:
+        flags |= RECORD | HAS_ERROR
+    if rule.pop:
+        flags |= POP
+    if rule.line_start:
+        flags |= LINE_START
+    return flags
+
+
+def _fast_action(kind: int, flags: int, pushed_mode: int) -> int:
+    if pushed_mode != NO_MODE or flags & ~SKIP:
+        return SEE_FLAGS
+    return DROP if flags & SKIP else kind
+
+
+def _is_blank(rule: Rule) -> bool:
+    """Whether the rule matches white space only."""
+    # No range of white space is long, so the first test spares a walk over a wide one.
+    return all(
+        high - low < 64 and all(chr(code).isspace() for code in range(low, high))
+        for low, high in all_characters(parse_rule(rule))
     )

@@ -1,58 +1,81 @@
-"""The text as the scanner sees it: line splices removed, and a file's line ends made plain."""
+r"""Prepares the text that the scanner sees, and maps offsets in it back to the original.
+
+A *splice* is text that is removed before scanning, such as a backslash and a line end in C. The CR
+of each CRLF in a file is removed in the same way, so that rules need to know only "\n".
+
+For example, removing the two characters of a splice from "in", a backslash, a line end and "t"
+gives the text "int", with `cuts == [2]` and `shifts == [0, 2]`. The token at 0 to 3 maps back to
+0 to 5.
+"""
 
 from __future__ import annotations
 
 import re
 from array import array
 from bisect import bisect_left, bisect_right
-
-from attrs import frozen
+from typing import NamedTuple
 
 from lexkit.rules import RuleError
 from lexkit.scanner.scan_kernel import restore_offsets
 
 
-@frozen
-class View:
+class SplicedText(NamedTuple):
+    """A text without its splices.
+
+    Attributes:
+        text: What is left.
+        cuts: The offsets in `text` at which something was removed, in rising order.
+        shifts: Entry `n` is how many characters the first `n` cuts removed.
+    """
+
     text: str
-    cuts: array[int]  # where in `text` something was taken out
-    shifts: array[int]  # how much is gone before each cut, and in all
+    cuts: array[int]
+    shifts: array[int]
 
-    def span(self, start: int, end: int) -> tuple[int, int]:
-        """Where a stretch lies in the original, without what was cut at either edge."""
-        end += self.shifts[bisect_left(self.cuts, end)]
-        return min(start + self.shifts[bisect_right(self.cuts, start)], end), end
+    def original_span(self, start: int, end: int) -> tuple[int, int]:
+        """Where a stretch of `text` lies in the original, without what was cut at either edge."""
+        _, cuts, shifts = self
+        end += shifts[bisect_left(cuts, end)]
+        # A stretch of no width that lies at a cut would otherwise start after its end.
+        return min(start + shifts[bisect_right(cuts, start)], end), end
 
-    def restore(self, starts: array[int], ends: array[int], count: int) -> None:
-        """Does for whole columns, in place, what `span` does."""
-        if self.cuts:
-            restore_offsets(starts, ends, count, self.cuts, self.shifts)
+    def restore_columns(self, starts: array[int], ends: array[int], count: int) -> None:
+        """Does what `original_span` does for the first `count` tokens, in place."""
+        restore_offsets(starts, ends, count, self.cuts, self.shifts)
 
 
-def make_view(text: str, splice: str | None, from_file: bool, knows_cr: bool) -> View:
-    """`knows_cr` says that some rule mentions a carriage return, and so wants to see CRLF."""
-    removable = [splice] if splice else []
+def remove_splices(text: str, splice: str | None, from_file: bool, keep_crlf: bool) -> SplicedText:
+    """Removes each match of `splice`. In the text of a file, it also makes the line ends LF.
+
+    A file's CRLF stays if `keep_crlf` is true. A lone CR is taken for a line end only in a file
+    that has no LF at all.
+    """
+    patterns = [splice] if splice else []
     if from_file and "\r" in text:
         if "\n" not in text:
             text = text.replace("\r", "\n")
-        elif not knows_cr:
-            removable.append(r"\r(?=\n)")
-    cuts, shifts = array("i"), array("i", [0])
-    if removable:
-        kept, position, gone = [], 0, 0
-        for match in re.finditer("|".join(removable), text):
+        elif not keep_crlf:
+            patterns.append(r"\r(?=\n)")
+    cuts = array("i")
+    shifts = array("i", [0])
+    if patterns:
+        pieces = []
+        position = 0
+        removed = 0
+        for match in re.finditer("|".join(patterns), text):
             start, end = match.span()
-            kept.append(text[position:start])
-            cuts.append(start - gone)
-            gone += end - start
-            shifts.append(gone)
+            pieces.append(text[position:start])
+            cuts.append(start - removed)
+            removed += end - start
+            shifts.append(removed)
             position = end
-        if kept:
-            text = "".join([*kept, text[position:]])
-    return View(text, cuts, shifts)
+        if pieces:
+            text = "".join([*pieces, text[position:]])
+    return SplicedText(text, cuts, shifts)
 
 
 def check_splice(splice: str | None) -> None:
+    """Raises `RuleError` if the pattern is invalid or matches the empty string."""
     try:
         if splice is not None and re.match(f"(?:{splice})", ""):
             raise RuleError("the splice matches the empty string")

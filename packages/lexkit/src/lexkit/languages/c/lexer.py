@@ -1,8 +1,16 @@
-"""The tokens of C23, read before preprocessing: a directive is one token."""
+"""The tokens of C23, read before preprocessing: a directive is one token.
+
+Most kinds have two sorts of rule. The first matches only well-formed tokens, which then cost no more
+work. The second matches more, and has a function that says what is wrong. It comes later, so it
+loses a tie and wins only where the first falls short: `0x1F` goes to the first, and `0x1G` to the
+second.
+"""
 
 from __future__ import annotations
 
 from functools import cache
+
+from attrs import evolve
 
 from lexkit.api.lexer import Lexer
 from lexkit.languages.c import escapes, numbers
@@ -19,58 +27,70 @@ PUNCTUATORS = """
     [ ] ( ) { } . -> ++ -- & * + - ~ ! / % << >> < > <= >= == != ^ | && || ? : :: ; ...
     = *= /= %= += -= <<= >>= &= ^= |= , # ##
 """.split()  # noqa: SIM905
+# Each digraph, and the punctuator that it stands for.
 DIGRAPHS = {"<:": "[", ":>": "]", "<%": "{", "%>": "}", "%:": "#", "%:%:": "##"}
 
-# Compilers allow blanks after the backslash, as nobody can see them.
+# A backslash joins its line to the next. Compilers allow blanks after it, as nobody can see them.
 SPLICE = r"\\[ \t]*(?:\r\n?|\n)"
 
 _LINE_COMMENT = r"//[^\r\n]*"
 _BLOCK_COMMENT = r"/\*[^*]*\*+(?:[^*/][^*]*\*+)*/"
+# A block comment without its closing "*/". It wins only if the text ends inside the comment.
 _OPEN_COMMENT = r"/\*(?:[^*]|\*+[^*/])*\**"
-NEVER_CLOSED = "the comment is never closed"
 
-# A literal but for its closing quote.
+# A string or a character literal without its closing quote.
 OPEN_STRING = r'"(?:[^"\\\r\n]|\\[^\r\n])*'
 OPEN_CHARACTER = r"'(?:[^'\\\r\n]|\\[^\r\n])*"
-_PREFIX = "(?:u8|[uUL])?"
+_ENCODING_PREFIX = "(?:u8|[uUL])?"
 
-# A comment carries a directive over line ends, so literals, which may hide one, count too; and so
-# do words and numbers, to tell u8'a' from 1'000.
+# A directive ends with its line, unless a block comment carries it over the line end. A "/*" inside
+# quotes opens no comment, so the pattern must know literals. To find those, it must know words and
+# numbers too: the quote in u8'a' opens a literal, and that in 1'000 does not.
 _QUOTED = f"{OPEN_STRING}\"|{OPEN_CHARACTER}'"
-_PIECE = rf"{_QUOTED}|[A-Za-z_][0-9A-Za-z_]*|[0-9](?:'?[0-9A-Za-z_])*|[^/*\r\n]"
-_DIRECTIVE = rf"(?:#|%:)(?:/?(?:{_PIECE})|\*|{_BLOCK_COMMENT})*"
+_DIRECTIVE_PIECE = rf"{_QUOTED}|[A-Za-z_][0-9A-Za-z_]*|[0-9](?:'?[0-9A-Za-z_])*|[^/*\r\n]"
+_DIRECTIVE = rf"(?:#|%:)(?:/?(?:{_DIRECTIVE_PIECE})|\*|{_BLOCK_COMMENT})*"
+# (*SKIP)(*FAIL) makes a search go on after the literal, so that it finds no comment inside one.
 _COMMENT_IN_DIRECTIVE = f"(?:{_QUOTED})(*SKIP)(*FAIL)|{_LINE_COMMENT}|{_BLOCK_COMMENT}"
 
 
-def trivia() -> list[Rule]:
+def trivia_rules() -> list[Rule]:
     return [
         skip(r"[ \t\f\v\r\n]+"),
         skip(f"{_LINE_COMMENT}|{_BLOCK_COMMENT}", "COMMENT"),
-        Rule("COMMENT", _OPEN_COMMENT, skip=True, error=NEVER_CLOSED, code="unclosed"),
+        Rule(
+            "COMMENT",
+            _OPEN_COMMENT,
+            skip=True,
+            error="the comment is never closed",
+            code="unclosed",
+        ),
     ]
 
 
-def directives() -> list[Rule]:
-    def directive(ending: str, error: str | None = None) -> Rule:
-        return Rule(
-            "DIRECTIVE",
-            f"{_DIRECTIVE}(?:{ending}{_LINE_COMMENT}|/)?",
-            priority=1,
-            line_start=True,
-            comments=_COMMENT_IN_DIRECTIVE,
-            error=error,
-            code=error and "unclosed",
-            keep=bool(error),
-        )
+def directive_rules() -> list[Rule]:
+    """A directive may end in a line comment or a "/". To end in an open comment is an error."""
+    directive = Rule(
+        "DIRECTIVE",
+        f"{_DIRECTIVE}(?:{_LINE_COMMENT}|/)?",
+        priority=1,  # It must beat the punctuators "#" and "##", even in a tie.
+        line_start=True,
+        comments=_COMMENT_IN_DIRECTIVE,
+    )
+    with_open_comment = evolve(
+        directive,
+        text=f"{_DIRECTIVE}(?:{_OPEN_COMMENT}|{_LINE_COMMENT}|/)?",
+        error="a comment in this directive is never closed",
+        code="unclosed",
+        keep=True,
+    )
+    return [directive, with_open_comment]
 
-    return [
-        directive(""),
-        directive(f"{_OPEN_COMMENT}|", "a comment in this directive is never closed"),
-    ]
 
-
-def identifiers() -> list[Rule]:
-    first, rest, name = r"[\p{XID_Start}_$]", r"[\p{XID_Continue}$]", escapes.UNIVERSAL_NAME
+def identifier_rules() -> list[Rule]:
+    """An identifier with a universal character name, such as `\\u00e9`, needs a check."""
+    first = r"[\p{XID_Start}_$]"
+    rest = r"[\p{XID_Continue}$]"
+    name = escapes.UNIVERSAL_NAME
     return [
         Rule("IDENTIFIER", f"{first}{rest}*", value=escapes.identifier_value),
         Rule(
@@ -88,7 +108,9 @@ def number_rules() -> list[Rule]:
     values = {"INTEGER": numbers.integer_value, "FLOAT": numbers.float_value}
 
     def malformed(kind: str, pattern: str, code: str) -> Rule:
-        return Rule(kind, pattern, value=values[kind], error=numbers.diagnose, code=code, keep=True)
+        return Rule(
+            kind, pattern, value=values[kind], error=numbers.diagnose_number, code=code, keep=True
+        )
 
     return [
         Rule("INTEGER", numbers.INTEGER, value=values["INTEGER"]),
@@ -99,16 +121,26 @@ def number_rules() -> list[Rule]:
     ]
 
 
-def quoted_literals() -> list[Rule]:
-    """Plainly sound literals take the first two rules. The rest are looked at one by one."""
+def quoted_literal_rules() -> list[Rule]:
+    """The first two rules match literals that are surely well formed. The others check each match."""
 
     def checked(kind: str, pattern: str, code: str) -> Rule:
-        value, error = escapes.literal_value, escapes.diagnose_literal
-        return Rule(kind, _PREFIX + pattern, value=value, error=error, code=code, keep=True)
+        return Rule(
+            kind,
+            _ENCODING_PREFIX + pattern,
+            value=escapes.literal_value,
+            error=escapes.diagnose_literal,
+            code=code,
+            keep=True,
+        )
 
     harmless = escapes.HARMLESS_ESCAPE
     return [
-        Rule("STRING", rf'{_PREFIX}"(?:[^"\\\r\n]|{harmless})*"', value=escapes.literal_value),
+        Rule(
+            "STRING",
+            rf'{_ENCODING_PREFIX}"(?:[^"\\\r\n]|{harmless})*"',
+            value=escapes.literal_value,
+        ),
         Rule("CHARACTER", rf"L?'(?:[^'\\\r\n]|{harmless})+'", value=escapes.literal_value),
         checked("STRING", f'{OPEN_STRING}"', "malformed-string"),
         checked("CHARACTER", f"{OPEN_CHARACTER}'", "malformed-character"),
@@ -121,11 +153,11 @@ def quoted_literals() -> list[Rule]:
 def build(backend: str = "dfa") -> Lexer:
     rules = [
         *literals(*KEYWORDS, *PUNCTUATORS),
-        *(Rule(twin, digraph, literal=True) for digraph, twin in DIGRAPHS.items()),
-        *trivia(),
-        *directives(),
-        *identifiers(),
+        *(Rule(kind, digraph, literal=True) for digraph, kind in DIGRAPHS.items()),
+        *trivia_rules(),
+        *directive_rules(),
+        *identifier_rules(),
         *number_rules(),
-        *quoted_literals(),
+        *quoted_literal_rules(),
     ]
     return Lexer(rules, backend=backend, splice=SPLICE)

@@ -1,0 +1,171 @@
+"""Turns what the kernels noticed during a scan into lexical errors with messages.
+
+The kernels only record places, so a scan runs no user code and can be rewound freely. All offsets
+here are those of the scanner's text, which has no splices.
+"""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from itertools import pairwise
+
+from lexkit._copied.source import describe_character, describe_undecodable, quote
+from lexkit.scanner.compiled import CompiledLexer, matches_exactly
+from lexkit.scanner.indent_kernel import Indenter
+from lexkit.scanner.scan_kernel import Scanner
+from lexkit.scanner.splices import SplicedText
+from lexkit.scanner.tables import TIMED_OUT, UNMATCHED
+
+# A lexical error: its start, end, code and message. lrkit's protocol asks for a plain tuple.
+Problem = tuple[int, int, str, str]
+
+# Decoding leaves a lone surrogate in place of each byte that is not UTF-8.
+_UNDECODABLE = "[\udc80-\udcff]"
+
+# How many characters at each end of a comment are enough to tell what sort of comment it is.
+_COMMENT_SAMPLE = 200
+
+
+def recorded_errors(lexer: CompiledLexer, scanner: Scanner) -> Iterator[Problem]:
+    """Unmatched text, timeouts, and the matches of rules with an `error`, in order."""
+    if not scanner.may_have_errors:
+        return
+    text = scanner.text
+    rules = lexer.rules
+    rule_indices = lexer.tables.rule_indices
+    for match in scanner.recorded:
+        contestant = match.contestant
+        if contestant == UNMATCHED:
+            message = _describe_unmatched(lexer, text[match.start : match.end])
+            yield match.start, match.end, lexer.unmatched_code, message
+        elif contestant == TIMED_OUT:
+            message = "a pattern takes too long to match here, so the rest is not scanned"
+            yield match.start, match.start + 1, "timeout", message
+        elif (rule := rules[rule_indices[contestant]]).error is not None:
+            start, end = match.start, match.end
+            reason = rule.error(text[start:end]) if callable(rule.error) else rule.error
+            # A match that became an `$error` token needs a message, even if the rule gives none.
+            if reason is not None or not (rule.keep or rule.skip):
+                yield start, end, rule.code or "malformed-token", reason or f"malformed {rule.kind}"
+
+
+def _describe_unmatched(lexer: CompiledLexer, text: str) -> str:
+    if text[0] in "\"'`" and (kind := lexer.kind_opened_by(text[0])):
+        return f"the {kind} that starts here is malformed or never closed"
+    non_ascii = next((character for character in text if not character.isascii()), None)
+    if non_ascii or len(text) == 1:
+        return describe_character(non_ascii or text)
+    return f"unexpected {quote(text)}"
+
+
+def unclosed_modes(lexer: CompiledLexer, scanner: Scanner, for_parser: bool) -> Iterator[Problem]:
+    """Each mode that a line end cut short, and the innermost that is open at the end of the text.
+
+    A parser misses the closing token itself. So it is told only of the modes whose opener was
+    recorded, such as a comment, which it never sees.
+    """
+    frames = scanner.frames
+    unclosed = []
+    if scanner.may_have_errors:
+        for before, after in pairwise(scanner.mode_changes):
+            if after.is_forced:
+                unclosed.append(frames[before.top_frame])
+    if scanner.position >= scanner.length:
+        index = scanner.top_frame
+        # The text may end in the main mode, or in one that a line end would have left.
+        while index and (frames[index].mode == 0 or lexer.line_end_leaves(frames[index].mode)):
+            index = frames[index].below
+        if index:
+            unclosed.append(frames[index])
+    if unclosed and for_parser:
+        recorded_starts = {match.start for match in scanner.recorded}
+        unclosed = [frame for frame in unclosed if frame.opener_start in recorded_starts]
+    for frame in unclosed:
+        start, end = frame.opener_start, frame.opener_end
+        yield start, end, "unclosed", f"{quote(scanner.text[start:end])} is never closed"
+
+
+def misaligned_lines(indenter: Indenter) -> list[Problem]:
+    message = "this line's indentation matches no enclosing block"
+    return [(offset, offset, "indentation", message) for _, offset in indenter.misaligned]
+
+
+def with_encoding_errors(
+    problems: list[Problem],
+    lexer: CompiledLexer,
+    scanner: Scanner,
+    spliced: SplicedText,
+    original: str,
+) -> list[Problem]:
+    """Adds the errors for bytes that are not UTF-8.
+
+    Such a byte is the likely cause of any other problem whose text holds it, so that one is dropped.
+    """
+    undecodable = list(_undecodable_bytes(lexer, scanner))
+    offsets = [start for start, _, _, _ in undecodable]
+    unrelated = [
+        (start, end, code, message)
+        for start, end, code, message in problems
+        if bisect_left(offsets, start) == bisect_left(offsets, end)
+    ]
+    reported = set(offsets)
+    false_splices = [
+        (start, end, code, message)
+        for start, end, code, message in _doubtful_splices(lexer, scanner, spliced, original)
+        if start not in reported
+    ]
+    return unrelated + undecodable + false_splices
+
+
+def _undecodable_bytes(lexer: CompiledLexer, scanner: Scanner) -> Iterator[Problem]:
+    """The first byte in each token that is not UTF-8. In trivia and comments they do no harm."""
+    text = scanner.text
+    search = re.compile(_UNDECODABLE).search
+    byte = search(text, 0, scanner.position)
+    while byte:
+        token = bisect_right(scanner.starts, byte.start(), 0, scanner.count) - 1
+        resume_at = byte.end()
+        if token >= 0 and byte.start() < scanner.ends[token]:
+            start, end = scanner.starts[token], scanner.ends[token]
+            if harmful := search(lexer.without_comments(scanner.kinds[token], text[start:end])):
+                offset = start + harmful.start()
+                yield offset, offset + 1, "encoding", describe_undecodable(harmful[0])
+            resume_at = end
+        byte = search(text, resume_at, scanner.position)
+
+
+def _doubtful_splices(
+    lexer: CompiledLexer, scanner: Scanner, spliced: SplicedText, original: str
+) -> Iterator[Problem]:
+    """The splices that come right after a byte that is not UTF-8.
+
+    In GBK or Shift JIS, a character can end in the byte of a backslash. At the end of a line comment
+    it looks like a splice, and the comment would swallow the next line without a word.
+    """
+    if not lexer.splice:
+        return
+    text = scanner.text
+    for index, cut in enumerate(spliced.cuts):
+        if "\udc80" <= text[cut - 1 : cut] <= "\udcff":
+            # The cut may also be only the CR of a CRLF.
+            is_splice = re.compile(lexer.splice).match(original, cut + spliced.shifts[index])
+            if is_splice and not _inside_block_comment(lexer, scanner, cut):
+                cause = describe_undecodable(text[cut - 1])
+                yield cut - 1, cut, "encoding", f"{cause}, or the line seems to be continued"
+
+
+def _inside_block_comment(lexer: CompiledLexer, scanner: Scanner, offset: int) -> bool:
+    """Whether a comment runs over `offset`, and would do so with a line end there too."""
+    index = bisect_left(scanner.recorded, offset, key=lambda match: match.start) - 1
+    if index < 0:
+        return False
+    match = scanner.recorded[index]
+    if match.contestant < 0 or match.end <= offset:
+        return False
+    # Only the two ends are matched again, so that a long comment costs no more than a short one.
+    head = scanner.text[match.start : min(match.start + _COMMENT_SAMPLE, offset)]
+    tail = scanner.text[max(match.end - _COMMENT_SAMPLE, offset) : match.end]
+    rule = lexer.rules[lexer.tables.rule_indices[match.contestant]]
+    return rule.skip and matches_exactly(rule, f"{head}\n{tail}")
