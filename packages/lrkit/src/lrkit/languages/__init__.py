@@ -1,4 +1,8 @@
-"""The ready languages. An entry in `lrkit.languages` is the path of a grammar."""
+"""The ready languages, which `lrkit.load("json")` and the commands find by name.
+
+Each constant is the path of a grammar, and is registered in the entry-point group
+`lrkit.languages`. Two grammars need feedback: that of C is in `c/`, and that of SysY in `sysy.py`.
+"""
 
 from pathlib import Path
 

@@ -1,4 +1,18 @@
-"""What can be learnt from a C file's directives without preprocessing it."""
+"""Learns what it can from a C file's directives, without preprocessing the file.
+
+An `#include` of a known header brings that header's type names. A `#define` gives its macro a role:
+the terminal that the macro's name should count as, judged from the first and last words of its body.
+
+    #define local static            "static"
+    #define LONG long               MACRO_WORD
+    #define TEXT char *             TYPE_NAME
+    #define API                     MACRO_MODIFIER
+    #define SIZE 10                 IDENTIFIER, since it is an ordinary value
+    #define EACH(p) for (; p; p++)  MACRO_HEAD
+    #define erase remove            UNCLEAR
+
+A role holds for the whole file. Conditions such as `#if` are not evaluated, and `#undef` is ignored.
+"""
 
 from __future__ import annotations
 
@@ -6,142 +20,173 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from lrkit.languages.c import standard_types
-from lrkit.languages.c.line_markers import MARKER
+from lrkit.languages.c.line_markers import LINE_MARKER
+from lrkit.languages.c.standard_types import HEADER_SYNONYMS, HEADER_TYPES
 from lrkit.languages.c.terminals import (
-    ATTRIBUTE,
     BASIC_TYPES,
-    CALL,
-    HEAD,
-    ITEM,
-    MODIFIER,
-    NAME,
+    IDENTIFIER,
+    MACRO_ATTRIBUTE,
+    MACRO_CALL,
+    MACRO_HEAD,
+    MACRO_ITEM,
+    MACRO_MODIFIER,
+    MACRO_TYPE,
+    MACRO_WORD,
     OPERATORS,
     QUALIFIERS,
     STATEMENT_WORDS,
     STORAGE_WORDS,
     STRING,
-    TAGS,
-    TYPE,
-    TYPE_CALL,
-    WORD,
+    TAG_KEYWORDS,
+    TYPE_NAME,
 )
 
-UNCLEAR = "unclear"  # a macro whose definitions do not tell what it stands for
+UNCLEAR = "unclear"  # The role of a macro whose definitions do not tell what it stands for.
 
+# The standard macros that stand for strings, such as PRIu64 and __FILE__.
 STANDARD_STRING = re.compile(r"(PRI|SCN)[bdiouxX]\w+|__(FILE|DATE|TIME|TIMESTAMP|VERSION)__")
 
-_INCLUDE = re.compile(r'#\s*(?:include|import)\w*\s*[<"]?([^>"]*)')
-_DEFINE = re.compile(r"#\s*define\s+(\w+)(\([^)]*\))?(.*)", re.DOTALL)
+# A preprocessor's output has a line marker near its top, so only so many directives are searched.
+_MARKER_SEARCH_LENGTH = 20
+
+_INCLUDE = re.compile(r'#\s*(?:include|import)\w*\s*[<"]?(?P<header>[^>"]*)')
+_DEFINE = re.compile(r"#\s*define\s+(?P<name>\w+)(?P<parameters>\([^)]*\))?(?P<body>.*)", re.DOTALL)
 _CONDITION = re.compile(r"#\s*(?:if|else|elif)")
 _SPLICE = re.compile(r"\\[ \t]*(?:\r\n?|\n)")
+# A rough lexer for a macro's body. A comment matches too, but leaves the group empty.
 _WORD = re.compile(
     r"""/\*.*?(?:\*/|$)|//.*|("(?:[^"\\]|\\.)*"?|\w+|[-+<>=!&|#]{2}|\S)""", re.DOTALL
 )
 _MODIFIERS = QUALIFIERS | STORAGE_WORDS
-_SINGLE_TOKENS = _MODIFIERS | STATEMENT_WORDS | OPERATORS | TAGS | {"{", "}", ";"}
-_DECORATIONS = ("__attribute__", "__attribute", "__declspec", "_Alignas", "alignas", "_Pragma")
+# A macro whose whole body is one of these tokens simply counts as that token.
+_SINGLE_TOKENS = _MODIFIERS | STATEMENT_WORDS | OPERATORS | TAG_KEYWORDS | {"{", "}", ";"}
+_ATTRIBUTE_WORDS = ("__attribute__", "__attribute", "__declspec", "_Alignas", "alignas", "_Pragma")
+_MICROSOFT_MODIFIERS = ("__cdecl", "__stdcall", "__fastcall", "__forceinline")
 
 
-class Directives:
-    """Attributes:
-    preprocessed: Whether the text has a preprocessor's line markers.
-    from_headers: The terminal of each name that a standard header brings.
-    plain: What each macro without arguments stands for: a terminal, or UNCLEAR.
-    called: The same for each macro with arguments.
-    has_unseen_header: Whether it includes a header that we know nothing of.
-    has_conditions: Whether it has lines that a compiler may leave out.
+class CDirectives:
+    """What the directives of one text tell.
+
+    Attributes:
+        preprocessed: Whether the text has a preprocessor's line markers. If it does, the other
+            attributes stay empty.
+        header_names: The terminal of each name that an included, known header declares.
+        object_macros: The role of each macro without parameters: a terminal, or UNCLEAR.
+        function_macros: The same for each macro with parameters.
+        has_unknown_header: Whether it includes a header that `standard_types` does not list.
+            Any name may then be a type or a macro.
+        has_conditions: Whether it has an `#if` or the like, so that a compiler may skip some lines.
     """
 
     def __init__(self, text: str, trivia: Sequence[tuple[str, int, int]]) -> None:
         self._trivia = trivia
-        markers = (MARKER.match(text, start, end) for start, end in islice(self.places(), 20))
-        self.preprocessed = any(marker and not marker[1] for marker in markers)
-        self.from_headers: dict[str, str] = {}
-        self.plain: dict[str, str] = {}
-        self.called: dict[str, str] = {}
-        self.has_unseen_header = self.has_conditions = False
-        for start, end in () if self.preprocessed else self.places():
-            self._read(_SPLICE.sub("", text[start:end]))
+        self.preprocessed = self._is_preprocessed(text)
+        self.header_names: dict[str, str] = {}
+        self.object_macros: dict[str, str] = {}
+        self.function_macros: dict[str, str] = {}
+        self.has_unknown_header = False
+        self.has_conditions = False
+        if not self.preprocessed:
+            for start, end in self.spans():
+                self._read(_SPLICE.sub("", text[start:end]))
 
-    def places(self) -> Iterator[tuple[int, int]]:
+    def spans(self) -> Iterator[tuple[int, int]]:
         """The start and end of each directive."""
         return ((start, end) for kind, start, end in self._trivia if kind == "DIRECTIVE")
 
+    def _is_preprocessed(self, text: str) -> bool:
+        """Only a marker like `# 1 "a.c"` counts. `#line 1` is found in ordinary source files too."""
+        for start, end in islice(self.spans(), _MARKER_SEARCH_LENGTH):
+            marker = LINE_MARKER.match(text, start, end)
+            if marker and not marker["keyword"]:
+                return True
+        return False
+
     def _read(self, directive: str) -> None:
         if include := _INCLUDE.match(directive):
-            self.has_unseen_header |= include[1] not in standard_types.TYPES
-            self.from_headers |= dict.fromkeys(
-                standard_types.TYPES.get(include[1], "").split(), TYPE
-            )
-            self.from_headers |= standard_types.SYNONYMS.get(include[1], {})
+            header = include["header"]
+            self.has_unknown_header |= header not in HEADER_TYPES
+            self.header_names |= dict.fromkeys(HEADER_TYPES.get(header, "").split(), TYPE_NAME)
+            self.header_names |= HEADER_SYNONYMS.get(header, {})
         elif define := _DEFINE.match(directive):
-            name, words = define[1], [word for word in _WORD.findall(define[3]) if word]
-            if define[2]:
-                _record(self.called, name, self._role_with_arguments(words))
-            elif len(words) == 1 and words[0] in self.called:
-                _record(self.called, name, self.called[words[0]])
+            name = define["name"]
+            body = [word for word in _WORD.findall(define["body"]) if word]
+            if define["parameters"]:
+                _add_role(self.function_macros, name, self._function_macro_role(body))
+            elif len(body) == 1 and body[0] in self.function_macros:  # It is another name for one.
+                _add_role(self.function_macros, name, self.function_macros[body[0]])
             else:
-                _record(self.plain, name, self._role(words))
-        self.has_conditions |= bool(_CONDITION.match(directive))
+                _add_role(self.object_macros, name, self._object_macro_role(body))
+        elif _CONDITION.match(directive):
+            self.has_conditions = True
 
-    def _role_with_arguments(self, words: list[str]) -> str:
-        role = self._role(words)
-        if role == MODIFIER or role in _MODIFIERS:
-            return ATTRIBUTE
-        if role in (TYPE, WORD):
-            return TYPE_CALL
-        return role if role in (HEAD, ITEM, STRING, UNCLEAR) else CALL
+    def _function_macro_role(self, body: list[str]) -> str:
+        role = self._object_macro_role(body)
+        if role == MACRO_MODIFIER or role in _MODIFIERS:
+            return MACRO_ATTRIBUTE
+        if role in (TYPE_NAME, MACRO_WORD):
+            return MACRO_TYPE
+        return role if role in (MACRO_HEAD, MACRO_ITEM, STRING, UNCLEAR) else MACRO_CALL
 
-    def _role(self, words: list[str]) -> str:
-        if len(words) == 1 and words[0] in _SINGLE_TOKENS:
-            return words[0]
-        if len(words) == 1 and words[0] in self.plain:
-            return self.plain[words[0]]
-        rest = [
+    def _object_macro_role(self, body: list[str]) -> str:
+        if len(body) == 1 and body[0] in _SINGLE_TOKENS:
+            return body[0]
+        if len(body) == 1 and body[0] in self.object_macros:
+            return self.object_macros[body[0]]
+        words = [
             word
-            for word in _without_decorations(words)
-            if word not in _MODIFIERS and word != '"C"' and self.plain.get(word) != MODIFIER
+            for word in _without_attributes(body)
+            if word not in _MODIFIERS
+            and word != '"C"'  # as in `extern "C"`
+            and self.object_macros.get(word) != MACRO_MODIFIER
         ]
-        if not rest:
-            return STRING if words == ['"C"'] else MODIFIER
-        first, last = rest[0], rest[-1]
-        if last in (";", "}") and not (first == "{" and ";" not in rest):
-            return ITEM
-        if first in ("for", "while", "if", "switch") or self.called.get(first) == HEAD:
-            return HEAD if last in (")", "else") else UNCLEAR
-        if first[0] in '"#' or last[0] == '"' or STANDARD_STRING.fullmatch(first):
+        if not words:  # `static inline`
+            return STRING if body == ['"C"'] else MACRO_MODIFIER
+        first, last = words[0], words[-1]
+        is_initializer = first == "{" and last == "}" and ";" not in words  # `{ 0, 0 }`
+        if last in (";", "}") and not is_initializer:  # `count++;`
+            return MACRO_ITEM
+        is_head = self.function_macros.get(first) == MACRO_HEAD
+        if is_head or first in ("for", "while", "if", "switch"):  # `for (;;)`
+            return MACRO_HEAD if last in (")", "else") else UNCLEAR
+        if first[0] in '"#' or last[0] == '"' or STANDARD_STRING.fullmatch(first):  # `"v1"` or `#x`
             return STRING
-        if BASIC_TYPES.issuperset(rest):
-            return WORD
-        is_type = (self.plain.get(first) or self.from_headers.get(first)) in (TYPE, WORD)
-        if is_type or first in BASIC_TYPES or first in TAGS:
-            is_whole = all(word.isidentifier() or word in ("*", "##") for word in rest)
-            return TYPE if is_whole else UNCLEAR
-        return UNCLEAR if first.isidentifier() else NAME
+        if BASIC_TYPES.issuperset(words):  # `unsigned long`
+            return MACRO_WORD
+        first_role = self.object_macros.get(first) or self.header_names.get(first)
+        if first_role in (TYPE_NAME, MACRO_WORD) or first in BASIC_TYPES or first in TAG_KEYWORDS:
+            is_only_a_type = all(word.isidentifier() or word in ("*", "##") for word in words)
+            return TYPE_NAME if is_only_a_type else UNCLEAR  # `struct node *`, but not `int a[2]`
+        return UNCLEAR if first.isidentifier() else IDENTIFIER
 
 
-def _record(roles: dict[str, str], name: str, role: str) -> None:
-    """A macro may be defined once in each branch of a condition."""
+def _add_role(roles: dict[str, str], name: str, role: str) -> None:
+    """Merges a role with any earlier one, since each branch of an `#if` may define the macro."""
     both = {roles.get(name, role), role}
     if len(both) == 1:
         roles[name] = role
-    elif both <= {MODIFIER, *_MODIFIERS}:
-        roles[name] = MODIFIER
+    elif both <= {MACRO_MODIFIER, *_MODIFIERS}:
+        roles[name] = MACRO_MODIFIER
     else:
-        roles[name] = TYPE if both == {TYPE, WORD} else UNCLEAR
+        roles[name] = TYPE_NAME if both == {TYPE_NAME, MACRO_WORD} else UNCLEAR
 
 
-def _without_decorations(words: list[str]) -> list[str]:
-    if words[:2] == ["[", "["]:
+def _without_attributes(body: list[str]) -> list[str]:
+    """Drops `__attribute__((cold))` and the like. A body that starts with `[[` is dropped whole."""
+    if body[:2] == ["[", "["]:
         return []
-    kept, depth, inside = [], 0, False
-    for word in words:
-        if word in _DECORATIONS:
-            inside = True
-        elif inside:
-            depth += (word == "(") - (word == ")")
-            inside = depth > 0
-        elif word not in ("__cdecl", "__stdcall", "__fastcall", "__forceinline"):
+    kept = []
+    in_attribute = False
+    depth = 0  # of the attribute's brackets
+    for word in body:
+        if word in _ATTRIBUTE_WORDS:
+            in_attribute = True
+        elif in_attribute:
+            if word == "(":
+                depth += 1
+            elif word == ")":
+                depth -= 1
+            in_attribute = depth > 0
+        elif word not in _MICROSOFT_MODIFIERS:
             kept.append(word)
     return kept

@@ -1,15 +1,12 @@
-"""The type names that standard and common POSIX headers declare, for files that are not preprocessed."""
+"""The names that the compiler, the standard headers and common POSIX headers declare.
 
-_WIDTHS = (8, 16, 32, 64)
-_INTEGERS = " ".join(
-    f"{sign}int{middle}_t"
-    for sign in ("", "u")
-    for middle in (
-        "ptr",
-        "max",
-        *(f"{kind}{n}" for kind in ("", "_least", "_fast") for n in _WIDTHS),
-    )
-)
+A file that is not preprocessed gets a header's names from here, because no header is ever read.
+Each list of names is one string, to be split at its blanks.
+"""
+
+# The types of <stdint.h>, such as int8_t, uint_least16_t and intptr_t.
+_SIZES = [f"{family}{bits}" for family in ("", "_least", "_fast") for bits in (8, 16, 32, 64)]
+_INTEGERS = " ".join(f"{sign}int{size}_t" for sign in ("", "u") for size in ("ptr", "max", *_SIZES))
 _ATOMIC_BASES = f"""
     flag bool char schar uchar short ushort int uint long ulong llong ullong size_t ptrdiff_t
     char8_t char16_t char32_t wchar_t {_INTEGERS}
@@ -19,7 +16,8 @@ _TIME = "size_t time_t clock_t clockid_t timer_t"
 _SYSTEM = f"{_TIME} ssize_t off_t pid_t uid_t gid_t mode_t dev_t ino_t nlink_t useconds_t key_t"
 _SOCKETS = f"{_SYSTEM} {_INTEGERS} socklen_t sa_family_t in_addr_t in_port_t fd_set"
 
-TYPES = {
+# The types of each header. A header with none is listed too, so that it counts as known.
+HEADER_TYPES = {
     "fenv.h": "fenv_t fexcept_t femode_t",
     "inttypes.h": f"{_INTEGERS} imaxdiv_t",
     "math.h": "float_t double_t",
@@ -53,8 +51,8 @@ TYPES = {
     **dict.fromkeys(("conio.h", "getopt.h", "alloca.h", "libgen.h", "dlfcn.h"), ""),
 }
 
-# Their macros that stand for a keyword or an operator.
-SYNONYMS = {
+# The macros of each header that stand for a keyword or an operator.
+HEADER_SYNONYMS = {
     "complex.h": {"complex": "_Complex", "imaginary": "_Imaginary"},
     "tgmath.h": {"complex": "_Complex"},
     "stdnoreturn.h": {"noreturn": "_Noreturn"},
@@ -64,13 +62,14 @@ SYNONYMS = {
     },
 }
 
+# These need no header.
 BUILT_IN_TYPES = """
     bool __builtin_va_list __builtin_ms_va_list __builtin_sysv_va_list __int128_t __uint128_t
     __float80 __float128 __ibm128 __fp16 __bf16
 """
 
-# They are called like functions, but take types.
-TYPE_TAKERS = """
+# These are called like functions, but their arguments may be types.
+BUILT_INS_TAKING_TYPES = """
     __builtin_va_arg __builtin_types_compatible_p __builtin_convertvector __builtin_bit_cast
     __builtin_has_attribute __builtin_classify_type
 """

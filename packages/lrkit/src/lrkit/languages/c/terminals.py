@@ -1,23 +1,39 @@
-"""The terminals of c.lr that its feedback deals in."""
+"""The terminals of c.lr that the feedback uses, and the groups of keywords that it looks for.
 
-NAME = "IDENTIFIER"
-TYPE = "TYPE_NAME"
+The terminal of a keyword or an operator is its own text.
+"""
+
+IDENTIFIER = "IDENTIFIER"
+TYPE_NAME = "TYPE_NAME"
 STRING = "STRING"
-END = "$end"
+END_OF_INPUT = "$end"
+
+# In preprocessed text, recovery repairs the use of an undeclared type by inserting the first of
+# these. The feedback can then make the name after it the second.
 MISSING_TYPEDEF = "MISSING_TYPEDEF"
 UNKNOWN_TYPE = "UNKNOWN_TYPE"
 
-# What a macro that is not expanded stands for.
-WORD = "MACRO_WORD"  # words of a basic type: unsigned LONG n;
-MODIFIER = "MACRO_MODIFIER"  # nothing that the syntax needs: EXPORT int f(void);
-ATTRIBUTE = "MACRO_ATTRIBUTE"  # the same, with arguments: int n ALIGNED(8);
-TYPE_CALL = "MACRO_TYPE"  # a type, with arguments: VECTOR(int) v;
-CALL = "MACRO_CALL"  # an expression whose arguments may be types: NEW(struct node)
-STRING_CALL = "MACRO_STRING"  # a string beside others: "v" QUOTE(2)
-HEAD = "MACRO_HEAD"  # the head of a loop or a function: EACH(p, list) { }
-ITEM = "MACRO_ITEM"  # whole statements or declarations, with no ";" after it
-CAST = "MACRO_CAST"  # a cast: f(TO_TEXT_CAST name)
-MACROS = (WORD, MODIFIER, ATTRIBUTE, TYPE_CALL, CALL, STRING_CALL, HEAD, ITEM, CAST)
+# Macros are not expanded. Instead, a macro's name gets a terminal that says what it stands for.
+MACRO_WORD = "MACRO_WORD"  # Words of a basic type: `unsigned LONG n;`
+MACRO_MODIFIER = "MACRO_MODIFIER"  # Nothing that the syntax needs: `EXPORT int f(void);`
+MACRO_ATTRIBUTE = "MACRO_ATTRIBUTE"  # The same, with arguments: `int n ALIGNED(8);`
+MACRO_TYPE = "MACRO_TYPE"  # A type, with arguments: `VECTOR(int) v;`
+MACRO_CALL = "MACRO_CALL"  # An expression whose arguments may be types: `NEW(struct node)`
+MACRO_STRING = "MACRO_STRING"  # A string beside others, with arguments: `"v" QUOTE(2)`
+MACRO_HEAD = "MACRO_HEAD"  # The head of a loop or a function: `EACH(p, list) { }`
+MACRO_ITEM = "MACRO_ITEM"  # Whole statements or declarations, which need no ";": `GETTER(x)`
+MACRO_CAST = "MACRO_CAST"  # A cast: `f(TO_TEXT_CAST name)`
+MACRO_TERMINALS = (
+    MACRO_WORD,
+    MACRO_MODIFIER,
+    MACRO_ATTRIBUTE,
+    MACRO_TYPE,
+    MACRO_CALL,
+    MACRO_STRING,
+    MACRO_HEAD,
+    MACRO_ITEM,
+    MACRO_CAST,
+)
 
 
 def _words(text: str) -> frozenset[str]:
@@ -25,8 +41,8 @@ def _words(text: str) -> frozenset[str]:
 
 
 BASIC_TYPES = _words("void char short int long float double signed unsigned _Bool __int128")
-TAGS = _words("struct union enum")
-TYPE_WORDS = BASIC_TYPES | TAGS | _words("typeof __typeof __typeof__ typeof_unqual _BitInt")
+TAG_KEYWORDS = _words("struct union enum")
+TYPE_WORDS = BASIC_TYPES | TAG_KEYWORDS | _words("typeof __typeof __typeof__ typeof_unqual _BitInt")
 QUALIFIERS = _words("const __const volatile __volatile__ restrict __restrict __restrict__")
 STORAGE_WORDS = _words(
     "typedef static extern register inline __inline __inline__ _Noreturn _Thread_local __thread"
@@ -34,6 +50,7 @@ STORAGE_WORDS = _words(
 STATEMENT_WORDS = _words("if else for while do switch case default return break continue goto")
 OPERATORS = _words("+ - * / % & | ^ ~ ! = < > <= >= == != << >> && || ++ -- += -= -> sizeof")
 
-# Older C has these as ordinary names.
+# A soft keyword is an ordinary name in older C, so the feedback decides each use of it.
+# The bracketed ones take an operand in brackets, as in `typeof(x)`.
 BRACKETED_KEYWORDS = _words("typeof typeof_unqual alignas alignof static_assert")
 SOFT_KEYWORDS = BRACKETED_KEYWORDS | _words("asm inline restrict constexpr thread_local")
