@@ -1,4 +1,9 @@
-"""The `lrkit` command. It uses the public API, and holds no parsing logic."""
+"""The `lrkit` command. It uses the public API, and holds no parsing logic.
+
+Each subcommand is a function in a module of the same name, and its docstring is its `--help` text.
+`options` has what they share. For `parse`, `batch` finds the files and `workers` spreads them over
+processes.
+"""
 
 from __future__ import annotations
 
@@ -8,6 +13,7 @@ import click
 
 from lrkit._copied.terminal import Commands, version_option
 
+# In the order in which --help lists them.
 COMMANDS = (
     "parse",
     "tokens",
@@ -22,8 +28,8 @@ COMMANDS = (
 )
 
 
-class _OnDemand(Commands):
-    """Each command has a module of its name, imported only when it is needed."""
+class _LazyCommands(Commands):
+    """Imports a command's module only when it is needed, so that start-up is quick."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -35,7 +41,7 @@ class _OnDemand(Commands):
         return command
 
 
-@click.group(cls=_OnDemand, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=_LazyCommands, context_settings={"help_option_names": ["-h", "--help"]})
 @version_option("lrkit", "lrkit.runtime.driver_kernel")
 def main() -> None:
     """Build LR parsers, parse with them, and look inside.

@@ -1,4 +1,4 @@
-"""Many files in one call: finding them, and showing progress through them."""
+"""Finds the files that one call of `lrkit parse` names, and shows the progress through them."""
 
 from __future__ import annotations
 
@@ -7,51 +7,57 @@ import sys
 from collections.abc import Sequence
 from fnmatch import fnmatch
 
+from lrkit.cli.options import ERASE_LINE
+
 
 def find_files(arguments: Sequence[str], patterns: Sequence[str]) -> list[str]:
-    """A folder stands for the files under it that match a pattern, hidden ones aside.
+    """The paths to parse. A folder is replaced by the files under it that match any pattern.
 
-    One that has none stands for itself, to be reported in its turn.
+    A folder with no such file stays in the list, so that its error is reported in order.
     """
-    found: list[str] = []
-
-    def keep(error: OSError) -> None:
-        """A folder that cannot be listed is then reported as a file that cannot be read."""
-        found.append(error.filename)
-
+    paths: list[str] = []
     for argument in arguments:
-        if argument == "-" or not os.path.isdir(argument):
-            found.append(argument)
-            continue
-        count = len(found)
-        for folder, folders, names in os.walk(argument, onerror=keep):
-            folders[:] = sorted(name for name in folders if not name.startswith("."))
-            wanted = (name for name in names if any(fnmatch(name, p) for p in patterns or "*"))
-            paths = (os.path.join(folder, name) for name in sorted(wanted) if name[0] != ".")
-            found += filter(os.path.isfile, paths)
-        if len(found) == count:
-            found.append(argument)
-    return found
+        if argument != "-" and os.path.isdir(argument):
+            paths += _files_under(argument, patterns or ["*"]) or [argument]
+        else:
+            paths.append(argument)
+    return paths
 
 
-class Counter:
-    """A count of files done, on the last line of a terminal."""
+def _files_under(root: str, patterns: Sequence[str]) -> list[str]:
+    """Hidden files and folders are left out, and so are special files such as named pipes."""
+    paths: list[str] = []
+
+    def keep_unlistable(error: OSError) -> None:
+        """A folder that cannot be listed is then reported as a file that cannot be read."""
+        paths.append(error.filename)
+
+    for folder, subfolders, names in os.walk(root, onerror=keep_unlistable):
+        subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
+        for name in sorted(names):
+            if not name.startswith(".") and any(fnmatch(name, pattern) for pattern in patterns):
+                path = os.path.join(folder, name)
+                if os.path.isfile(path):
+                    paths.append(path)
+    return paths
+
+
+class FileProgress:
+    """Shows how many files are done, on the last line of a terminal."""
 
     def __init__(self, total: int) -> None:
-        self.total, self.done = total, 0
-        self.active = total > 1 and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+        self.total = total
+        self.done = 0
+        self.visible = total > 1 and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
 
-    def step(self) -> None:
+    def advance(self) -> None:
         self.done += 1
-        if self.active and self.done < self.total:
+        if self.visible and self.done < self.total:
             sys.stdout.flush()
-            print(
-                f"\r\x1b[K{self.done:,} of {self.total:,} files",
-                end="",
-                file=sys.stderr,
-                flush=True,
-            )
+            count = f"{self.done:,} of {self.total:,} files"
+            print(ERASE_LINE + count, end="", file=sys.stderr, flush=True)
 
-    def clear(self) -> None:
-        if self.active and self.done:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+    def erase(self) -> None:
+        """Call this before printing anything else."""
+        if self.visible and self.done:
+            print(ERASE_LINE, end="", file=sys.stderr, flush=True)

@@ -1,4 +1,4 @@
-"""`lrkit check`."""
+"""`lrkit check` reports a grammar's conflicts and useless parts."""
 
 from __future__ import annotations
 
@@ -8,40 +8,51 @@ from typing import Any
 
 import click
 
+import lrkit
 from lrkit._copied.terminal import BAD_INPUT, CLEAN, write_lines
-from lrkit.cli.options import Setup, grammar_options
+from lrkit.cli.options import CommonOptions, common_options
 
 
 @click.command()
-@grammar_options
+@common_options
 @click.option("--json", "as_json", is_flag=True, help="Print the findings as one JSON object.")
 @click.option("--no-examples", is_flag=True, help="Skip the search for examples and cures.")
 @click.option("--settled", is_flag=True, help="List what precedence decided.")
 @click.option("--classes", is_flag=True, help="Say under which methods it has no conflict.")
-def check(as_json: bool, no_examples: bool, settled: bool, classes: bool, **rest: Any) -> None:
+def check(as_json: bool, no_examples: bool, settled: bool, classes: bool, **common: Any) -> None:
     """Explain the conflicts of a grammar, and point out its useless parts."""
-    setup = Setup(**rest)
-    report = setup.load(allow_conflicts=True, quiet=True).check(examples=not no_examples)
+    options = CommonOptions(**common)
+    parser = options.load_parser(allow_conflicts=True, quiet=True)
+    report = parser.check(examples=not no_examples)
     if as_json:
-        found = report.to_dict()
-        if settled:
-            keys = ("state", "token", "rule", "action", "reason")
-            found["settled"] = [
-                {key: getattr(each, key) for key in keys} for each in report.settled
-            ]
-        if classes:
-            found["classes"] = report.classes
-        print(json.dumps(found))
+        print(json.dumps(_as_dict(report, settled, classes)))
     else:
-        setup.report(report.diagnostics)
-        write_lines(map(str, report.settled if settled else ()))
-        write_lines(f"{m}: {fits}" for m, fits in (report.classes if classes else {}).items())
-        counts = {"shift/reduce": report.shift_reduce, "reduce/reduce": report.reduce_reduce}
-        conflicts = " and ".join(f"{count} {kind}" for kind, count in counts.items() if count)
-        rules = f"{report.rules} rule{'s' * (report.rules != 1)}"
-        plural = "" if sum(counts.values()) == 1 else "s"
-        print(
-            f"{setup.grammar}: {rules}, {report.states} states under {report.method}, "
-            f"{conflicts or 'no'} conflict{plural}{', as expected' if conflicts and report.ok else ''}"
-        )
+        options.report(report.diagnostics)
+        if settled:
+            write_lines(map(str, report.settled))
+        if classes:
+            write_lines(f"{method}: {fits}" for method, fits in report.classes.items())
+        print(f"{options.grammar}: {_summary(report)}")
     sys.exit(CLEAN if report.ok else BAD_INPUT)
+
+
+def _as_dict(report: lrkit.Report, settled: bool, classes: bool) -> dict[str, Any]:
+    findings = report.to_dict()
+    if settled:
+        keys = ("state", "token", "rule", "action", "reason")
+        findings["settled"] = [
+            {key: getattr(decision, key) for key in keys} for decision in report.settled
+        ]
+    if classes:
+        findings["classes"] = report.classes
+    return findings
+
+
+def _summary(report: lrkit.Report) -> str:
+    """Such as "3 rules, 9 states under ielr, 1 shift/reduce conflict, as expected"."""
+    rules = "1 rule" if report.rules == 1 else f"{report.rules} rules"
+    counts = {"shift/reduce": report.shift_reduce, "reduce/reduce": report.reduce_reduce}
+    conflicts = " and ".join(f"{count} {kind}" for kind, count in counts.items() if count)
+    noun = "conflict" if sum(counts.values()) == 1 else "conflicts"
+    summary = f"{rules}, {report.states} states under {report.method}, {conflicts or 'no'} {noun}"
+    return f"{summary}, as expected" if conflicts and report.ok else summary

@@ -1,4 +1,4 @@
-"""`lrkit convert`."""
+"""`lrkit convert` prints a grammar of any format in the .lr format."""
 
 from __future__ import annotations
 
@@ -7,11 +7,12 @@ from typing import Any
 
 import click
 
-from lrkit.cli.options import Setup, grammar_options
+from lrkit.cli.options import CommonOptions, common_options
 
 
 @click.command()
-@grammar_options
-def convert(**rest: Any) -> None:
+@common_options
+def convert(**common: Any) -> None:
     """Print a grammar of any format as one .lr file, without its comments."""
-    sys.stdout.write(Setup(**rest).load(allow_conflicts=True, quiet=True).to_lr())
+    parser = CommonOptions(**common).load_parser(allow_conflicts=True, quiet=True)
+    sys.stdout.write(parser.to_lr())

@@ -1,4 +1,4 @@
-"""What the commands share: choosing a grammar, and reporting errors."""
+"""The options that most commands share: which grammar to load and how, and how to print errors."""
 
 from __future__ import annotations
 
@@ -17,20 +17,30 @@ from lrkit._copied.terminal import BAD_CALL, wants_colour
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+ERASE_LINE = (
+    "\r\x1b[K"  # It moves a terminal's cursor to the start of the line, and clears the line.
+)
 
-def _three_names(
+_FIRST_PROGRESS_DELAY = 0.5  # seconds
+_PROGRESS_INTERVAL = 0.1  # seconds
+
+
+def _parse_indent(
     _: click.Context, __: click.Parameter, value: str | None
 ) -> tuple[str, ...] | None:
-    if value is None or value == "none":
-        return None if value is None else ()
+    """The value of --indent. None leaves the choice to the grammar, and () turns indentation off."""
+    if value is None:
+        return None
+    if value == "none":
+        return ()
     if value.count(",") != 2:
         raise click.BadParameter("give three names, such as _NL,_INDENT,_DEDENT")
     return tuple(name.strip() for name in value.split(","))
 
 
-def grammar_options(command: Command) -> Command:
-    """Adds the arguments that `Setup` is made from."""
-    for add in reversed(
+def common_options(command: Command) -> Command:
+    """A decorator that gives a command the arguments that `CommonOptions` is made from."""
+    for decorate in reversed(
         (
             click.argument("grammar"),
             click.option("--method", metavar="NAME", help="ielr (default), lr1, lalr, slr or lr0."),
@@ -44,7 +54,7 @@ def grammar_options(command: Command) -> Command:
             click.option(
                 "--indent",
                 metavar="NEWLINE,INDENT,DEDENT",
-                callback=_three_names,
+                callback=_parse_indent,
                 help="Make these tokens from indentation; or none, to make none.",
             ),
             click.option(
@@ -67,12 +77,14 @@ def grammar_options(command: Command) -> Command:
             ),
         )
     ):
-        command = add(command)
+        command = decorate(command)
     return command
 
 
 @frozen
-class Setup:
+class CommonOptions:
+    """The values of the shared options. It loads the parser and reports errors as they ask."""
+
     grammar: str
     method: str | None
     lexer: str | None
@@ -80,45 +92,52 @@ class Setup:
     grammar_format: str | None
     indent: tuple[str, ...] | None
     allow_conflicts: bool
-    settings: tuple[str, ...]
+    settings: tuple[str, ...]  # Each is NAME=VALUE.
     no_cache: bool
     encoding: str | None
-    errors: str
-    _gathered: list[str] = Factory(list)
+    errors: str  # "text", "json" or "codes".
+    # JSON errors are kept until the command ends, and are then printed as one array.
+    _json_errors: list[str] = Factory(list)
 
     def __attrs_post_init__(self) -> None:
         if self.errors == "json":
-            click.get_current_context().call_on_close(self._print_gathered)
+            click.get_current_context().call_on_close(self._print_json_errors)
 
-    def _print_gathered(self) -> None:
-        print("[" + ",\n".join(self._gathered) + "]", file=sys.stderr)
+    def _print_json_errors(self) -> None:
+        print("[" + ",\n".join(self._json_errors) + "]", file=sys.stderr)
 
     def _settings(self) -> dict[str, str]:
-        found: dict[str, str] = {}
-        for name, _, value in (each.partition("=") for each in self.settings):
-            found[name] = f"{found[name]},{value}" if name in found else value
-        return found
+        """The values of a setting that is given several times are joined with commas."""
+        values: dict[str, str] = {}
+        for setting in self.settings:
+            name, _, value = setting.partition("=")
+            values[name] = f"{values[name]},{value}" if name in values else value
+        return values
 
-    def load(self, *, allow_conflicts: bool = False, quiet: bool = False) -> lrkit.Parser:
-        """The parser. A bad grammar is reported, and ends the program."""
+    def load_parser(self, *, allow_conflicts: bool = False, quiet: bool = False) -> lrkit.Parser:
+        """A bad grammar is reported, and ends the program. `quiet` hides the grammar's warnings."""
         try:
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", lrkit.GrammarWarning)
                 parser = self._load(allow_conflicts or self.allow_conflicts)
         except lrkit.SourceError as error:
-            self.refuse(error)
+            self.exit_unreadable(error)
         except lrkit.GrammarError as error:
             self.report(error.diagnostics)
             if error.conflicts and self.errors == "text":
                 print("note: --allow-conflicts settles these as yacc does", file=sys.stderr)
             sys.exit(BAD_CALL)
         if not quiet and self.errors != "codes":
-            messages = (each.message for each in caught)
-            self.report(m.diagnostic for m in messages if isinstance(m, lrkit.GrammarWarning))
+            self.report(
+                warning.message.diagnostic
+                for warning in caught
+                if isinstance(warning.message, lrkit.GrammarWarning)
+            )
         return parser
 
     def _load(self, allow_conflicts: bool) -> lrkit.Parser:
-        with _Progress() as progress:
+        """--encoding may be meant for the input alone, so the grammar is first read as UTF-8."""
+        with _BuildProgress() as progress:
             for encoding in (None, self.encoding):
                 try:
                     return lrkit.load(
@@ -135,12 +154,12 @@ class Setup:
                         progress=progress,
                     )
                 except (lrkit.GrammarError, lrkit.SourceError) as error:
-                    # --encoding may be meant for the input alone, so UTF-8 has the first try.
+                    # A SourceError has no code. Only its message tells if an encoding may help.
                     if encoding == self.encoding or "--encoding" not in str(error):
                         raise
         raise AssertionError("the last try returns or raises")
 
-    def format(self, diagnostic: lrkit.Diagnostic) -> str:
+    def _format(self, diagnostic: lrkit.Diagnostic) -> str:
         if self.errors == "json":
             return json.dumps(diagnostic.to_dict())
         if self.errors == "codes":
@@ -148,35 +167,38 @@ class Setup:
         return diagnostic.render(colour=wants_colour(sys.stderr))
 
     def report(self, diagnostics: Iterable[lrkit.Diagnostic]) -> None:
-        sys.stdout.flush()
+        sys.stdout.flush()  # The errors then follow the output, if both go to one place.
         for diagnostic in diagnostics:
             if self.errors == "json":
-                self._gathered.append(self.format(diagnostic))
+                self._json_errors.append(self._format(diagnostic))
             else:
-                print(self.format(diagnostic), file=sys.stderr, flush=True)
+                print(self._format(diagnostic), file=sys.stderr, flush=True)
 
-    def refuse(self, error: lrkit.SourceError) -> NoReturn:
-        self.report([unreadable(error)])
+    def exit_unreadable(self, error: lrkit.SourceError) -> NoReturn:
+        self.report([as_diagnostic(error)])
         sys.exit(BAD_CALL)
 
 
-def unreadable(error: lrkit.SourceError) -> lrkit.Diagnostic:
+def as_diagnostic(error: lrkit.SourceError) -> lrkit.Diagnostic:
+    """Lets a file that cannot be read be reported in the same formats as any other error."""
     span = lrkit.Span(error.name, 0, 0, error.line, error.column)
     return lrkit.Diagnostic("error", "unreadable", error.message, span)
 
 
-class _Progress:
-    """Counts states on a terminal, once a build has taken long enough to wonder about."""
+class _BuildProgress:
+    """Shows the number of states on a terminal, if building the parser takes a while."""
 
-    def __enter__(self) -> _Progress:
-        self.due, self.shown = time.monotonic() + 0.5, False
+    def __enter__(self) -> _BuildProgress:
+        self.next_update = time.monotonic() + _FIRST_PROGRESS_DELAY
+        self.shown = False
         return self
 
     def __call__(self, states: int) -> None:
-        if time.monotonic() >= self.due and sys.stderr.isatty():
-            self.due, self.shown = time.monotonic() + 0.1, True
-            print(f"\r\x1b[Kbuilding: {states:,} states", end="", file=sys.stderr, flush=True)
+        if time.monotonic() >= self.next_update and sys.stderr.isatty():
+            self.next_update = time.monotonic() + _PROGRESS_INTERVAL
+            self.shown = True
+            print(f"{ERASE_LINE}building: {states:,} states", end="", file=sys.stderr, flush=True)
 
     def __exit__(self, *_: object) -> None:
         if self.shown:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+            print(ERASE_LINE, end="", file=sys.stderr, flush=True)

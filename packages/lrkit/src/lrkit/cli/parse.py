@@ -1,4 +1,4 @@
-"""`lrkit parse`."""
+"""`lrkit parse` parses files, in one process or in several, and prints their trees and errors."""
 
 from __future__ import annotations
 
@@ -14,46 +14,54 @@ import click
 import lrkit
 from lrkit._copied.source import escape
 from lrkit._copied.terminal import BAD_CALL, BAD_INPUT, CLEAN, source_of, wants_colour
-from lrkit.cli import batch
-from lrkit.cli.options import Setup, grammar_options, unreadable
+from lrkit.cli.batch import FileProgress, find_files
+from lrkit.cli.options import CommonOptions, as_diagnostic, common_options
 
 
-class Outcome(NamedTuple):
-    status: int
+class FileResult(NamedTuple):
+    """What came of parsing one file."""
+
+    status: int  # An exit status. The command ends with the highest of any file.
     errors: Sequence[lrkit.Diagnostic]
-    output: str = ""
+    output: str = ""  # The rendered tree, unless it has been written already.
 
 
-class Job(NamedTuple):
+class ParseJob(NamedTuple):
+    """How to parse and print each file. Every worker process gets a copy."""
+
     parser: lrkit.Parser
     encoding: str | None
-    format: str | None  # None for no tree
+    format: str | None  # None prints no tree.
     depth: int | None
     colour: bool
-    titled: bool
+    titled: bool  # Whether each tree has its file's name above it.
 
-    def run(self, file: str, output: TextIO) -> Outcome:
+    def run(self, file: str, output: TextIO) -> FileResult:
+        """Parses a file, and writes its tree to `output`."""
         source, name = source_of(file)
         try:
+            # `find_files` leaves a folder in the list if it is empty, or cannot be read.
             if file != "-" and os.path.isdir(file) and os.access(file, os.R_OK):
                 raise lrkit.SourceError("there is no file to parse in this folder", name)
             tree = self.parser.parse(source, name=name, encoding=self.encoding, recover=True)
         except lrkit.SourceError as error:
-            return Outcome(BAD_CALL, [unreadable(error)])
+            return FileResult(BAD_CALL, [as_diagnostic(error)])
         except MemoryError:
-            return Outcome(BAD_CALL, [unreadable(lrkit.SourceError("out of memory", name))])
+            return FileResult(BAD_CALL, [as_diagnostic(lrkit.SourceError("out of memory", name))])
         if self.format:
-            output.write(f"==> {escape(name)} <==\n" * self.titled)
+            if self.titled:
+                output.write(f"==> {escape(name)} <==\n")
             tree.write(output, self.format, depth=self.depth, colour=self.colour)
-        return Outcome(BAD_INPUT if tree.errors else CLEAN, tree.errors)
+        return FileResult(BAD_INPUT if tree.errors else CLEAN, tree.errors)
 
-    def gather(self, file: str) -> Outcome:
+    def run_buffered(self, file: str) -> FileResult:
+        """Parses a file, and returns its rendered tree in the result."""
         output = io.StringIO()
         return self.run(file, output)._replace(output=output.getvalue())
 
 
 @click.command()
-@grammar_options
+@common_options
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option(
     "--format",
@@ -76,31 +84,39 @@ def parse(
     quiet: bool,
     jobs: int,
     include: tuple[str, ...],
-    **rest: Any,
+    **common: Any,
 ) -> None:
     """Parse each FILE, or each file in a folder, and print its tree and its errors."""
-    setup = Setup(**rest)
-    parser, paths = setup.load(), batch.find_files(files, include)
-    titled = len(paths) > 1 and format == "text"
-    job = Job(
-        parser, setup.encoding, None if quiet else format, depth, wants_colour(sys.stdout), titled
+    options = CommonOptions(**common)
+    parser = options.load_parser()
+    paths = find_files(files, include)
+    job = ParseJob(
+        parser,
+        options.encoding,
+        format=None if quiet else format,
+        depth=depth,
+        colour=wants_colour(sys.stdout),
+        titled=len(paths) > 1 and format == "text",
     )
-    jobs = min(jobs or os.cpu_count() or 1, len(paths))
-    counter, status = batch.Counter(len(paths)), CLEAN
-    if jobs > 1 and "-" not in paths:
-        from lrkit.cli.workers import in_processes
+    processes = min(jobs or os.cpu_count() or 1, len(paths))
+    progress = FileProgress(len(paths))
+    if processes > 1 and "-" not in paths:  # Only this process can read standard input.
+        from lrkit.cli.workers import map_in_processes
 
-        outcomes: Any = in_processes(job.gather, paths, jobs)
+        results = map_in_processes(job.run_buffered, paths, processes)
+    elif progress.visible:  # The count must be erased before a tree is printed.
+        results = (job.run_buffered(path) for path in paths)
     else:
-        outcomes = (job.gather(p) if counter.active else job.run(p, sys.stdout) for p in paths)
+        results = (job.run(path, sys.stdout) for path in paths)
+    status = CLEAN
     try:
-        with closing(outcomes):
-            for outcome in outcomes:
-                counter.clear()
-                sys.stdout.write(outcome.output)
-                setup.report(outcome.errors)
-                status = max(status, outcome.status)
-                counter.step()
+        with closing(results):
+            for result in results:
+                progress.erase()
+                sys.stdout.write(result.output)
+                options.report(result.errors)
+                status = max(status, result.status)
+                progress.advance()
     finally:
-        counter.clear()
+        progress.erase()
     sys.exit(status)

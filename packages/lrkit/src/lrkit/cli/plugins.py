@@ -1,4 +1,4 @@
-"""`lrkit plugins`."""
+"""`lrkit plugins` lists the installed plugins, and tries to load each."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from lrkit._copied.terminal import BAD_INPUT, CLEAN, aligned, write_lines
 @click.option("--json", "as_json", is_flag=True, help="Print them as a JSON array.")
 def plugins(as_json: bool) -> None:
     """List the installed plugins and where each is from. Exit with 1 if one cannot be used."""
-    rows = [{**entry._asdict(), "problem": _problem(entry)} for entry in registry.installed()]
+    rows = [{**entry._asdict(), "problem": _load_error(entry)} for entry in registry.installed()]
     if as_json:
         print(json.dumps(rows))
     else:
@@ -24,7 +24,8 @@ def plugins(as_json: bool) -> None:
     sys.exit(BAD_INPUT if any(row["problem"] for row in rows) else CLEAN)
 
 
-def _problem(entry: registry.Entry) -> str | None:
+def _load_error(entry: registry.Entry) -> str | None:
+    """Why a plugin cannot be loaded, or None if it can."""
     try:
         registry.load(entry.group, entry.name)
     except registry.PluginError as error:

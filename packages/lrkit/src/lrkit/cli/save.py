@@ -1,4 +1,4 @@
-"""`lrkit save`."""
+"""`lrkit save` writes a built parser to a file."""
 
 from __future__ import annotations
 
@@ -10,27 +10,28 @@ import click
 from lrkit._copied.source import escape
 from lrkit._copied.storage import MAGIC
 from lrkit._copied.terminal import fail
-from lrkit.cli.options import Setup, grammar_options
+from lrkit.cli.options import CommonOptions, common_options
 
 
 @click.command()
-@grammar_options
+@common_options
 @click.argument("output")
-def save(output: str, **rest: Any) -> None:
+def save(output: str, **common: Any) -> None:
     """Build the parser and write it to OUTPUT, which then serves as a GRAMMAR."""
-    setup = Setup(**rest)
-    if setup.settings:
+    options = CommonOptions(**common)
+    if options.settings:
         fail("error: settings are not saved; give --set to the command that uses the saved parser")
-    if _holds_something_else(output):
+    if _is_another_kind_of_file(output):
         fail(f"{escape(output)}: error: this file is not a saved parser; choose another OUTPUT")
-    parser = setup.load()
+    parser = options.load_parser()
     try:
         parser.save(output)
     except OSError as error:
         fail(f"{escape(output)}: error: cannot write the file: {error.strerror}")
 
 
-def _holds_something_else(path: str) -> bool:
+def _is_another_kind_of_file(path: str) -> bool:
+    """Whether saving would destroy something. An empty file or a saved parser may be replaced."""
     if not (os.path.isfile(path) and os.access(path, os.R_OK)):
         return False
     with open(path, "rb") as file:

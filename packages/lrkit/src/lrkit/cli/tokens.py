@@ -1,4 +1,4 @@
-"""`lrkit tokens`."""
+"""`lrkit tokens` lists the tokens of a file."""
 
 from __future__ import annotations
 
@@ -11,11 +11,11 @@ import click
 import lrkit
 from lrkit._copied.source import escape
 from lrkit._copied.terminal import BAD_INPUT, CLEAN, aligned, source_of, write_lines
-from lrkit.cli.options import Setup, grammar_options
+from lrkit.cli.options import CommonOptions, common_options
 
 
 @click.command()
-@grammar_options
+@common_options
 @click.argument("file")
 @click.option(
     "--format",
@@ -23,20 +23,21 @@ from lrkit.cli.options import Setup, grammar_options
     default="table",
     help="plain is a line of KIND TEXT for each token.",
 )
-def tokens(file: str, format: str, **rest: Any) -> None:
+def tokens(file: str, format: str, **common: Any) -> None:
     """List the tokens of FILE."""
-    setup = Setup(**rest)
-    parser = setup.load(allow_conflicts=True)
+    options = CommonOptions(**common)
+    parser = options.load_parser(allow_conflicts=True)
     source, name = source_of(file)
     try:
-        found = parser.tokenize(source, name=name, encoding=setup.encoding)
+        token_list = parser.tokenize(source, name=name, encoding=options.encoding)
     except lrkit.SourceError as error:
-        setup.refuse(error)
+        options.exit_unreadable(error)
     if format == "json":
-        print(json.dumps([token._asdict() for token in found]))
+        print(json.dumps([token._asdict() for token in token_list]))
     elif format == "plain":
-        write_lines(escape(f"{token.kind} {token.text}") for token in found)
+        write_lines(escape(f"{token.kind} {token.text}") for token in token_list)
     else:
-        write_lines(aligned((f"{t.line}:{t.column}", t.kind, t.text) for t in found))
-    setup.report(found.errors)
-    sys.exit(BAD_INPUT if found.errors else CLEAN)
+        rows = ((f"{token.line}:{token.column}", token.kind, token.text) for token in token_list)
+        write_lines(aligned(rows))
+    options.report(token_list.errors)
+    sys.exit(BAD_INPUT if token_list.errors else CLEAN)

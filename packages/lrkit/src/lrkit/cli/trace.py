@@ -1,4 +1,4 @@
-"""`lrkit trace`."""
+"""`lrkit trace` prints each step of a parse."""
 
 from __future__ import annotations
 
@@ -8,11 +8,11 @@ from typing import Any
 import click
 
 from lrkit._copied.terminal import BAD_INPUT, source_of, write_lines
-from lrkit.cli.options import Setup, grammar_options
+from lrkit.cli.options import CommonOptions, common_options
 
 
 @click.command()
-@grammar_options
+@common_options
 @click.argument("file")
 @click.option(
     "--format",
@@ -20,13 +20,13 @@ from lrkit.cli.options import Setup, grammar_options
     default="table",
     help="reductions lists only the productions used.",
 )
-def trace(file: str, format: str, **rest: Any) -> None:
+def trace(file: str, format: str, **common: Any) -> None:
     """Show each step of parsing FILE: the stacks, the remaining input and the action."""
-    setup = Setup(**rest)
-    parser = setup.load()
+    options = CommonOptions(**common)
+    parser = options.load_parser()
     source, name = source_of(file)
-    steps = parser.trace(source, name=name, encoding=setup.encoding)
+    steps = parser.trace(source, name=name, encoding=options.encoding)
     write_lines(steps.reductions if format == "reductions" else steps.lines(format))
     if steps.error:
-        setup.report([steps.error])
+        options.report([steps.error])
         sys.exit(BAD_INPUT)

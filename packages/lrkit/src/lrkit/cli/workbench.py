@@ -1,4 +1,4 @@
-"""`lrkit workbench`."""
+"""`lrkit workbench` reads the files to open, and starts the workbench's server."""
 
 from __future__ import annotations
 
@@ -16,6 +16,9 @@ from lrkit._copied.terminal import fail, source_of
 
 if TYPE_CHECKING:
     from lrkit.workbench.examples import Example
+
+# An import that needs a file. Lark's `common` and `unicode` are built in.
+_FILE_IMPORT = re.compile(r"^[ \t]*%import\s+(?!(common|unicode)\b)", re.MULTILINE)
 
 
 @click.command()
@@ -51,25 +54,26 @@ def workbench(
     from lrkit.workbench.server import serve
 
     if method:
-        load("lrkit.methods", method)  # a wrong name fails here, and not in the page
-    opened = _opened(grammar, file, method or "", encoding) if grammar else None
-    if method and not opened:
+        load("lrkit.methods", method)  # A wrong name then fails here, and not in the page.
+    opened = _read_example(grammar, file, method or "", encoding) if grammar else None
+    if method and not opened:  # The page starts with its first example, under that method.
         opened = menu()[0]
         opened.update({"title": f"{opened['title']} ({method})", "method": method})
     serve(opened, port, open_browser=not no_browser, time_limit=time_limit)
 
 
-def _as_edited(text: str) -> str:
+def _with_unix_line_ends(text: str) -> str:
     """A browser's editor knows only one kind of line end."""
     return re.sub(r"\r\n?", "\n", text)
 
 
-def _opened(grammar: str, file: str | None, method: str, encoding: str | None) -> Example:
-    """The only files that the workbench reads."""
-    known = grammar in names("lrkit.languages")
-    path = Path(load("lrkit.languages", grammar) if known else grammar)
-    text, name = source.read(path, None, None if known else encoding)[0], path.name
-    if re.search(r"^[ \t]*%import\s+(?!(common|unicode)\b)", text, re.MULTILINE):
+def _read_example(grammar: str, file: str | None, method: str, encoding: str | None) -> Example:
+    """Reads the files that the command line names. The page cannot make the server read any other."""
+    is_ready_language = grammar in names("lrkit.languages")
+    path = Path(load("lrkit.languages", grammar) if is_ready_language else grammar)
+    text, _ = source.read(path, None, None if is_ready_language else encoding)
+    name = path.name
+    if _FILE_IMPORT.search(text):
         # The page can import nothing, so it gets the grammar with its imports written in.
         try:
             text = lrkit.load(path, allow_conflicts=True, encoding=encoding).to_lr()
@@ -79,11 +83,14 @@ def _opened(grammar: str, file: str | None, method: str, encoding: str | None) -
             raise lrkit.SourceError(
                 first.message, first.span.file, first.line, first.column
             ) from None
+    input_text = ""
+    if file is not None:
+        input_text, _ = source.read(*source_of(file), encoding)
     return {
         "title": path.name,
-        "grammar": _as_edited(text),
+        "grammar": _with_unix_line_ends(text),
         "grammarName": name,
-        "input": "" if file is None else _as_edited(source.read(*source_of(file), encoding)[0]),
+        "input": _with_unix_line_ends(input_text),
         "inputName": "input.txt" if file is None or file == "-" else Path(file).name,
         "method": method,
     }
