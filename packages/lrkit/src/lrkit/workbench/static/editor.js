@@ -1,9 +1,10 @@
 // A text area with line numbers. Marks are drawn on a copy of the text that lies behind it.
-// The server counts code points and the browser UTF-16 units; only this module knows of units.
+// The server counts code points, but the browser counts UTF-16 code units. This module converts
+// between them, so that all other modules use code points.
 
 import { button, el, save, spacer } from "./dom.js";
 
-function toUnits(text, points) {
+function toCodeUnits(text, points) {
   if (!/[\ud800-\udbff]/.test(text)) return Math.min(points, text.length);
   let units = 0;
   for (; points > 0 && units < text.length; points--)
@@ -11,13 +12,15 @@ function toUnits(text, points) {
   return units;
 }
 
+/** Reads UTF-8, or UTF-16 with a byte-order mark, and drops the Ctrl-Z that ends a DOS file. */
 async function decode(file) {
   const bytes = new Uint8Array(await file.arrayBuffer());
-  const marked = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.slice(0, 2).join()];
-  return new TextDecoder(marked ?? "utf-8").decode(bytes).replace(/\x1a$/, "");
+  const encoding = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.slice(0, 2).join()];
+  return new TextDecoder(encoding ?? "utf-8").decode(bytes).replace(/\x1a$/, "");
 }
 
 export class Editor {
+  /** `onopen` is called just before a file replaces the text. `tools` go in the toolbar. */
   constructor(pane, id, title, { onchange, onopen, oncaret = () => {}, tools }) {
     this.problems = [];
     this.highlighted = null;
@@ -33,7 +36,7 @@ export class Editor {
         this.draw();
         onchange();
       },
-      onscroll: () => this.follow(),
+      onscroll: () => this.syncScroll(),
       onclick: () => oncaret(this.caret),
       onkeyup: (event) => /^(Arrow|Home|End|Page)/.test(event.key) && oncaret(this.caret),
     });
@@ -96,7 +99,7 @@ export class Editor {
     this.draw();
   }
 
-  /** Shades a stretch, or nothing, and leaves the focus where it is. */
+  /** Shades a span, or clears the shading if `start` is null. The focus stays where it is. */
   highlight(start, end) {
     if (start == null && !this.highlighted) return;
     this.highlighted = start == null ? null : this.mark(start, end, "shaded");
@@ -105,6 +108,7 @@ export class Editor {
     if (shaded && document.activeElement !== this.area) this.scrollTo(shaded);
   }
 
+  /** Selects a span and takes the focus. If the editors are hidden, it shows them first. */
   goTo(start, end) {
     if (!this.area.offsetParent) document.getElementById("wide").click();
     this.area.blur();
@@ -124,9 +128,10 @@ export class Editor {
   }
 
   mark(start, end, style) {
-    return { from: toUnits(this.text, start), to: toUnits(this.text, end), style };
+    return { from: toCodeUnits(this.text, start), to: toCodeUnits(this.text, end), style };
   }
 
+  /** Cuts the text wherever a mark starts or ends, and gives each piece the styles that cover it. */
   draw() {
     const { text } = this;
     const marks = [...this.problems, ...(this.highlighted ? [this.highlighted] : [])];
@@ -139,6 +144,7 @@ export class Editor {
         .join(" ");
     const pieces = edges.flatMap((at, index) => {
       const part = text.slice(at, edges[index + 1] ?? at);
+      // An empty mark, as for a missing token, needs an element of its own.
       const point = styles(({ from, to }) => from === at && to === at);
       const over = styles(({ from, to }) => from <= at && at < to);
       return [
@@ -152,10 +158,11 @@ export class Editor {
       this.lines = lines;
       this.gutter.textContent = Array.from({ length: lines }, (_, index) => index + 1).join("\n");
     }
-    this.follow();
+    this.syncScroll();
   }
 
-  follow() {
+  /** Keeps the marks and the line numbers level with the text area. */
+  syncScroll() {
     const { scrollLeft, scrollTop } = this.area;
     this.backdrop.style.translate = `${-scrollLeft}px ${-scrollTop}px`;
     this.gutter.style.translate = `0 ${-scrollTop}px`;

@@ -1,4 +1,13 @@
 // Joins the editors, the server and the views.
+//
+// After each edit the page asks the server for an overview, and then draws the current view again.
+// A view is an async function in views/. It is given:
+//   ask(topic, extra)      a promise of the server's answer; answers.py defines the topics
+//   download(label, name)  a button that downloads a file
+//   grammar, input         the two editors
+//   place                  the selected state and step, which all views share
+//   open(name), setMethod(name)
+// It returns an object with its `element`, and perhaps the callbacks `onshow`, `onkey` and `oncaret`.
 
 import { button, el, notice, save } from "./dom.js";
 import { Editor } from "./editor.js";
@@ -21,9 +30,9 @@ const VIEWS = {
   Tree: tree,
   Stepper: stepper,
 };
-const OF_THE_INPUT = [tokens, tree, stepper]; // the others stay as they are while it is typed
-const PAUSE = 250; // milliseconds after a keystroke
-const EARLIER = "Your earlier text";
+const INPUT_VIEWS = [tokens, tree, stepper]; // Only these are redrawn when the input changes.
+const TYPING_DELAY = 250; // The milliseconds from the last keystroke to the refresh.
+const EARLIER_TITLE = "Your earlier text";
 
 const byId = (id) => document.getElementById(id);
 const format = el("select", { id: "format", "aria-label": "Format", title: "Format", onchange });
@@ -43,12 +52,14 @@ const input = new Editor(byId("input-pane"), "input", "Input", {
 const start = await (await fetch("api/start")).json();
 
 let current = recall("view") in VIEWS ? recall("view") : "Stepper";
-let shown = null; // what the current view returned
-let edition = 0; // of the texts
-let drawing = 0; // of the view
-let drawnFor = null; // what the current view was drawn from
+let shown = null; // What the current view returned.
+let drawnFor = null; // The viewInputs() that it was drawn from.
+// These count the edits and the draws. An answer is dropped if its count moved on while it was awaited.
+let textVersion = 0;
+let drawVersion = 0;
 let timer;
-const place = { state: 0, step: 0, near: false }; // shared by the views
+// `near` is whether the automaton is drawn only around the selected state.
+const place = { state: 0, step: 0, near: false };
 
 /** Thrown into a view whose question has no answer, or no longer needs one. */
 class Unanswered extends Error {}
@@ -63,8 +74,8 @@ const texts = () => ({
 });
 
 /** What the current view depends on. */
-const basis = () =>
-  JSON.stringify({ ...texts(), input: OF_THE_INPUT.includes(VIEWS[current]) && input.text });
+const viewInputs = () =>
+  JSON.stringify({ ...texts(), input: INPUT_VIEWS.includes(VIEWS[current]) && input.text });
 
 async function post(topic, extra = {}) {
   try {
@@ -79,39 +90,40 @@ async function post(topic, extra = {}) {
 function onchange() {
   remember("texts", texts());
   listExamples();
-  edition++;
+  textVersion++;
   document.body.classList.add("busy");
   clearTimeout(timer);
-  timer = setTimeout(refresh, PAUSE);
+  timer = setTimeout(refresh, TYPING_DELAY);
 }
 
 async function refresh() {
-  const mine = ++edition;
+  const version = ++textVersion;
   document.body.classList.add("busy");
   const answer = await post("overview");
-  if (mine !== edition) return;
-  if (answer.outdated) return onchange(); // another tab asked in between
+  if (version !== textVersion) return;
+  if (answer.outdated) return onchange(); // Another tab asked a question in the meantime.
   showStatus(answer, { grammar, input });
   byId("tabs").querySelector('[data-view="Conflicts"]').dataset.count = answer.conflicts || "";
   if (answer.failed) fail(answer.failed);
-  else if (drawnFor !== basis()) await draw();
-  if (mine === edition) document.body.classList.remove("busy");
+  else if (drawnFor !== viewInputs()) await draw();
+  if (version === textVersion) document.body.classList.remove("busy");
 }
 
 function fail(message) {
-  drawing++;
+  drawVersion++;
   shown = drawnFor = null;
   byId("view").setAttribute("aria-busy", "false");
   byId("view").replaceChildren(notice(message));
 }
 
 async function draw() {
-  const [mine, asked] = [++drawing, basis()];
+  const version = ++drawVersion;
+  const asked = viewInputs();
   drawnFor = null;
   const ask = async (topic, extra) => {
     const answer = await post(topic, extra);
-    if (mine !== drawing) throw new Unanswered();
-    if (asked !== basis() || answer.outdated) {
+    if (version !== drawVersion) throw new Unanswered();
+    if (asked !== viewInputs() || answer.outdated) {
       drawnFor = null;
       if (answer.outdated) onchange();
       throw new Unanswered();
@@ -127,17 +139,18 @@ async function draw() {
     );
   byId("view").setAttribute("aria-busy", "true");
   try {
-    const made = await VIEWS[current]({ ask, download, grammar, input, place, open, setMethod });
-    [shown, drawnFor] = [made, asked];
+    const view = await VIEWS[current]({ ask, download, grammar, input, place, open, setMethod });
+    shown = view;
+    drawnFor = asked;
     const hadFocus = byId("view").firstChild?.contains(document.activeElement);
-    byId("view").replaceChildren(made.element);
-    made.onshow?.();
+    byId("view").replaceChildren(view.element);
+    view.onshow?.();
     if (hadFocus) focusView();
   } catch (error) {
     if (!(error instanceof Unanswered)) throw error;
     if (error.message) fail(error.message);
   }
-  if (mine === drawing) byId("view").setAttribute("aria-busy", "false");
+  if (version === drawVersion) byId("view").setAttribute("aria-busy", "false");
 }
 
 function focusView() {
@@ -149,6 +162,7 @@ function setMethod(name) {
   onchange();
 }
 
+/** Switches to the view of this name. */
 function open(name, redraw = true) {
   remember("view", (current = name));
   shown = null;
@@ -175,10 +189,11 @@ function load(example) {
 const examples = () => [
   ...(start.opened ? [start.opened] : []),
   ...start.examples,
-  ...(recall("earlier") ? [{ ...recall("earlier"), title: EARLIER }] : []),
+  ...(recall("earlier") ? [{ ...recall("earlier"), title: EARLIER_TITLE }] : []),
 ];
 
-const matching = ({ grammar: rules, input: text }) =>
+/** Which example has exactly these texts, or -1. */
+const exampleIndex = ({ grammar: rules, input: text }) =>
   examples().findIndex((each) => each.grammar === rules && each.input === text);
 
 function listExamples() {
@@ -187,19 +202,19 @@ function listExamples() {
     el("option", { value: -1, hidden: true }, "Your own"),
     ...options,
   );
-  byId("example").value = matching(texts());
+  byId("example").value = exampleIndex(texts());
 }
 
-/** Whatever is about to be replaced stays within reach, in the menu. */
+/** Puts the user's own texts in the menu of examples, before something replaces them. */
 function keepIfEdited(edited) {
-  if (edited && matching(edited) < 0) remember("earlier", edited);
+  if (edited && exampleIndex(edited) < 0) remember("earlier", edited);
 }
 
 function setUpTabs() {
   const names = Object.keys(VIEWS);
   const choose = ({ target, detail: clicks }) => {
     open(target.dataset.view);
-    if (clicks) byId("view").focus(); // so that the arrows go to the view, and not along the tabs
+    if (clicks) byId("view").focus(); // The arrow keys then act on the view, and not on the tabs.
   };
   byId("tabs").append(
     ...names.map((name, index) =>
@@ -221,9 +236,8 @@ function setUpTheme() {
   const root = document.documentElement;
   root.dataset.theme = recall("theme") ?? "";
   byId("theme").addEventListener("click", () => {
-    const dark =
-      (root.dataset.theme || (matchMedia("(prefers-color-scheme: dark)").matches && "dark")) ===
-      "dark";
+    const { theme } = root.dataset;
+    const dark = theme ? theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
     remember("theme", (root.dataset.theme = dark ? "light" : "dark"));
   });
 }
@@ -235,14 +249,14 @@ addEventListener("unhandledrejection", (event) => {
 });
 addEventListener("beforeunload", (event) => {
   // Where storage is full or forbidden, the browser asks before the text is lost.
-  if (matching(texts()) < 0 && !remember("texts", texts())) event.preventDefault();
+  if (exampleIndex(texts()) < 0 && !remember("texts", texts())) event.preventDefault();
 });
 addEventListener("keydown", (event) => {
   const { key, target } = event;
   if (event.altKey || event.ctrlKey || event.metaKey || event.isComposing) return;
   if (key === "Escape") return focusView();
   if (target.matches('textarea, input:not([type="range"])')) return;
-  // After a choice from a menu, left and right should step, and not choose again.
+  // A menu keeps the focus after a choice. Left and right should still reach the stepper.
   if (target.matches("select") && !["ArrowLeft", "ArrowRight"].includes(key)) return;
   const name = /^[1-9]$/.test(key) && Object.keys(VIEWS)[key - 1];
   if (name) open(name);
@@ -253,8 +267,9 @@ byId("wide").addEventListener("click", ({ target }) => {
   draw();
 });
 
-const ORDER = ["lr0", "slr", "lalr", "ielr", "lr1"];
-const methods = [...ORDER, ...start.methods.filter((name) => !ORDER.includes(name))];
+// From the weakest method to the strongest. Those of plugins come after these.
+const METHOD_ORDER = ["lr0", "slr", "lalr", "ielr", "lr1"];
+const methods = [...METHOD_ORDER, ...start.methods.filter((name) => !METHOD_ORDER.includes(name))];
 byId("method").append(
   el("option", { value: "" }, "default"),
   ...methods.map((name) => el("option", {}, name)),
@@ -273,6 +288,7 @@ format.append(
 setUpTheme();
 setUpTabs();
 
+// Files from the command line replace the remembered texts once, and not again at each reload.
 const isNew = start.opened && JSON.stringify(start.opened) !== JSON.stringify(recall("opened"));
 if (isNew) keepIfEdited(recall("texts"));
 remember("opened", start.opened);

@@ -1,10 +1,11 @@
-// Keeps the page's texts and choices across a reload.
+// Keeps the page's texts and choices across a reload. Each tab has its own copy in sessionStorage,
+// and a new tab starts from the latest copy, in localStorage. Either may be full or forbidden.
 
 export function recall(key) {
-  for (const place of ["sessionStorage", "localStorage"]) {
+  for (const storage of ["sessionStorage", "localStorage"]) {
     try {
-      const found = window[place].getItem(`lrkit.${key}`);
-      if (found) return JSON.parse(found);
+      const json = window[storage].getItem(`lrkit.${key}`);
+      if (json) return JSON.parse(json);
     } catch {
       continue;
     }
@@ -12,11 +13,11 @@ export function recall(key) {
   return null;
 }
 
-/** Each tab has its own copy, and a new tab starts from the latest. Says whether this tab's is kept. */
+/** Returns whether this tab's own copy was stored. */
 export function remember(key, value) {
-  const [kept] = ["sessionStorage", "localStorage"].map((place) => {
+  const [kept] = ["sessionStorage", "localStorage"].map((storage) => {
     try {
-      window[place].setItem(`lrkit.${key}`, JSON.stringify(value));
+      window[storage].setItem(`lrkit.${key}`, JSON.stringify(value));
       return true;
     } catch {
       return false;

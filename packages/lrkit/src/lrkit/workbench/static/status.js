@@ -2,6 +2,7 @@
 
 import { button, counted, el } from "./dom.js";
 
+/** Shows the answer to "overview". `editors` has the keys "grammar" and "input", as it does. */
 export function showStatus(answer, editors) {
   const rows = [];
   for (const [which, editor] of Object.entries(editors)) {
@@ -23,13 +24,14 @@ export function showStatus(answer, editors) {
   document.getElementById("status").replaceChildren(...rows);
   const summary = document.getElementById("summary");
   summary.className = answer.failed || !answer.ok ? "bad" : "";
-  summary.textContent = answer.failed
-    ? answer.grammar
-      ? "no parser"
-      : "no answer"
-    : [
-        counted(answer.rules, "rule"),
-        counted(answer.states, "state"),
-        counted(answer.conflicts, "conflict"),
-      ].join(" · ");
+  summary.textContent = summaryOf(answer);
+}
+
+function summaryOf(answer) {
+  if (answer.failed) return answer.grammar ? "no parser" : "no answer";
+  return [
+    counted(answer.rules, "rule"),
+    counted(answer.states, "state"),
+    counted(answer.conflicts, "conflict"),
+  ].join(" · ");
 }

@@ -1,8 +1,11 @@
+// The Automaton view: a picture of the states, with the items and transitions of the selected one.
+
 import { button, el, spacer, toolbar } from "../dom.js";
 import { canvas } from "./canvas.js";
 import { itemSet } from "./items.js";
 import { neighbourhood } from "./neighbourhood.js";
 
+/** Turns Graphviz's SVG into an element, with the classes and data that the style sheet needs. */
 function picture(source) {
   const root = new DOMParser().parseFromString(source, "image/svg+xml").documentElement;
   for (const edge of root.querySelectorAll(".edge"))
@@ -18,7 +21,7 @@ export async function automaton({ ask, download, place }) {
   const graph = await ask("graph");
   const whole = graph.svg && picture(graph.svg);
   const isNear = () => place.near || !whole;
-  let facts = await ask("state", { state: place.state });
+  let selected = await ask("state", { state: place.state });
 
   const items = el("div", { class: "scroll items", tabindex: 0, "aria-label": "Items" });
   const moves = el("div", {
@@ -27,7 +30,7 @@ export async function automaton({ ask, download, place }) {
     "aria-label": "Transitions",
   });
   const help = "The automaton: drag or use the arrows to pan, + and - to zoom, 0 to fit";
-  const board = canvas(help, (target) => {
+  const viewer = canvas(help, (target) => {
     const node = target.closest('[id^="state-"]');
     if (node) choose(Number(node.id.slice("state-".length)), false);
   });
@@ -37,19 +40,20 @@ export async function automaton({ ask, download, place }) {
     " ",
   ];
 
+  /** Shows the selected state. `centre` moves the picture to it. */
   function show(centre) {
-    const { state, sources, targets } = facts;
+    const { state, sources, targets } = selected;
     place.state = state;
-    nearness.setAttribute("aria-pressed", isNear());
-    const drawn = isNear() ? neighbourhood(facts) : whole;
-    const changed = board.show(drawn);
+    nearButton.setAttribute("aria-pressed", isNear());
+    const drawn = isNear() ? neighbourhood(selected) : whole;
+    const changed = viewer.show(drawn);
     drawn.querySelector(".chosen")?.classList.remove("chosen");
     const node = drawn.querySelector(`#state-${state}`);
     node.classList.add("chosen");
     for (const edge of drawn.querySelectorAll("[data-from]"))
       edge.classList.toggle("leaving", Number(edge.dataset.from) === state);
-    if (changed || centre) board.focusOn(node);
-    items.replaceChildren(...itemSet(facts));
+    if (changed || centre) viewer.focusOn(node);
+    items.replaceChildren(...itemSet(selected));
     moves.replaceChildren(
       el(
         "div",
@@ -64,7 +68,7 @@ export async function automaton({ ask, download, place }) {
   }
 
   async function choose(state, centre = true) {
-    facts = await ask("state", { state });
+    selected = await ask("state", { state });
     show(centre);
   }
 
@@ -84,26 +88,26 @@ export async function automaton({ ask, download, place }) {
     hits[0]?.focus();
   }
 
-  const box = el("input", {
+  const searchBox = el("input", {
     type: "search",
     placeholder: "Find a state or item",
     "aria-label": "Search the states",
     onkeydown: search,
   });
-  const toggleNearness = () => {
+  const toggleNear = () => {
     place.near = !place.near;
     show(true);
   };
-  const nearness = button("Neighbours only", toggleNearness, {
+  const nearButton = button("Neighbours only", toggleNear, {
     disabled: !whole,
     title: whole ? null : `${graph.states} states are too many to draw at once`,
   });
   const tools = toolbar(
-    box,
-    button("−", () => board.zoom(0.8), { "aria-label": "Zoom out" }),
-    button("+", () => board.zoom(1.25), { "aria-label": "Zoom in" }),
-    button("Fit", board.fit),
-    nearness,
+    searchBox,
+    button("−", () => viewer.zoom(0.8), { "aria-label": "Zoom out" }),
+    button("+", () => viewer.zoom(1.25), { "aria-label": "Zoom in" }),
+    button("Fit", viewer.fit),
+    nearButton,
     spacer(),
     download("SVG", "automaton.svg"),
     download("DOT", "automaton.dot"),
@@ -113,7 +117,7 @@ export async function automaton({ ask, download, place }) {
       "div",
       { class: "column" },
       tools,
-      board.element,
+      viewer.element,
       el("div", { class: "below" }, items, moves),
     ),
     onshow: () => show(true),

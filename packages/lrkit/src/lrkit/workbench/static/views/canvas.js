@@ -2,9 +2,10 @@
 
 import { el } from "../dom.js";
 
-const READABLE = 0.8; // the scale at which text is easy to read
-const LEGIBLE = 0.62; // a picture that fits at this scale is better seen whole
+const COMFORTABLE_SCALE = 0.8; // At this scale, text is easy to read.
+const MIN_LEGIBLE_SCALE = 0.62; // A picture that fits at this scale is shown whole.
 
+/** `onpick` gets the element that was clicked, unless the click ended a drag. */
 export function canvas(label, onpick) {
   const layer = el("div", { class: "layer" });
   const element = el(
@@ -12,7 +13,9 @@ export function canvas(label, onpick) {
     { class: "canvas", tabindex: 0, role: "group", "aria-label": label },
     layer,
   );
-  let [x, y, scale, dragged] = [0, 0, 1, 0];
+  let [x, y] = [0, 0]; // Where the top left corner of the picture is.
+  let scale = 1;
+  let dragged = 0; // How many pixels the pointer has moved since it was pressed.
 
   function move(right, down) {
     [x, y] = [x + right, y + down];
@@ -79,21 +82,22 @@ export function canvas(label, onpick) {
     element,
     zoom,
     fit,
-    /** Whether the picture is another than before. */
+    /** Shows a picture. Returns false if it was already being shown. */
     show(picture) {
       if (picture === layer.firstChild) return false;
       layer.replaceChildren(picture);
       fit();
       return true;
     },
-    /** Brings a part into sight, large enough to read, with no needless margin around the whole. */
+    /** Brings a part of the picture into sight, large enough to read. */
     focusOn(target) {
-      if (scale < LEGIBLE) zoom(READABLE / scale);
+      if (scale < MIN_LEGIBLE_SCALE) zoom(COMFORTABLE_SCALE / scale);
       centre(target);
-      const covering = (at, size, room) =>
+      // On each axis, centre a picture that fits, and let a larger one leave no gap at an edge.
+      const correction = (at, size, room) =>
         (size <= room ? (room - size) / 2 : Math.min(0, Math.max(at, room - size))) - at;
       const { width, height } = layer.getBoundingClientRect();
-      move(covering(x, width, element.clientWidth), covering(y, height, element.clientHeight));
+      move(correction(x, width, element.clientWidth), correction(y, height, element.clientHeight));
     },
   };
 }

@@ -1,15 +1,22 @@
+// The Conflicts view: a card for each conflict, with an example, its derivations and advice.
+
 import { button, el, notice } from "../dom.js";
 import { forest } from "./forest.js";
 
+// By a conflict's `ambiguous`, which is null if the search could not tell.
 const VERDICTS = {
   true: "The grammar is ambiguous: one sentence has both derivations.",
   false: "No sentence has both derivations, but the state cannot tell them apart.",
   null: "No ambiguity was found, but the state cannot tell these derivations apart.",
 };
 
-/** A derivation comes in pre-order, as pairs of a symbol and its count of children, or null. */
+/**
+ * Converts a derivation to the nodes that `forest` takes. It comes in pre-order, as pairs of a symbol
+ * and its number of children. That number is null for a symbol that is not expanded.
+ */
 function inPostOrder(derivation, rules) {
-  const [nodes, open] = [[], []];
+  const nodes = [];
+  const open = []; // The nodes that are still `waiting` for some of their children.
   for (const [label, count] of derivation) {
     const style = label === "•" ? "dot" : "";
     const leaf = count === null && !rules.includes(label);

@@ -1,6 +1,8 @@
+// The FIRST & FOLLOW view: a table with a row for each rule.
+
 import { button, el } from "../dom.js";
 
-const MAX_CHIPS = 12; // a longer set is folded
+const MAX_CHIPS = 12; // A larger set shows only its first few terminals, until it is clicked.
 
 const chips = (symbols) => symbols.flatMap((symbol) => [el("span", { class: "chip" }, symbol), " "]);
 

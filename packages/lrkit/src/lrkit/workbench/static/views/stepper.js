@@ -1,30 +1,41 @@
+// The Stepper view: the parse one action at a time, with the stacks, the remaining input, the table,
+// the current state's items, and the trees built so far.
+
 import { button, el, reveal, spacer, toolbar } from "../dom.js";
 import { forest } from "./forest.js";
 import { itemSet } from "./items.js";
 import { grid } from "./table.js";
 
-const MAX_SYMBOLS = 60; // of a stack, or of the remaining input
-const MAX_NODES = 600;
+const MAX_SYMBOLS = 60; // How many are shown of a stack, or of the remaining input.
+const MAX_NODES = 600; // How many are drawn of the forest.
 
-/** The stacks and the forest before a step, found by replaying those before it. */
+/** Names the parts of a StepRow from answers.py. */
+function toStep([kind, action, state, position, popped, pushed]) {
+  return { kind, action, state, position, popped, pushed };
+}
+
+/** The stacks and the forest after the first `count` steps, found by replaying those steps. */
 function replay(steps, count) {
-  const [states, symbols, nodes, firsts] = [[steps[0][2]], [], [], []];
+  const states = [steps[0].state];
+  const symbols = [];
+  const nodes = []; // The forest, in post-order.
+  const treeStarts = []; // For each symbol on the stack, where its tree begins in `nodes`.
   for (let index = 0; index < count; index++) {
-    const [kind, , , , popped, symbol] = steps[index];
+    const { kind, popped, pushed } = steps[index];
     const keep = symbols.length - popped;
-    const first = firsts[keep] ?? nodes.length;
-    [states.length, symbols.length, firsts.length] = [keep + 1, keep, keep];
-    states.push(steps[index + 1][2]);
-    symbols.push(symbol);
-    firsts.push(first);
+    const first = treeStarts[keep] ?? nodes.length;
+    [states.length, symbols.length, treeStarts.length] = [keep + 1, keep, keep];
+    states.push(steps[index + 1].state);
+    symbols.push(pushed);
+    treeStarts.push(first);
     nodes.push({
-      label: symbol,
+      label: pushed,
       count: popped,
       leaf: kind === "shift",
       size: nodes.length - first + 1,
     });
   }
-  return { states, symbols, nodes, firsts };
+  return { states, symbols, nodes, treeStarts };
 }
 
 /** The newest nodes of a large forest. A subtree that began before them is drawn as its root. */
@@ -64,10 +75,11 @@ function remaining(terminals, position) {
 }
 
 export async function stepper({ ask, download, input, place }) {
-  const { steps, terminals, spans, cut, error } = await ask("trace");
+  const { steps: rows, terminals, spans, cut, error } = await ask("trace");
+  const steps = rows.map(toStep);
   let table = grid(await ask("table", { state: 0 }));
-  const known = new Map();
-  let asking;
+  const stateAnswers = new Map(); // The answer about each state that has been shown.
+  let pending; // The latest request to the server.
   const lines = Object.fromEntries(
     ["states", "symbols", "input", "action"].map((name) => [
       name,
@@ -85,10 +97,12 @@ export async function stepper({ ask, download, input, place }) {
   const items = el("aside", { class: "scroll items", tabindex: 0, "aria-label": "Items" });
   const drawing = el("div", { class: "scroll drawing", tabindex: 0, "aria-label": "Forest" });
 
+  /** Shows the parser as it stands before the step of this number. */
   async function go(number) {
     const step = (place.step = Math.max(0, Math.min(number, steps.length - 1)));
-    const [kind, action, state, position, popped] = steps[step];
-    const { states, symbols, nodes, firsts } = replay(steps, step);
+    const { kind, action, state, position, popped, pushed } = steps[step];
+    const { states, symbols, nodes, treeStarts } = replay(steps, step);
+    // Where the handle begins on the stack: the symbols that this step reduces.
     const handle = symbols.length - (kind === "reduce" ? popped : 0);
     place.state = state;
     slider.value = step;
@@ -98,10 +112,11 @@ export async function stepper({ ask, download, input, place }) {
     lines.symbols.replaceChildren(...below);
     lines.input.replaceChildren(...remaining(terminals, position));
     lines.action.replaceChildren(el("b", { class: kind }, action));
-    const after = kind === "reduce" && [states[handle], steps[step][5]];
+    // The row and column of the GOTO cell that a reduction uses.
+    const after = kind === "reduce" && [states[handle], pushed];
     if (after && steps[step + 1]) {
       lines.action.append(
-        el("small", {}, `then GOTO[${after.join(", ")}] = ${steps[step + 1][2]}`),
+        el("small", {}, `then GOTO[${after.join(", ")}] = ${steps[step + 1].state}`),
       );
     }
     if (kind === "error") lines.action.append(el("small", { title: error }, error));
@@ -109,7 +124,7 @@ export async function stepper({ ask, download, input, place }) {
     input.highlight(...spans[position]);
 
     for (let index = handle; index < symbols.length; index++)
-      nodes[(firsts[index + 1] ?? nodes.length) - 1].style = "handle";
+      nodes[(treeStarts[index + 1] ?? nodes.length) - 1].style = "handle";
     if (nodes.length) nodes.at(-1).style ??= "fresh";
     drawing.replaceChildren(forest(newest(nodes), "The trees built so far"));
     const latest = drawing.querySelector("g:last-of-type");
@@ -117,11 +132,11 @@ export async function stepper({ ask, download, input, place }) {
 
     items.setAttribute("aria-busy", "true");
     // While a key is held down, the server is asked about the latest step only.
-    await asking;
+    await pending;
     if (place.step !== step) return;
-    if (!known.has(state)) known.set(state, await (asking = ask("state", { state })));
+    if (!stateAnswers.has(state)) stateAnswers.set(state, await (pending = ask("state", { state })));
     const other =
-      !table.has(state) && place.step === step && grid(await (asking = ask("table", { state })));
+      !table.has(state) && place.step === step && grid(await (pending = ask("table", { state })));
     if (place.step !== step) return;
     if (other) {
       table.element.replaceWith(other.element);
@@ -131,7 +146,7 @@ export async function stepper({ ask, download, input, place }) {
     const reduced = `${action.slice("reduce ".length).replace(/ ε$/, "")} •`;
     const isCurrent = (text) =>
       kind === "shift" ? `${text} `.includes(`• ${terminals[position]} `) : text === reduced;
-    items.replaceChildren(...itemSet(known.get(state), isCurrent));
+    items.replaceChildren(...itemSet(stateAnswers.get(state), isCurrent));
     const current = items.querySelector(".current");
     if (current) reveal(items, current, 0);
     items.setAttribute("aria-busy", "false");

@@ -1,6 +1,8 @@
+// The Table view: the parse table, a page at a time, beside the numbered productions.
+
 import { button, el, reveal, spacer, toolbar } from "../dom.js";
 
-/** The ACTION and GOTO table. `point` marks a state's row, and one cell of it. */
+/** One page of the ACTION and GOTO table. The Stepper shows one too. */
 export function grid({ first, terminals, rules, rows, productions }) {
   const symbols = [...terminals, ...rules];
   const divider = (index) => (index === terminals.length ? " divider" : "");
@@ -8,7 +10,8 @@ export function grid({ first, terminals, rules, rows, productions }) {
     const style = text.includes("/")
       ? "clash"
       : ({ s: "shift", r: "reduce", a: "accept" }[text[0]] ?? "");
-    const title = [...text.matchAll(/r(\d+)/g)].map((found) => productions[found[1]]).join("\n");
+    const reductions = [...text.matchAll(/r(\d+)/g)];
+    const title = reductions.map(([, number]) => productions[number]).join("\n");
     return el("td", { class: style + divider(index), title: title || null }, text);
   };
   const body = el(
@@ -44,7 +47,7 @@ export function grid({ first, terminals, rules, rows, productions }) {
   return {
     element,
     has: (state) => state >= first && state < first + rows.length,
-    /** `after` is the GOTO cell that a reduction goes on to. */
+    /** Marks a state's row and a symbol's cell. `after` is the [state, rule] of a GOTO to mark too. */
     point(state, symbol, after) {
       for (const old of body.querySelectorAll(".current, .after"))
         old.classList.remove("current", "after");
@@ -60,36 +63,36 @@ export function grid({ first, terminals, rules, rows, productions }) {
 }
 
 export async function table({ ask, download, place }) {
-  let found = await ask("table", { state: place.state });
-  let shown = grid(found);
-  const { page, states, productions } = found;
+  let answer = await ask("table", { state: place.state });
+  let shown = grid(answer);
+  const { page, states, productions } = answer;
   const caption = el("output");
 
   function point() {
-    caption.textContent = `States ${found.first} to ${found.first + found.rows.length - 1} of ${states}`;
+    caption.textContent = `States ${answer.first} to ${answer.first + answer.rows.length - 1} of ${states}`;
     shown.point((place.state = Math.min(place.state, states - 1)));
   }
 
-  async function turn(state) {
+  async function turnTo(state) {
     if (!(state >= 0 && state < states)) return;
-    found = await ask("table", { state });
+    answer = await ask("table", { state });
     const old = shown;
-    shown = grid(found);
+    shown = grid(answer);
     old.element.replaceWith(shown.element);
     place.state = state;
     point();
   }
 
   const pages = states > page && [
-    button("Previous", () => turn(found.first - page)),
-    button("Next", () => turn(found.first + page)),
+    button("Previous", () => turnTo(answer.first - page)),
+    button("Next", () => turnTo(answer.first + page)),
     el("input", {
       type: "number",
       min: 0,
       max: states - 1,
       placeholder: "State",
       "aria-label": "Go to state",
-      onchange: ({ target }) => turn(Math.floor(target.valueAsNumber)),
+      onchange: ({ target }) => turnTo(Math.floor(target.valueAsNumber)),
     }),
   ];
   const numbered = productions.map((text, number) =>

@@ -1,13 +1,18 @@
+// The Tokens view: a list of the tokens, whose selection follows the caret in the input.
+
 import { counted, el, notice, visible } from "../dom.js";
 import { rowList } from "./rows.js";
 
 export async function tokens({ ask, input }) {
-  const { tokens: found, cut } = await ask("tokens");
+  const { tokens: rows, cut } = await ask("tokens");
+  const all = rows.map(([kind, text, start, end, line, column]) => {
+    return { kind, text, start, end, line, column };
+  });
   const list = rowList({
     role: "listbox",
     label: "Tokens",
     makeRow(index) {
-      const [kind, text, , , line, column] = found[index];
+      const { kind, text, line, column } = all[index];
       return el(
         "div",
         { role: "option", class: "token-row" },
@@ -16,9 +21,9 @@ export async function tokens({ ask, input }) {
         el("span", { class: "token" }, visible(text.slice(0, 200))),
       );
     },
-    onselect: (index) => input.highlight(found[index][2], found[index][3]),
+    onselect: (index) => input.highlight(all[index].start, all[index].end),
   });
-  list.count = found.length;
+  list.count = all.length;
   return {
     element: el(
       "div",
@@ -32,12 +37,12 @@ export async function tokens({ ask, input }) {
         el(
           "span",
           { class: "muted" },
-          `${cut ? "the first " : ""}${counted(found.length, "token")}`,
+          `${cut ? "the first " : ""}${counted(all.length, "token")}`,
         ),
       ),
-      found.length ? list.element : notice("Type some input."),
+      all.length ? list.element : notice("Type some input."),
     ),
     onshow: list.paint,
-    oncaret: (offset) => list.select(found.findLastIndex((token) => token[2] <= offset)),
+    oncaret: (offset) => list.select(all.findLastIndex((token) => token.start <= offset)),
   };
 }

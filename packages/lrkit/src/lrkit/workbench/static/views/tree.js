@@ -1,14 +1,17 @@
+// The Tree view: an outline that can be folded, beside a drawing of the nodes that it shows.
+
 import { button, counted, el, notice, reveal, spacer, toolbar, visible } from "../dom.js";
 import { forest } from "./forest.js";
 import { rowList } from "./rows.js";
 
-const MAX_INDENT = 40;
-const SHORT_ROW = 24; // characters; the drawing gets the room that such rows leave
+const MAX_INDENT = 40; // levels
+const SHORT_ROW = 24; // If no row has more characters than this, the drawing gets more room.
 const MAX_DRAWN = 800; // nodes
 
-/** Rows of the outline, which are in pre-order, as `forest` wants them. */
+/** Converts rows of the outline, which are in pre-order, to the nodes that `forest` takes. */
 function inPostOrder(rows) {
-  const [done, open] = [[], []];
+  const done = [];
+  const open = []; // The ancestors of the next row.
   for (const node of rows) {
     while (open.length > node.depth) done.push(open.pop());
     if (open.length) open.at(-1).count++;
@@ -22,9 +25,9 @@ function inPostOrder(rows) {
 
 export async function tree({ ask, download, input }) {
   const answer = await ask("tree");
-  const path = [];
+  const path = []; // The latest node at each depth.
   const nodes = answer.nodes.map(([depth, kind, field, start, end, form, text], index, all) => {
-    const opens = all[index + 1]?.[0] > depth;
+    const hasChildren = all[index + 1]?.[0] > depth;
     return (path[depth] = {
       depth,
       kind,
@@ -33,14 +36,14 @@ export async function tree({ ask, download, input }) {
       end,
       form,
       text,
-      opens,
+      hasChildren,
       folded: false,
       parent: path[depth - 1],
     });
   });
-  let shown = [];
+  let shown = []; // The nodes that no folded node hides.
   const drawing = el("div", { class: "scroll drawing", tabindex: 0, "aria-label": "Drawing" });
-  const boxes = new Map();
+  const boxes = new Map(); // The element in the drawing for each node.
 
   function draw() {
     boxes.clear();
@@ -67,7 +70,8 @@ export async function tree({ ask, download, input }) {
     if (box) reveal(drawing, box, 0);
   }
 
-  function arrange(chosen = shown[list.selected]) {
+  /** Works out which nodes are shown, draws them, and selects `chosen`. */
+  function update(chosen = shown[list.selected]) {
     let limit = Infinity;
     shown = nodes.filter(({ depth, folded }) => {
       if (depth > limit) return false;
@@ -81,21 +85,21 @@ export async function tree({ ask, download, input }) {
   }
 
   function fold(node, folded) {
-    node.folded = node.opens && folded;
-    arrange(node);
+    node.folded = node.hasChildren && folded;
+    update(node);
   }
 
   function makeRow(index) {
     const node = shown[index];
-    const { depth, kind, field, form, text, opens, folded } = node;
+    const { depth, kind, field, form, text, hasChildren, folded } = node;
     const toggle = (event) => {
       event.stopPropagation();
       fold(node, !folded);
     };
     const row = el(
       "div",
-      { role: "treeitem", "aria-level": depth + 1, "aria-expanded": opens ? `${!folded}` : null },
-      el("span", { class: "twisty", onclick: toggle }, opens ? (folded ? "▸" : "▾") : ""),
+      { role: "treeitem", "aria-level": depth + 1, "aria-expanded": hasChildren ? `${!folded}` : null },
+      el("span", { class: "twisty", onclick: toggle }, hasChildren ? (folded ? "▸" : "▾") : ""),
       field && el("span", { class: "field" }, `${field}: `),
       form === "missing" && el("span", { class: "fault" }, "missing "),
       (form !== "token" || kind !== text) &&
@@ -118,7 +122,7 @@ export async function tree({ ask, download, input }) {
     onkey(key) {
       const node = shown[list.selected];
       if (!node || !["ArrowLeft", "ArrowRight", "Enter", " "].includes(key)) return false;
-      if (key === "ArrowLeft" && (node.folded || !node.opens)) arrange(node.parent ?? node);
+      if (key === "ArrowLeft" && (node.folded || !node.hasChildren)) update(node.parent ?? node);
       else fold(node, key === "ArrowLeft" || (key !== "ArrowRight" && !node.folded));
       return true;
     },
@@ -130,8 +134,8 @@ export async function tree({ ask, download, input }) {
   list.element.classList.toggle("long", nodes.some(isLong));
 
   const foldAll = (folded) => () => {
-    for (const node of nodes) node.folded = folded && node.opens && node.depth > 0;
-    arrange(nodes[0]);
+    for (const node of nodes) node.folded = folded && node.hasChildren && node.depth > 0;
+    update(nodes[0]);
   };
   const tools = toolbar(
     button("Fold all", foldAll(true)),
@@ -153,16 +157,17 @@ export async function tree({ ask, download, input }) {
       el("div", { class: "with-side" }, list.element, drawing),
     ),
     onshow() {
-      arrange();
+      update();
       if (boxes.size) reveal(drawing, boxes.get(nodes[0]), 0);
     },
+    /** Selects the token at the caret, or one that ends there, or else the innermost node. */
     oncaret(offset) {
       const holds = ({ start, end }) => start <= offset && offset < end;
       const touches = ({ form, end }) => form === "token" && end === offset;
       const inner = nodes.findLast(holds);
       const node = inner?.form === "token" ? inner : (nodes.findLast(touches) ?? inner);
       for (let above = node?.parent; above; above = above.parent) above.folded = false;
-      if (node) arrange(node);
+      if (node) update(node);
     },
   };
 }
