@@ -1,4 +1,4 @@
-"""Texts with one fault each, and a count of the times that recovery fell back on its last resort."""
+"""Texts with one fault each, and a count of the times that recovery fell back on panic mode."""
 
 from contextlib import contextmanager
 from unittest.mock import patch
@@ -22,7 +22,7 @@ def damaged(text, tokens, fault, chance):
     return f"{before} {following.text} {between} {this.text} {text[following.end :]}"
 
 
-def broken(parser, text, tokens, count, chance):
+def broken_plugin_error(parser, text, tokens, count, chance):
     """So many damaged texts that no longer parse, each kind of fault in turn."""
     while count:
         candidate = damaged(text, tokens, FAULTS[count % 3], chance)
@@ -34,7 +34,7 @@ def broken(parser, text, tokens, count, chance):
 
 
 @contextmanager
-def last_resorts():
+def panic_mode_uses():
     """Gives a function that says how often it has been used, whether or not it skipped anything."""
     with (
         patch.object(panic_mode, "resynchronise", wraps=panic_mode.resynchronise) as one,

@@ -13,7 +13,7 @@ from pathlib import Path
 import lrkit
 from tests import real_json
 from tests.benchmarks.harness import Row, best, limit_row
-from tests.damage import broken, last_resorts
+from tests.damage import panic_mode_uses
 
 MEGABYTE = 1_000_000
 C_SOURCES = [("/usr/include/stb", "*.h"), ("/usr/share/doc/zlib1g-dev/examples", "*.c")]
@@ -58,16 +58,16 @@ def repairs(language, parser, files, faults_per_file):
     chance, repaired, errors, times = random.Random(1), [], [], []
     for text, tokens in files:
         (intact,) = best(partial(parser.parse, text), rounds=3)
-        for faulty in broken(parser, text, tokens, faults_per_file, chance):
+        for faulty in broken_plugin_error(parser, text, tokens, faults_per_file, chance):
             job = partial(parser.parse, faulty, recover=True)
-            with last_resorts() as uses:
+            with panic_mode_uses() as uses:
                 tree = job()
             assert tree.errors and tree.text == faulty
             repaired.append(not uses())
             errors.append(len(tree.errors))
             times.append(1000 * (best(job, rounds=1)[0] - intact))
     share = statistics.mean(repaired)
-    job = f"{language}: of {len(errors):,} faults, repaired without the last resort"
+    job = f"{language}: of {len(errors):,} faults, repaired without panic mode"
     yield Row(job, f"{share:.2%}", "", "", "≥ 98.5%", share >= 0.985)
     yield limit_row(f"{language}: errors for each fault", statistics.mean(errors), 1.15, "")
     yield limit_row(f"{language}: time to repair, median", statistics.median(times), 10, " ms")

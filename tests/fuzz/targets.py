@@ -209,7 +209,7 @@ def seeds_of(name):
 def run(name, data):
     """A compiled kernel that cannot raise reports a failed bounds check as unraisable."""
     lost = []
-    # Small searches make for many more runs, and let short texts reach the last resort.
+    # Small searches make for many more runs, and let short texts reach panic mode.
     budget = (0, 30, 300, 1000)[len(data) % 4]
     with (
         warnings.catch_warnings(action="ignore"),

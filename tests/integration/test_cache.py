@@ -47,7 +47,7 @@ def builds(monkeypatch):
         )
 
     watch(lrkit.generator.pipeline, "build")
-    watch(lexkit.generator.pipeline, "assemble")
+    watch(lexkit.generator.pipeline, "build_tables")
     return lambda: {done.pop() for _ in done[:]}
 
 

@@ -2,7 +2,7 @@ import pytest
 
 import lexkit
 from lexkit import Lexer, Rule, SourceError, skip
-from lexkit._copied.source import Lines
+from lexkit._copied.source import LineIndex
 
 C = lexkit.load("c")
 PROGRAM = '#define A \\\n 1\nint é; // 注\nchar *s = "汉";\n'
@@ -85,8 +85,8 @@ def test_trivia_rebuilds_the_text_with_its_mark_splices_and_ctrl_z():
 
 @pytest.mark.parametrize("text", ["ab\n\ncd\n", "\ufeffa\nb", "\n", ""])
 def test_a_place_is_the_same_by_counting_as_by_the_index(text):
-    indexed = Lines(text)
+    indexed = LineIndex(text)
     for _ in range(20):
         indexed.locate(0)
     for offset in range(len(text) + 1):
-        assert Lines(text).locate(offset) == indexed.locate(offset)
+        assert LineIndex(text).locate(offset) == indexed.locate(offset)

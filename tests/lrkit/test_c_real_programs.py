@@ -19,6 +19,7 @@ STANDARD_HEADERS = """
     stdarg stdatomic stdbool stddef stdint stdio stdlib stdnoreturn string tgmath threads time uchar
     wchar wctype
 """
+X86_HEADERS = ["immintrin"] if "x86_64" in sysconfig.get_platform() else []
 CSMITH_HEADERS = Path("/usr/include/csmith")
 ZLIB_PROGRAMS = sorted(ZLIB_EXAMPLES.glob("*.c"))
 LEVELS = ("-O0", "-O2")
@@ -98,10 +99,8 @@ def test_a_program_with_real_headers_has_the_functions_that_pycparser_finds():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("level", LEVELS)
-@pytest.mark.parametrize("header", [*STANDARD_HEADERS.split(), "Python", "immintrin"])
+@pytest.mark.parametrize("header", [*X86_HEADERS, "Python", *STANDARD_HEADERS.split()])
 def test_a_header_parses(header, level):
-    if header == "immintrin" and "x86_64" not in sysconfig.get_platform():
-        pytest.skip("only x86 has this header")
     options = level, f"-I{sysconfig.get_path('include')}"
     for features in ((), ("-D_GNU_SOURCE", "-D_FORTIFY_SOURCE=2")):
         text = preprocessed(f"#include <{header}.h>\nint last;\n", *options, *features)

@@ -8,7 +8,7 @@ import lrkit
 from lrkit.recovery import strategy
 from tests import real_json
 from tests.commands import EXAMPLES
-from tests.damage import broken, last_resorts
+from tests.damage import panic_mode_uses
 from tests.lrkit.recovery_checks import BLOCKS, recovered
 
 CALC = (EXAMPLES / "calc.lr").read_text()
@@ -96,10 +96,10 @@ def test_the_error_token_takes_in_what_is_popped_and_skipped():
     assert mended(grammar, "a = 1")[0] == "a = 1 <;>"  # no ";" to skip to, so a repair is sought
 
 
-def test_the_last_resort_skips_and_parsing_goes_on(monkeypatch):
+def test_panic_mode_skips_and_parsing_goes_on(monkeypatch):
     monkeypatch.setattr(strategy, "BUDGET", 1000)
     junk = " ".join("=" * 40)
-    with last_resorts() as uses:
+    with panic_mode_uses() as uses:
         words, codes = mended(CALC, f"a = (1 {junk} b = 2; c = 3 d = 4;")
     assert words == f"a = ( 1 «{junk}» <)> <;> b = 2 ; c = 3 <;> d = 4 ;"
     assert codes == ["skipped", "syntax"] and uses()
@@ -173,8 +173,8 @@ def test_errors_are_capped_and_the_rest_is_kept(fault):
 
 def test_one_fault_in_real_json_is_one_error():
     parser, text = lrkit.load("json"), real_json.read(real_json.models()[-20])
-    with last_resorts() as uses:
-        texts = broken(parser, text, parser.tokenize(text), 60, random.Random(0))
+    with panic_mode_uses() as uses:
+        texts = broken_plugin_error(parser, text, parser.tokenize(text), 60, random.Random(0))
         counts = [len(parser.parse(each, recover=True).errors) for each in texts]
     assert not uses() and sum(counts) <= 1.15 * len(counts)
 

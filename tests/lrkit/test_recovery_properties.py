@@ -9,7 +9,7 @@ import pytest
 import lrkit
 from lrkit.recovery import strategy
 from lrkit.runtime import driver_kernel
-from tests.damage import FAULTS, damaged, last_resorts
+from tests.damage import FAULTS, damaged, panic_mode_uses
 from tests.lrkit.recovery_checks import BLOCKS, leaves, recovered
 from tests.lrkit.textbook_oracle import END, SEEDS, TERMINALS, RandomGrammar, strings
 
@@ -26,7 +26,7 @@ def few_reductions(monkeypatch):
 
 
 def limit(monkeypatch, chance):
-    """Small limits, so that short texts reach the last resort and the cap on errors."""
+    """Small limits, so that short texts reach panic mode and the cap on errors."""
     budget = chance.choice([0, 30, 500, 500])
     monkeypatch.setattr(strategy, "BUDGET", budget)
     monkeypatch.setattr(strategy, "SMALL_BUDGET", budget)
@@ -91,7 +91,7 @@ def test_recovery_is_lossless_under_any_grammar(monkeypatch):
         for letters in variant.texts(5):
             text = " ".join(letters)
             print(seed, repr(text))
-            with last_resorts() as uses:
+            with panic_mode_uses() as uses:
                 tree = recovered(parser.parse, text)
             assert tree.text == text
             kept = [(n.text, n.start) for n in leaves(tree) if n.text != variant.hidden]
@@ -103,9 +103,9 @@ def test_recovery_is_lossless_under_any_grammar(monkeypatch):
             values = flattened(parser.parse_tokens(pairs, recover=True, actions={}))
             indexes = [value for value in values if value is not None]
             assert indexes == sorted(set(indexes))
-            seen.update({"last resort": uses(), "valid": not tree.errors})
+            seen.update({"panic mode": uses(), "valid": not tree.errors})
             seen.update(error.code for error in tree.errors)
-    assert all(seen[each] for each in ("last resort", "valid", "skipped", "A", "too-many-errors"))
+    assert all(seen[each] for each in ("panic mode", "valid", "skipped", "A", "too-many-errors"))
 
 
 def test_the_reported_repairs_make_a_sentence(monkeypatch):

@@ -10,7 +10,7 @@ from lexkit.api.lexer import Lexer, RuleWarning, load
 from lexkit.api.tokens import Diagnostic, Token, Tokens
 from lexkit.rules import Indentation, Rule, RuleError, literals, skip
 
-__version__ = "0.1.0"
+__version__ = "0.2.0.dev0"
 
 __all__ = [
     "Diagnostic",

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from lrkit.views.automaton import Automaton
     from lrkit.views.trace import Trace
 
-__version__ = "0.1.0"
+__version__ = "0.2.0.dev0"
 
 __all__ = [
     "Automaton",

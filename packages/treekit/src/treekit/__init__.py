@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from treekit.typed.ast import Ast
     from treekit.typed.base import AstNode, ErrorNode, Token
 
-__version__ = "0.1.0"
+__version__ = "0.2.0.dev0"
 
 __all__ = [
     "Ast",

@@ -13,7 +13,7 @@ import click
 from treekit import Match, Node, Query, QueryError, Tree
 from treekit._copied.source import escape, quote, read
 from treekit._copied.terminal import (
-    Commands,
+    CommandGroup,
     fail,
     source_of,
     version_option,
@@ -25,10 +25,12 @@ from treekit.loaders.from_json import stores_from_json
 MAX_SHOWN = 80  # The most characters of a node's text that `treekit query` prints as text.
 
 _files_argument = click.argument("files", metavar="[FILE]...", nargs=-1)
-_encoding_option = click.option("--encoding", metavar="NAME", help="For files that are not UTF-8.")
+_encoding_option = click.option(
+    "--encoding", metavar="NAME", help="The encoding of files that are not UTF-8."
+)
 
 
-@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=CommandGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @version_option("treekit", "treekit.core.tree_kernel")
 def main() -> None:
     """Draw and search trees in JSON, such as `lrkit parse --format json` prints.

@@ -59,7 +59,7 @@ class SourceError(ValueError):
         return f"{self.name}:{self.line}:{self.column}: error: {self.message}"
 
 
-class Lines:
+class LineIndex:
     """Turns offsets into lines and columns, both counted from 1.
 
     A line ends at LF, CR or CR LF. A byte-order mark at the start of the text takes no column.
@@ -171,7 +171,7 @@ def _decode_strictly(data: bytes, name: str, encoding: str) -> str:
     except UnicodeDecodeError as error:
         before = data[: error.start].decode(encoding, "replace")
         message = f"byte 0x{data[error.start]:02X} is not {encoding}; check --encoding"
-        raise SourceError(message, name, *Lines(before).locate(len(before))) from None
+        raise SourceError(message, name, *LineIndex(before).locate(len(before))) from None
     except (LookupError, UnicodeError):
         raise SourceError(f"{encoding!r} is not a text encoding", name) from None
 
@@ -196,7 +196,7 @@ def _refuse_if_binary(text: str, name: str) -> None:
             message = (
                 f"this looks like UTF-16 with no byte-order mark; use --encoding utf-16-{order}"
             )
-    raise SourceError(message, name, *Lines(text[:first_nul]).locate(first_nul))
+    raise SourceError(message, name, *LineIndex(text[:first_nul]).locate(first_nul))
 
 
 def describe_undecodable(character: str) -> str:

@@ -16,13 +16,13 @@ from typing import Any, NoReturn, TextIO, TypeVar
 
 import click
 
-from .plugins import blame
+from .plugins import as_plugin_error
 from .source import SourceError, escape, read_stream
 
 # The exit statuses.
-CLEAN = 0  # All went well.
-BAD_INPUT = 1  # The command ran, and found errors in its input.
-BAD_CALL = 2  # The command could not do its work, as when a file cannot be read.
+EXIT_OK = 0  # All went well.
+EXIT_BAD_INPUT = 1  # The command ran, and found errors in its input.
+EXIT_BAD_CALL = 2  # The command could not do its work, as when a file cannot be read.
 # A shell reports a process that a signal ended as 128 plus the number of the signal.
 _EXIT_INTERRUPTED = 130  # SIGINT
 _EXIT_BROKEN_PIPE = 141  # SIGPIPE
@@ -30,7 +30,7 @@ _EXIT_BROKEN_PIPE = 141  # SIGPIPE
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 
-class Commands(click.Group):
+class CommandGroup(click.Group):
     """A group of commands that turns their common failures into one line and an exit status."""
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
@@ -65,7 +65,7 @@ class Commands(click.Group):
         except KeyboardInterrupt:
             sys.exit(_EXIT_INTERRUPTED)
         except Exception as error:
-            if plugin_error := blame(error):
+            if plugin_error := as_plugin_error(error):
                 fail(f"error: {plugin_error}")
             if isinstance(error, OSError):
                 fail(f"error: {error}")
@@ -75,7 +75,7 @@ class Commands(click.Group):
 def fail(message: str) -> NoReturn:
     """Prints a message to standard error, and exits because the command cannot do its work."""
     print(message, file=sys.stderr)
-    sys.exit(BAD_CALL)
+    sys.exit(EXIT_BAD_CALL)
 
 
 def wants_colour(stream: TextIO) -> bool:
@@ -96,7 +96,7 @@ def write_lines(lines: Iterable[str]) -> None:
         sys.stdout.write("\n".join(batch) + "\n")
 
 
-def aligned(rows: Iterable[Iterable[str]]) -> list[str]:
+def align_columns(rows: Iterable[Iterable[str]]) -> list[str]:
     """A line for each row, with the cells padded to form columns.
 
     A cell is padded to at most 60 characters, so one long cell does not widen every line.

@@ -183,5 +183,5 @@ def load(language: str, *, backend: str = "dfa") -> Lexer:
     """A ready lexer: `"c"`, `"c-course"` or a plugin's."""
     lexer = plugins.load("lexkit.languages", language)(backend=backend)
     if not isinstance(lexer, Lexer):
-        raise plugins.broken("lexkit.languages", language, "it returned no Lexer")
+        raise plugins.broken_plugin_error("lexkit.languages", language, "it returned no Lexer")
     return lexer

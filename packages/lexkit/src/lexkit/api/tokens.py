@@ -10,7 +10,7 @@ from typing import Any, Protocol, overload
 
 from attrs import frozen
 
-from lexkit._copied.source import Lines, escape
+from lexkit._copied.source import LineIndex, escape
 from lexkit.export import excerpt
 from lexkit.scanner.compiled import CompiledLexer
 from lexkit.scanner.problems import Problem
@@ -153,8 +153,8 @@ class Tokens(Sequence[Token]):
         )
 
     @cached_property
-    def _lines(self) -> Lines:
-        return Lines(self.text)
+    def _lines(self) -> LineIndex:
+        return LineIndex(self.text)
 
     def __len__(self) -> int:
         return len(self.kinds)

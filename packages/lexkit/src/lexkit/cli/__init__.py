@@ -23,11 +23,13 @@ from lexkit.api.tokens import Diagnostic, Tokens
 from lexkit.cli import token_formats
 
 encoding_option = click.option(
-    "--encoding", metavar="NAME", help="For files with no byte-order mark that are not UTF-8."
+    "--encoding",
+    metavar="NAME",
+    help="The encoding of files that are not UTF-8 and have no byte-order mark.",
 )
 
 
-@click.group(cls=terminal.Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=terminal.CommandGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @terminal.version_option("lexkit", "lexkit.scanner.scan_kernel")
 def main() -> None:
     """Turns text into tokens.
@@ -137,13 +139,13 @@ class _ErrorReport:
 
     def __init__(self, error_format: str) -> None:
         self.error_format = error_format
-        self.status = terminal.CLEAN
+        self.status = terminal.EXIT_OK
         # JSON errors wait until the end, because they make one array.
         self.held_back: list[Diagnostic] = []
 
     def add(self, tokens: Tokens) -> None:
         if tokens.errors:
-            self.status = max(self.status, terminal.BAD_INPUT)
+            self.status = max(self.status, terminal.EXIT_BAD_INPUT)
             sys.stdout.flush()  # In a terminal, the tokens must come before their errors.
         colour = terminal.wants_colour(sys.stderr)
         for error in tokens.errors:
@@ -155,7 +157,7 @@ class _ErrorReport:
                 print(error.render(tokens.text, colour=colour), file=sys.stderr)
 
     def add_unreadable(self, error: SourceError) -> None:
-        self.status = terminal.BAD_CALL
+        self.status = terminal.EXIT_BAD_CALL
         diagnostic = Diagnostic(
             "unreadable", error.message, error.name, 0, 0, error.line, error.column
         )

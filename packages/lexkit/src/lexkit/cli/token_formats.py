@@ -6,7 +6,7 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 
-from lexkit._copied.source import Lines, escape
+from lexkit._copied.source import LineIndex, escape
 from lexkit.api.lexer import Lexer
 from lexkit.api.tokens import Token, Tokens
 
@@ -19,7 +19,7 @@ _CONTROLS = "[\0-\x08\n-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]+"
 
 def _rows(tokens: Tokens) -> Iterator[tuple[int, int, int, int, int]]:
     """The kind, start, end, line and column of each token."""
-    locate = Lines(tokens.text).locate
+    locate = LineIndex(tokens.text).locate
     for kind, start, end in zip(tokens.kinds, tokens.starts, tokens.ends, strict=True):
         yield kind, start, end, *locate(start)
 
@@ -29,7 +29,7 @@ def table(tokens: Tokens, file: str | None) -> Iterator[str]:
     kind_names = [escape(name) for name in tokens.kind_names]
     longest_kind = max((len(kind_names[kind]) for kind in set(tokens.kinds)), default=0)
     kind_width = min(longest_kind, _MAX_KIND_WIDTH)
-    last_line, _ = Lines(tokens.text).locate(len(tokens.text))
+    last_line, _ = LineIndex(tokens.text).locate(len(tokens.text))
     place_width = len(f"{last_line}:999")
     prefix = "" if file is None else f"{escape(file)}:"
     for kind, start, end, line, column in _rows(tokens):

@@ -26,7 +26,7 @@ def load_or_build_tables(
     first_match: bool,
     use_cache: bool,
 ) -> tuple[ScannerTables, tuple[LintWarning, ...]]:
-    """What `pipeline.assemble` returns for these arguments, from the cache if it is there."""
+    """What `pipeline.build_tables` returns for these arguments, from the cache if it is there."""
     entry = None
     if use_cache and backend == "dfa" and disk_cache.cache_is_on():
         entry = disk_cache.CacheEntry(
@@ -42,9 +42,9 @@ def load_or_build_tables(
             with contextlib.suppress(storage.StorageError):
                 return _load(container, len(rules), kind_count, len(contexts) + 1)
     # This imports `regex` and the DFA construction, which a lexer from the cache does not need.
-    from lexkit.generator.pipeline import assemble
+    from lexkit.generator.pipeline import build_tables
 
-    tables, warnings = assemble(rules, rule_kinds, backend, contexts, first_match)
+    tables, warnings = build_tables(rules, rule_kinds, backend, contexts, first_match)
     if entry is not None:
         entry.write({"tables": evolve(tables, fallback_matcher=None), "warnings": warnings})
     return tables, warnings

@@ -21,7 +21,7 @@ from lexkit.regex_backend import compile_pattern, match_length
 from lexkit.rules import EVERY_MODE, MAIN_MODE, SKIPPED_KIND, LintWarning, Rule, RuleError
 
 # This limits the characters in all the rules, with counted repeats written out.
-MAX_SIZE = 500_000
+MAX_TOTAL_CHARACTERS = 500_000
 # A message cuts the name of a rule short after this many characters.
 MAX_LABEL_LENGTH = 100
 
@@ -61,11 +61,11 @@ def _check_size(rules: Sequence[Rule]) -> None:
     total = 0
     for index, rule in enumerate(rules):
         size = len(rule.text)
-        if not rule.literal and size <= MAX_SIZE:
+        if not rule.literal and size <= MAX_TOTAL_CHARACTERS:
             size = max(size, written_size(rule.text))
         total += size
-        if total > MAX_SIZE:
-            message = f"the tokens and their repeats add up to more than the limit of {MAX_SIZE:,}"
+        if total > MAX_TOTAL_CHARACTERS:
+            message = f"the tokens and their repeats add up to more than the limit of {MAX_TOTAL_CHARACTERS:,}"
             raise RuleError(f"with {label(rule)}, {message} characters", index)
 
 

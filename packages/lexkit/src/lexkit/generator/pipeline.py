@@ -32,7 +32,7 @@ from lexkit.scanner.tables import (
 )
 
 
-def assemble(
+def build_tables(
     rules: Sequence[Rule],
     rule_kinds: Sequence[int],
     backend: str,
@@ -98,7 +98,7 @@ def _run_backend(name: str, grouping: Grouping) -> tuple[DfaTable, Matcher | Non
             return built, regex_backend.build(contestants, built.fallbacks), True
         return built, None, True
     if not hasattr(built, "match"):
-        raise plugins.broken("lexkit.backends", name, "it returned no matcher")
+        raise plugins.broken_plugin_error("lexkit.backends", name, "it returned no matcher")
     if name != "regex":
         built = _CheckedMatcher(built, name, tuple(map(frozenset, groups)))
     return without_dfa(groups), built, False
@@ -120,7 +120,9 @@ class _CheckedMatcher:
             case (int(index), int(end)):
                 if index in self.groups[group] and position < end <= len(text):
                     return index, end
-        raise plugins.broken("lexkit.backends", self.backend, f"{result!r} is no possible match")
+        raise plugins.broken_plugin_error(
+            "lexkit.backends", self.backend, f"{result!r} is no possible match"
+        )
 
 
 def _flags(rule: Rule) -> int:

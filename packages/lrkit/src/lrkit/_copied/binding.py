@@ -70,7 +70,7 @@ def method_names(kinds: tuple[str, ...], token_kinds: int) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=1024)
-def near_miss(name: str, names: Iterable[str], cutoff: float = 0.82) -> str | None:
+def closest_name(name: str, names: Iterable[str], cutoff: float = 0.82) -> str | None:
     """The one of `names` that is most like `name`, whatever their case, or None if none is close.
 
     `cutoff` is the least similarity that counts, from 0 to 1. `names` must be hashable.

@@ -168,9 +168,9 @@ class Parser:
     def to_lr(self) -> str:
         """The grammar as the text of one `.lr` file, which builds the same table."""
         from lrkit.formats.lr.writer import write
-        from lrkit.generator.pipeline import as_built
+        from lrkit.generator.pipeline import definitions_as_built
 
-        return write(as_built(self._analysis, self._inputs))
+        return write(definitions_as_built(self._analysis, self._inputs))
 
     def save(self, path: str | PathLike[str]) -> None:
         """Writes the built parser to a file, which `load` opens without building it again.

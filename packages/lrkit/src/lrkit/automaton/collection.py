@@ -34,7 +34,9 @@ from lrkit.grammar.model import END, Grammar, members
 MAX_STATES = 200_000
 MAX_CELLS = 100_000_000  # States times symbols. The table takes four bytes for each cell.
 MAX_ITEMS = 4_000_000  # Items in all the LR(0) states.
-MAX_CLOSED = 500_000  # Items in all the distinct closures. Each of these takes far more memory.
+MAX_CLOSURE_ITEMS = (
+    500_000  # Items in all the distinct closures. Each of these takes far more memory.
+)
 
 _PROGRESS_INTERVAL = 512  # Progress is reported once for this many states.
 _TOO_LARGE_ADVICE = "simplify the grammar, or split it"
@@ -129,8 +131,10 @@ class Collection:
             item_count += len(kernel) + len(closure.items)
             if item_count > MAX_ITEMS:
                 raise self.limit_error(f"{MAX_ITEMS:,} items", _TOO_LARGE_ADVICE)
-            if items.closure_item_count > MAX_CLOSED:
-                raise self.limit_error(f"{MAX_CLOSED:,} items in closures", _TOO_LARGE_ADVICE)
+            if items.closure_item_count > MAX_CLOSURE_ITEMS:
+                raise self.limit_error(
+                    f"{MAX_CLOSURE_ITEMS:,} items in closures", _TOO_LARGE_ADVICE
+                )
             kernel_goto = items.goto(kernel)
             goto = kernel_goto | closure.goto
             for symbol in kernel_goto.keys() & closure.goto.keys():

@@ -24,7 +24,7 @@ def to_graph(machine: Machine) -> networkx.DiGraph[int]:
     # Many states share items, closures and lookaheads, so the text of each is made only once.
     @cache
     def item_text(item: int) -> str:
-        return grammar.textbook(items.production[item], items.dot(item))
+        return grammar.format_textbook_production(items.production[item], items.dot(item))
 
     @cache
     def closure_text(closure: Closure) -> str:

@@ -21,7 +21,9 @@ from typing import Literal, NamedTuple
 from lrkit.automaton.collection import Collection, State
 from lrkit.grammar.model import END, Grammar, members
 
-MAX_CLAIMS = 500_000  # Reductions in conflict, counted once for each state and terminal.
+MAX_CONFLICTING_REDUCTIONS = (
+    500_000  # Reductions in conflict, counted once for each state and terminal.
+)
 
 # An action is the number of a production to reduce by, or one of these two.
 SHIFT = -1
@@ -125,9 +127,11 @@ def check_conflict_count(collection: Collection, states: Iterable[State]) -> Non
     for state in states:
         reduce_actions, _, conflicting = _find_overlap(collection.grammar, state)
         total += sum((lookaheads & conflicting).bit_count() for _, lookaheads in reduce_actions)
-        if total > MAX_CLAIMS:
+        if total > MAX_CONFLICTING_REDUCTIONS:
             advice = "give the operators of each level a rule of their own, or try another method"
-            raise collection.limit_error(f"{MAX_CLAIMS:,} reductions in conflict", advice)
+            raise collection.limit_error(
+                f"{MAX_CONFLICTING_REDUCTIONS:,} reductions in conflict", advice
+            )
 
 
 def _find_overlap(grammar: Grammar, state: State) -> tuple[list[tuple[int, int]], int, int]:

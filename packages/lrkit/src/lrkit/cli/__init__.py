@@ -11,7 +11,7 @@ from importlib import import_module
 
 import click
 
-from lrkit._copied.terminal import Commands, version_option
+from lrkit._copied.terminal import CommandGroup, version_option
 
 # In the order in which --help lists them.
 COMMANDS = (
@@ -28,7 +28,7 @@ COMMANDS = (
 )
 
 
-class _LazyCommands(Commands):
+class _LazyCommands(CommandGroup):
     """Imports a command's module only when it is needed, so that start-up is quick."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:

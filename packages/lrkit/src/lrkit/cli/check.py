@@ -9,16 +9,18 @@ from typing import Any
 import click
 
 import lrkit
-from lrkit._copied.terminal import BAD_INPUT, CLEAN, write_lines
+from lrkit._copied.terminal import EXIT_BAD_INPUT, EXIT_OK, write_lines
 from lrkit.cli.options import CommonOptions, common_options
 
 
 @click.command()
 @common_options
 @click.option("--json", "as_json", is_flag=True, help="Print the findings as one JSON object.")
-@click.option("--no-examples", is_flag=True, help="Skip the search for examples and cures.")
+@click.option("--no-examples", is_flag=True, help="Skip the search for examples and fixes.")
 @click.option("--settled", is_flag=True, help="List what precedence decided.")
-@click.option("--classes", is_flag=True, help="Say under which methods it has no conflict.")
+@click.option(
+    "--classes", is_flag=True, help="Say under which methods the grammar has no conflict."
+)
 def check(as_json: bool, no_examples: bool, settled: bool, classes: bool, **common: Any) -> None:
     """Explain the conflicts of a grammar, and point out its useless parts."""
     options = CommonOptions(**common)
@@ -33,7 +35,7 @@ def check(as_json: bool, no_examples: bool, settled: bool, classes: bool, **comm
         if classes:
             write_lines(f"{method}: {fits}" for method, fits in report.classes.items())
         print(f"{options.grammar}: {_summary(report)}")
-    sys.exit(CLEAN if report.ok else BAD_INPUT)
+    sys.exit(EXIT_OK if report.ok else EXIT_BAD_INPUT)
 
 
 def _as_dict(report: lrkit.Report, settled: bool, classes: bool) -> dict[str, Any]:

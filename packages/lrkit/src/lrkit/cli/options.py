@@ -13,7 +13,7 @@ import click
 from attrs import Factory, frozen
 
 import lrkit
-from lrkit._copied.terminal import BAD_CALL, wants_colour
+from lrkit._copied.terminal import EXIT_BAD_CALL, wants_colour
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -49,13 +49,13 @@ def common_options(command: Command) -> Command:
             click.option(
                 "--grammar-format",
                 metavar="NAME",
-                help="lr, yacc, lark, arrow or json; by default, by extension or content.",
+                help="lr, yacc, lark, arrow or json. The default is guessed from the extension or content.",
             ),
             click.option(
                 "--indent",
                 metavar="NEWLINE,INDENT,DEDENT",
                 callback=_parse_indent,
-                help="Make these tokens from indentation; or none, to make none.",
+                help="The names of the tokens that indentation makes, or none to turn it off.",
             ),
             click.option(
                 "--allow-conflicts", is_flag=True, help="Settle unexpected conflicts as yacc does."
@@ -68,7 +68,9 @@ def common_options(command: Command) -> Command:
                 help="A setting of the language, such as types=u8,u16 for c.",
             ),
             click.option("--no-cache", is_flag=True, help="Neither read nor write the cache."),
-            click.option("--encoding", metavar="NAME", help="For files that are not UTF-8."),
+            click.option(
+                "--encoding", metavar="NAME", help="The encoding of files that are not UTF-8."
+            ),
             click.option(
                 "--errors",
                 type=click.Choice(["text", "json", "codes"]),
@@ -126,7 +128,7 @@ class CommonOptions:
             self.report(error.diagnostics)
             if error.conflicts and self.errors == "text":
                 print("note: --allow-conflicts settles these as yacc does", file=sys.stderr)
-            sys.exit(BAD_CALL)
+            sys.exit(EXIT_BAD_CALL)
         if not quiet and self.errors != "codes":
             self.report(
                 warning.message.diagnostic
@@ -176,7 +178,7 @@ class CommonOptions:
 
     def exit_unreadable(self, error: lrkit.SourceError) -> NoReturn:
         self.report([as_diagnostic(error)])
-        sys.exit(BAD_CALL)
+        sys.exit(EXIT_BAD_CALL)
 
 
 def as_diagnostic(error: lrkit.SourceError) -> lrkit.Diagnostic:

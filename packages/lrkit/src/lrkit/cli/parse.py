@@ -13,7 +13,7 @@ import click
 
 import lrkit
 from lrkit._copied.source import escape
-from lrkit._copied.terminal import BAD_CALL, BAD_INPUT, CLEAN, source_of, wants_colour
+from lrkit._copied.terminal import EXIT_BAD_CALL, EXIT_BAD_INPUT, EXIT_OK, source_of, wants_colour
 from lrkit.cli.batch import FileProgress, find_files
 from lrkit.cli.options import CommonOptions, as_diagnostic, common_options
 
@@ -45,14 +45,16 @@ class ParseJob(NamedTuple):
                 raise lrkit.SourceError("there is no file to parse in this folder", name)
             tree = self.parser.parse(source, name=name, encoding=self.encoding, recover=True)
         except lrkit.SourceError as error:
-            return FileResult(BAD_CALL, [as_diagnostic(error)])
+            return FileResult(EXIT_BAD_CALL, [as_diagnostic(error)])
         except MemoryError:
-            return FileResult(BAD_CALL, [as_diagnostic(lrkit.SourceError("out of memory", name))])
+            return FileResult(
+                EXIT_BAD_CALL, [as_diagnostic(lrkit.SourceError("out of memory", name))]
+            )
         if self.format:
             if self.titled:
                 output.write(f"==> {escape(name)} <==\n")
             tree.write(output, self.format, depth=self.depth, colour=self.colour)
-        return FileResult(BAD_INPUT if tree.errors else CLEAN, tree.errors)
+        return FileResult(EXIT_BAD_INPUT if tree.errors else EXIT_OK, tree.errors)
 
     def run_buffered(self, file: str) -> FileResult:
         """Parses a file, and returns its rendered tree in the result."""
@@ -72,10 +74,17 @@ class ParseJob(NamedTuple):
 @click.option("--depth", type=click.IntRange(0), help="Leave out nodes deeper than this.")
 @click.option("--quiet", "-q", is_flag=True, help="Print no tree, only errors.")
 @click.option(
-    "--jobs", "-j", type=click.IntRange(0), default=1, help="Processes; 0 for one a core."
+    "--jobs",
+    "-j",
+    type=click.IntRange(0),
+    default=1,
+    help="How many processes to use; 0 starts one per core.",
 )
 @click.option(
-    "--include", metavar="GLOB", multiple=True, help="In folders, only such names, as in '*.c'."
+    "--include",
+    metavar="GLOB",
+    multiple=True,
+    help="In folders, parse only the files that match, such as '*.c'.",
 )
 def parse(
     files: tuple[str, ...],
@@ -108,7 +117,7 @@ def parse(
         results = (job.run_buffered(path) for path in paths)
     else:
         results = (job.run(path, sys.stdout) for path in paths)
-    status = CLEAN
+    status = EXIT_OK
     try:
         with closing(results):
             for result in results:

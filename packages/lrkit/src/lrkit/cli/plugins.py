@@ -8,11 +8,11 @@ import sys
 import click
 
 from lrkit._copied import plugins as registry
-from lrkit._copied.terminal import BAD_INPUT, CLEAN, aligned, write_lines
+from lrkit._copied.terminal import EXIT_BAD_INPUT, EXIT_OK, align_columns, write_lines
 
 
 @click.command()
-@click.option("--json", "as_json", is_flag=True, help="Print them as a JSON array.")
+@click.option("--json", "as_json", is_flag=True, help="Print the plugins as a JSON array.")
 def plugins(as_json: bool) -> None:
     """List the installed plugins and where each is from. Exit with 1 if one cannot be used."""
     rows = [{**entry._asdict(), "problem": _load_error(entry)} for entry in registry.installed()]
@@ -20,8 +20,8 @@ def plugins(as_json: bool) -> None:
         print(json.dumps(rows))
     else:
         keys = ("group", "name", "origin", "target", "problem")
-        write_lines(aligned([row[key] or "" for key in keys] for row in rows))
-    sys.exit(BAD_INPUT if any(row["problem"] for row in rows) else CLEAN)
+        write_lines(align_columns([row[key] or "" for key in keys] for row in rows))
+    sys.exit(EXIT_BAD_INPUT if any(row["problem"] for row in rows) else EXIT_OK)
 
 
 def _load_error(entry: registry.Entry) -> str | None:

@@ -28,10 +28,15 @@ MAX_STATES_DRAWN = 150
 @click.option(
     "--format",
     type=click.Choice([*tabular.FORMATS, "dot", "svg", "graphml"]),
-    help="For graph: dot (default), svg or graphml. For the others: text (default) and the rest.",
+    help="For graph: dot (default), svg or graphml. For the other views: text (default), csv, tsv, markdown or json.",
 )
-@click.option("--state", type=int, help="Only this state's items, row or neighbourhood.")
-@click.option("--radius", type=click.IntRange(0), default=1, help="How far around --state to draw.")
+@click.option("--state", type=int, help="Show only this state's items, row or neighbourhood.")
+@click.option(
+    "--radius",
+    type=click.IntRange(0),
+    default=1,
+    help="How many transitions around --state to draw.",
+)
 @click.option("--all", "draw_all", is_flag=True, help="Draw every state, however many there are.")
 def show(
     view: str, format: str | None, state: int | None, radius: int, draw_all: bool, **common: Any
@@ -101,7 +106,7 @@ def _item_lines(automaton: lrkit.Automaton, states: Sequence[int], format: str) 
 
 def _item_set_as_text(automaton: lrkit.Automaton, state: int) -> Iterator[str]:
     items = automaton.items(state)
-    width = min(max(tabular.width(item.text) for item in items), tabular.MAX_PADDING)
+    width = min(max(tabular.display_width(item.text) for item in items), tabular.MAX_PADDING)
     yield f"I{state}"
     for item in items:
         lookaheads = f"[{' '.join(item.lookaheads)}]" if item.lookaheads else ""

@@ -10,7 +10,7 @@ import click
 
 import lrkit
 from lrkit._copied.source import escape
-from lrkit._copied.terminal import BAD_INPUT, CLEAN, aligned, source_of, write_lines
+from lrkit._copied.terminal import EXIT_BAD_INPUT, EXIT_OK, align_columns, source_of, write_lines
 from lrkit.cli.options import CommonOptions, common_options
 
 
@@ -21,7 +21,7 @@ from lrkit.cli.options import CommonOptions, common_options
     "--format",
     type=click.Choice(["table", "json", "plain"]),
     default="table",
-    help="plain is a line of KIND TEXT for each token.",
+    help="How to print the tokens. plain prints KIND TEXT for each.",
 )
 def tokens(file: str, format: str, **common: Any) -> None:
     """List the tokens of FILE."""
@@ -38,6 +38,6 @@ def tokens(file: str, format: str, **common: Any) -> None:
         write_lines(escape(f"{token.kind} {token.text}") for token in token_list)
     else:
         rows = ((f"{token.line}:{token.column}", token.kind, token.text) for token in token_list)
-        write_lines(aligned(rows))
+        write_lines(align_columns(rows))
     options.report(token_list.errors)
-    sys.exit(BAD_INPUT if token_list.errors else CLEAN)
+    sys.exit(EXIT_BAD_INPUT if token_list.errors else EXIT_OK)

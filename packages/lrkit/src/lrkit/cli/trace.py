@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from lrkit._copied.terminal import BAD_INPUT, source_of, write_lines
+from lrkit._copied.terminal import EXIT_BAD_INPUT, source_of, write_lines
 from lrkit.cli.options import CommonOptions, common_options
 
 
@@ -18,7 +18,7 @@ from lrkit.cli.options import CommonOptions, common_options
     "--format",
     type=click.Choice(["table", "tsv", "csv", "markdown", "json", "reductions"]),
     default="table",
-    help="reductions lists only the productions used.",
+    help="How to print the steps. reductions lists only the productions used.",
 )
 def trace(file: str, format: str, **common: Any) -> None:
     """Show each step of parsing FILE: the stacks, the remaining input and the action."""
@@ -29,4 +29,4 @@ def trace(file: str, format: str, **common: Any) -> None:
     write_lines(steps.reductions if format == "reductions" else steps.lines(format))
     if steps.error:
         options.report([steps.error])
-        sys.exit(BAD_INPUT)
+        sys.exit(EXIT_BAD_INPUT)

@@ -24,16 +24,20 @@ _FILE_IMPORT = re.compile(r"^[ \t]*%import\s+(?!(common|unicode)\b)", re.MULTILI
 @click.command()
 @click.argument("grammar", required=False)
 @click.argument("file", required=False)
-@click.option("--port", type=click.IntRange(0, 65535), help="By default 8642, or else a free one.")
-@click.option("--no-browser", is_flag=True, help="Only print the address.")
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    help="The port to listen on; by default 8642, or else a free one.",
+)
+@click.option("--no-browser", is_flag=True, help="Print the address, but do not open a browser.")
 @click.option("--method", metavar="NAME", help="The method to start with.")
-@click.option("--encoding", metavar="NAME", help="For files that are not UTF-8.")
+@click.option("--encoding", metavar="NAME", help="The encoding of files that are not UTF-8.")
 @click.option(
     "--time-limit",
     type=click.FloatRange(0.1, 86_400),
     default=30,
     metavar="SECONDS",
-    help="For any one answer; by default 30.",
+    help="The time allowed for one request; by default 30.",
 )
 def workbench(
     grammar: str | None,

@@ -122,7 +122,7 @@ def _run_chunk(job: Callable[[str], object], files: Sequence[str]) -> _ChunkResu
     except Exception as error:
         # Pickling drops a traceback, but keeps a note.
         error.add_note(traceback.format_exc())
-        return _ChunkResult(results, plugins.blame(error) or error)
+        return _ChunkResult(results, plugins.as_plugin_error(error) or error)
     return _ChunkResult(results, None)
 
 

@@ -124,7 +124,7 @@ class CounterexampleFinder:
         pairs = sorted(combinations(items, 2), key=lambda pair: SHIFT not in pair)[:MAX_PAIRS]
         common_paths = {pair: path for pair in pairs if (path := path_for(*pair))}
         shown_pair = min(common_paths, key=lambda pair: len(common_paths[pair]), default=pairs[0])
-        shortest = self.paths.shortest(decision.state)
+        shortest = self.paths.shortest_path(decision.state)
         derivations = {}
         valid_paths = []
         for action in shown_pair:

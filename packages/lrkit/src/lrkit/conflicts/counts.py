@@ -62,7 +62,7 @@ def unused_precedence_warnings(machine: Machine) -> Iterator[Diagnostic]:
             if reduction.verdict:
                 used.add(grammar.productions[reduction.production].precedence)
                 used.add(grammar.terminals[decision.terminal].precedence)
-    for level in grammar.levels:
+    for level in grammar.precedences:
         if level not in used:
-            message = f"the precedence of {level.symbol} decides nothing"
+            message = f"the precedence of {level.spelling} decides nothing"
             yield Diagnostic("warning", "idle-precedence", message, level.span)

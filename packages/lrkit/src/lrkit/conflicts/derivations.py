@@ -85,7 +85,7 @@ class DerivationBuilder:
         self.paths = paths
         self.grammar = paths.machine.grammar
         self.items = paths.collection.items
-        self.shortest = analysis.shortest(self.grammar)
+        self.shortest = analysis.shortest_sentences(self.grammar)
         self._leading_cache: dict[int, dict[int, _Occurrence]] = {}
 
     def for_ambiguity(self, ambiguity: Ambiguity) -> tuple[Derivation, Derivation]:

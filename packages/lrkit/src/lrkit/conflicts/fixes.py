@@ -150,7 +150,7 @@ def _any_conflict_remains(
 
 def _conflict_key(grammar: Grammar, decision: Decision) -> tuple[str, ...]:
     """The text of a conflict's token and productions. Their numbers may differ between builds."""
-    productions = map(grammar.show, decision.resolution.productions)
+    productions = map(grammar.format_production, decision.resolution.productions)
     return (grammar.spellings[decision.terminal], *productions)
 
 
@@ -164,7 +164,7 @@ def _how_to_declare(
     grammar = notation.grammar
     spellings = grammar.spellings
     help = notation.how_to_add
-    if grammar.levels:
+    if grammar.precedences:
         help += " after the other precedence lines"
     exceptions = [
         f"that of {spellings[declaration.terminals[0]]} before line {declaration.before.span.line}"
@@ -175,7 +175,7 @@ def _how_to_declare(
         help += f", but {' and '.join(exceptions)}"
     if cause == "dangling-else":
         return f"{help}, so that the nearest one takes it:"
-    if len(declarations) > 1 or grammar.levels:
+    if len(declarations) > 1 or grammar.precedences:
         help += "; a later line binds tighter"
         guessed = [
             spellings[terminal]

@@ -23,8 +23,8 @@ class Notation:
     def production(self, production: int, dot: int | None = None) -> str:
         """The text of a production; or of an item, if `dot` is given."""
         if self.is_textbook:
-            return self.grammar.textbook(production, dot)
-        return self.grammar.show(production, dot)
+            return self.grammar.format_textbook_production(production, dot)
+        return self.grammar.format_production(production, dot)
 
     def declaration(self, declaration: Declaration) -> str:
         terminals = map(self._terminal, declaration.terminals)

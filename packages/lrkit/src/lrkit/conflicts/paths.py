@@ -57,7 +57,7 @@ class PathFinder:
                     self.accessing_symbols[target] = symbol
                     queue.append(target)
 
-    def shortest(self, state: int) -> Path:
+    def shortest_path(self, state: int) -> Path:
         """The shortest path from a start state to this one."""
         path = [state]
         while self.distances[path[-1]]:
@@ -90,7 +90,7 @@ class PathFinder:
                 continue
             seen.add((first, needs))
             if all(need == _SATISFIED for need in needs):
-                return self.shortest(first) + path[1:]
+                return self.shortest_path(first) + path[1:]
             kernel = list(self.machine.states[first].core.kernel)
             for predecessor in self.predecessors[first]:
                 earlier_needs = []

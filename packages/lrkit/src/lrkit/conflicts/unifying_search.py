@@ -295,4 +295,4 @@ class UnifyingSearch:
             beneath += extension
             moves.append(move)
         bottom, *above = (*beneath, state)
-        return Ambiguity((*self.paths.shortest(bottom), *above), tuple(reversed(moves)))
+        return Ambiguity((*self.paths.shortest_path(bottom), *above), tuple(reversed(moves)))

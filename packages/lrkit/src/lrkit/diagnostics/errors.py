@@ -76,7 +76,7 @@ class Diagnostic:
 
     def _excerpts(self, colour: bool) -> list[str]:
         """The source line of the fault and of each related place, with a mark under it."""
-        draw = plugins.optional("lrkit.services", "excerpt")
+        draw = plugins.load_optional("lrkit.services", "excerpt")
         lines = []
         last_source_line = None
         for span, label in [(self.span, ""), *self.related]:

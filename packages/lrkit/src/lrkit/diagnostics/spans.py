@@ -6,7 +6,7 @@ from functools import cached_property
 
 from attrs import field, frozen
 
-from lrkit._copied.source import Lines, escape
+from lrkit._copied.source import LineIndex, escape
 
 
 @frozen
@@ -31,12 +31,12 @@ class Span:
 
     @property
     def end_line(self) -> int:
-        return self.line + Lines(self.text).locate(len(self.text))[0] - 1
+        return self.line + LineIndex(self.text).locate(len(self.text))[0] - 1
 
     @property
     def end_column(self) -> int:
         """The column just past its last character."""
-        line, column = Lines(self.text).locate(len(self.text))
+        line, column = LineIndex(self.text).locate(len(self.text))
         return column if line > 1 else self.column + column - 1
 
     def __str__(self) -> str:
@@ -51,8 +51,8 @@ class Document:
         self.name = name
 
     @cached_property
-    def lines(self) -> Lines:
-        return Lines(self.text)
+    def lines(self) -> LineIndex:
+        return LineIndex(self.text)
 
     def span(self, start: int, end: int) -> Span:
         return Span(self.name, start, end, *self.lines.locate(start), self.text)

@@ -118,7 +118,7 @@ def read(file: GrammarFile) -> Definitions:
                 span = document.span(left.span.start, end)
             productions.append(ArrowProduction(left, right, span))
     definitions = to_definitions(productions, document.span(0, 0))
-    definitions.levels = levels
+    definitions.precedence_levels = levels
     definitions.warnings += _run_together_warnings(productions, rule_names)
     return definitions
 

@@ -53,7 +53,7 @@ def read(file: GrammarFile) -> Definitions:
     _check_rules_have_productions(start, productions, rule_names)
     terminals = [ArrowSymbol(name, spans[name]) for name in terminal_names]
     definitions = arrow.to_definitions(productions, top, terminals)
-    definitions.levels = levels
+    definitions.precedence_levels = levels
     definitions.starts = [Name(start.name, start.span)]
     return definitions
 

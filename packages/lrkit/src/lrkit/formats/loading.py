@@ -127,5 +127,5 @@ def read_definitions(file: GrammarFile, format: str | None) -> Definitions:
     if isinstance(result, str):
         return read_definitions(evolve(file, text=result, name=f"{file.name} (as .lr)"), "lr")
     if not isinstance(result, Definitions):
-        raise plugins.broken("lrkit.formats", format, "it returned no text")
+        raise plugins.broken_plugin_error("lrkit.formats", format, "it returned no text")
     return result

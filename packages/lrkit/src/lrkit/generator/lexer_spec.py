@@ -54,7 +54,10 @@ def make_lexer_spec(grammar: Grammar, contexts: list[tuple[int, ...]], backend: 
     return {
         "kinds": kinds,
         "rules": [
-            {"kind": _TRIVIA_KIND if rule.terminal is None else kinds[rule.terminal], **rule.fields}
+            {
+                "kind": _TRIVIA_KIND if rule.terminal is None else kinds[rule.terminal],
+                **rule.arguments,
+            }
             for rule in grammar.lexer_rules
         ],
         "contexts": contexts,
@@ -97,7 +100,7 @@ def build_lexer(grammar: Grammar, name: str, spec: LexerSpec) -> tuple[Lexer, li
         span = _locate(grammar, getattr(error, "rule", None), getattr(error, "offset", None))
         raise grammar_error("bad-token", str(error), span) from None
     if not (hasattr(lexer, "open") and hasattr(lexer, "warnings")):
-        raise plugins.broken("lrkit.lexers", name, "it returned no lexer")
+        raise plugins.broken_plugin_error("lrkit.lexers", name, "it returned no lexer")
     warnings = []
     for index, code, message in lexer.warnings:
         notes: tuple[str, ...] = ()
@@ -118,7 +121,7 @@ def _locate(grammar: Grammar, rule_index: int | None, offset: int | None = None)
     span = rule.span
     pattern_start = span.start + 1  # It comes after the opening slash or quote.
     # The offset applies only if the file has the pattern exactly as the lexer got it.
-    if offset is not None and span._text.startswith(rule.fields["text"], pattern_start):
+    if offset is not None and span._text.startswith(rule.arguments["text"], pattern_start):
         start = pattern_start + offset
         return Document(span._text, span.file).span(start, start + 1)
     return span
@@ -131,5 +134,5 @@ def spec_of_file(path: Path, encoding: str | None) -> dict[str, object]:
     """
     text, name = source.read(read_grammar_file(path), str(path), encoding)
     file = GrammarFile(text, name, path.parent, encoding, (path.resolve(),))
-    grammar, _ = lower(read_definitions(file, None), tokens_suffice=True)
+    grammar, _ = lower(read_definitions(file, None), allow_no_rules=True)
     return {**make_lexer_spec(grammar, [], _DEFAULT_BACKEND), "lexer": grammar.options.lexer}

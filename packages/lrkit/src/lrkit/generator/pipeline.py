@@ -27,7 +27,7 @@ from lrkit.generator.parser_tables import build_parser_tables
 from lrkit.grammar.ast import Definitions, Indentation, Name
 from lrkit.grammar.lint import prune
 from lrkit.grammar.lower import lower
-from lrkit.grammar.tree_lint import surprises
+from lrkit.grammar.tree_lint import tree_warnings
 from lrkit.protocols import Lexer
 from lrkit.store.build_inputs import BuildInputs
 from lrkit.store.compiled import CompiledParser
@@ -66,7 +66,9 @@ def analyse(inputs: BuildInputs, progress: Progress | None = None) -> Analysis:
     machine.collection.progress = None
     format = inputs.format or detect_format(inputs.name, inputs.text)
     if format == "lr":
-        warnings += (warning for warning in surprises(grammar) if warning.span.file == inputs.name)
+        warnings += (
+            warning for warning in tree_warnings(grammar) if warning.span.file == inputs.name
+        )
     warnings += unused_precedence_warnings(machine)
     return Analysis(definitions, machine, tuple(warnings), format, imports)
 
@@ -92,7 +94,7 @@ def _read_grammar(inputs: BuildInputs) -> tuple[Definitions, Imports]:
     return definitions, file.imports
 
 
-def as_built(analysis: Analysis, inputs: BuildInputs) -> Definitions:
+def definitions_as_built(analysis: Analysis, inputs: BuildInputs) -> Definitions:
     """The definitions, with the caller's choices written into them as options.
 
     They are for writing the grammar as a `.lr` file, which should not need those choices again.

@@ -30,7 +30,7 @@ def build_recovery_tables(machine: Machine, error_token: int) -> RecoveryTables:
     if error_token >= 0:
         insert_costs[error_token] = FORBIDDEN
 
-    cheapest = analysis.shortest(grammar, insert_costs)
+    cheapest = analysis.shortest_sentences(grammar, insert_costs)
     cheapest_costs = array("i")
     cheapest_productions = array("i")
     for symbol in range(len(grammar.names)):

@@ -97,8 +97,8 @@ class Report:
         if not declarations:
             return build_machine(machine.collection, method)
         definitions = self._analysis.definitions
-        levels = _insert_declarations(machine.grammar, definitions.levels, declarations)
-        grammar, _ = lower(evolve(definitions, levels=levels))
+        levels = _insert_declarations(machine.grammar, definitions.precedence_levels, declarations)
+        grammar, _ = lower(evolve(definitions, precedence_levels=levels))
         grammar, _ = prune(grammar)
         return build_machine(Collection(grammar), method)
 
@@ -179,6 +179,6 @@ def _settlement_reason(grammar: Grammar, reduction: Reduction, terminal: int) ->
     if not (reduction.verdict and of_production and of_terminal):
         return "another rule has a higher priority"
     if of_production.level == of_terminal.level:
-        return f"{of_terminal.symbol} is %{of_terminal.associativity}"
+        return f"{of_terminal.spelling} is %{of_terminal.associativity}"
     low, high = sorted((of_production, of_terminal), key=lambda precedence: precedence.level)
-    return f"{high.symbol} binds tighter than {low.symbol}"
+    return f"{high.spelling} binds tighter than {low.spelling}"

@@ -11,8 +11,8 @@ from collections.abc import Iterable
 
 from lrkit.diagnostics.errors import grammar_error
 from lrkit.grammar.ast import HIDDEN_LABEL, Shape
-from lrkit.grammar.fields import MANY, Fields
-from lrkit.grammar.model import PUNCTUATION, Grammar
+from lrkit.grammar.fields import MANY, FieldAnalysis
+from lrkit.grammar.model import PUNCTUATION_LABEL, Grammar
 from lrkit.tables.shapes import (
     COLLAPSE,
     ERROR_KIND,
@@ -36,15 +36,17 @@ def build_tree_shapes(grammar: Grammar) -> TreeShapes:
 
     # The first three labels get the numbers UNLABELLED, PUNCTUATION_FIELD and HIDDEN.
     used_labels = [label for production in grammar.productions for label in production.labels]
-    labels = list(dict.fromkeys([None, PUNCTUATION, HIDDEN_LABEL, *used_labels]))
+    labels = list(dict.fromkeys([None, PUNCTUATION_LABEL, HIDDEN_LABEL, *used_labels]))
     _check_name_count(grammar, len(labels))
     field_numbers = {label: number for number, label in enumerate(labels)}
 
-    field_analysis = Fields(grammar)
-    fields_by_kind = field_analysis.of_kinds()
+    field_analysis = FieldAnalysis(grammar)
+    fields_by_kind = field_analysis.fields_by_kind()
     # A tree needs a root even if its start rule is spliced, so such a rule gets a kind too.
     root_kinds = [
-        grammar.names[symbol] for symbol in start_symbols if symbol in field_analysis.spliced
+        grammar.names[symbol]
+        for symbol in start_symbols
+        if symbol in field_analysis.spliced_children
     ]
     node_kinds = list(dict.fromkeys([ERROR_KIND, *fields_by_kind, *root_kinds]))
     _check_name_count(grammar, terminal_count + len(node_kinds))
@@ -54,7 +56,7 @@ def build_tree_shapes(grammar: Grammar) -> TreeShapes:
     shapes = [_SHAPE_CODES[grammar.rule(symbol).shape] for symbol in start_symbols]
     kinds = list(grammar.starts)
     for production in ordinary:
-        if field_analysis.is_idle(production):
+        if field_analysis.is_pass_through(production):
             shapes.append(PASS_THROUGH)
         else:
             shapes.append(_SHAPE_CODES[grammar.shape(production)])
@@ -87,7 +89,7 @@ def build_tree_shapes(grammar: Grammar) -> TreeShapes:
         schema=tuple(schema),
         unions={
             grammar.names[rule]: (tuple(rule_kinds), _names(grammar, symbols))
-            for rule, (rule_kinds, symbols) in field_analysis.of_rules().items()
+            for rule, (rule_kinds, symbols) in field_analysis.results_by_rule().items()
         },
         has_hidden_fields=HIDDEN_LABEL in used_labels,
         production_shapes=array("i", shapes),

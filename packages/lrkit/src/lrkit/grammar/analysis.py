@@ -28,7 +28,9 @@ class ShortestSentence(NamedTuple):
     production: int  # The first production of its derivation, or -1 if the symbol is a terminal.
 
 
-def shortest(grammar: Grammar, costs: Sequence[int] | None = None) -> dict[int, ShortestSentence]:
+def shortest_sentences(
+    grammar: Grammar, costs: Sequence[int] | None = None
+) -> dict[int, ShortestSentence]:
     """The shortest sentence of each symbol. A symbol that derives no sentence is left out.
 
     A terminal costs 1, unless `costs` gives a cost for each. Symbols are settled from the cheapest
@@ -64,7 +66,9 @@ def shortest(grammar: Grammar, costs: Sequence[int] | None = None) -> dict[int, 
 
 def nullable(grammar: Grammar) -> frozenset[int]:
     """The symbols that derive the empty string."""
-    return frozenset(symbol for symbol, sentence in shortest(grammar).items() if sentence.cost == 0)
+    return frozenset(
+        symbol for symbol, sentence in shortest_sentences(grammar).items() if sentence.cost == 0
+    )
 
 
 def first(grammar: Grammar, nullable: frozenset[int]) -> list[int]:

@@ -287,7 +287,7 @@ class Definitions:
         tokens: The declared tokens. Their order breaks ties in the lexer.
         starts: The start rules. If there are none, the first rule is the start.
         skips: The trivia.
-        levels: The precedence declarations. A later one binds tighter.
+        precedence_levels: The precedence declarations. A later one binds tighter.
         settings: The display names, aliases, error codes and repair costs of terminals.
         indentation: None unless indentation makes tokens.
         warnings: What the reader has to warn about.
@@ -298,7 +298,7 @@ class Definitions:
     tokens: list[TokenDefinition] = Factory(list)
     starts: list[Name] = Factory(list)
     skips: list[Skip] = Factory(list)
-    levels: list[PrecedenceLevel] = Factory(list)
+    precedence_levels: list[PrecedenceLevel] = Factory(list)
     settings: list[TerminalSetting] = Factory(list)
     indentation: Indentation | None = None
     options: GrammarOptions = Factory(GrammarOptions)

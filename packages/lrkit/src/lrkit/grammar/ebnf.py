@@ -39,10 +39,10 @@ from lrkit.grammar.ast import (
     optional,
     walk,
 )
-from lrkit.grammar.model import PUNCTUATION
+from lrkit.grammar.model import PUNCTUATION_LABEL
 
 MAX_PATHS = 128  # An alternative with more paths than this shares their endings.
-MAX_POINTS = 20_000  # The places in the graph of one alternative.
+MAX_PLACES = 20_000  # The places in the graph of one alternative.
 MAX_STEPS = 2_000_000  # The work of building all the graphs of a grammar, in remainders visited.
 
 _END = -1  # The remainder in which nothing is left to read.
@@ -111,13 +111,15 @@ def push_labels_down(node: Expression, label: str | None, spliced: bool) -> Expr
     `label` is the label from outside the node. It passes over the unnamed literals of a sequence,
     unless they are all that the sequence has, or it is the label that hides. So `x=(a "," b)` becomes
     `x=a "," x=b`. If the production is `spliced`, a label may also come from the rule that uses it.
-    Those literals are then labelled as PUNCTUATION, so that this label passes over them too.
+    Those literals are then labelled as PUNCTUATION_LABEL, so that this label passes over them too.
     """
     match node:
         case Labelled(inner_label, body):
             return push_labels_down(body, inner_label, spliced)
-        case Sequence(items) if label not in (HIDDEN_LABEL, PUNCTUATION) and _has_content(node):
-            literal_label = PUNCTUATION if spliced else None
+        case Sequence(items) if label not in (HIDDEN_LABEL, PUNCTUATION_LABEL) and _has_content(
+            node
+        ):
+            literal_label = PUNCTUATION_LABEL if spliced else None
             labelled_items = [
                 push_labels_down(item, label if _has_content(item) else literal_label, spliced)
                 for item in items
@@ -231,8 +233,8 @@ def build_graph(body: Expression, steps: int) -> tuple[list[Place], int]:
                 queue.append((target, remainders.preview(rests[0])))
             edges.append((symbol, place_numbers[target]))
         places.append(Place(_END in closure, edges, preview))
-        if len(queue) > MAX_POINTS:
-            raise TooLargeError(f"{MAX_POINTS:,} places")
+        if len(queue) > MAX_PLACES:
+            raise TooLargeError(f"{MAX_PLACES:,} places")
     return places, remainders.steps
 
 

@@ -19,7 +19,7 @@ from __future__ import annotations
 from typing import NamedTuple, TypeGuard
 
 from lrkit.grammar.ast import HIDDEN_LABEL, Shape
-from lrkit.grammar.model import PUNCTUATION, Grammar, Production
+from lrkit.grammar.model import PUNCTUATION_LABEL, Grammar, Production
 
 MANY = 2  # It stands for every count above one.
 
@@ -46,7 +46,7 @@ _NO_CHILDREN = ChildCount(0, 0, frozenset())
 
 
 def is_field(label: str | None) -> TypeGuard[str]:
-    return bool(label) and label not in (PUNCTUATION, HIDDEN_LABEL)
+    return bool(label) and label not in (PUNCTUATION_LABEL, HIDDEN_LABEL)
 
 
 def _one_child(symbol: int) -> Children:
@@ -78,26 +78,26 @@ def _either(first: Children | None, second: Children) -> Children:
     return total
 
 
-class Fields:
+class FieldAnalysis:
     """Answers questions about the children of a grammar's productions.
 
     Attributes:
         productions: The grammar's productions, without the augmented ones.
-        spliced: For each rule that has a spliced production, the children that it gives to its
+        spliced_children: For each rule that has a spliced production, the children that it gives to its
             parent. None means that they are not known yet.
     """
 
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
         self.productions = grammar.productions[len(grammar.starts) :]
-        self.spliced: dict[int, Children | None] = {
+        self.spliced_children: dict[int, Children | None] = {
             p.left: None for p in self.productions if grammar.shape(p) is Shape.SPLICE
         }
         self._solve_spliced_rules()
 
     def _solve_spliced_rules(self) -> None:
-        worklist = [p for p in self.productions if p.left in self.spliced]
-        users: dict[int, list[Production]] = {symbol: [] for symbol in self.spliced}
+        worklist = [p for p in self.productions if p.left in self.spliced_children]
+        users: dict[int, list[Production]] = {symbol: [] for symbol in self.spliced_children}
         for production in worklist:
             for symbol in users.keys() & production.right:
                 users[symbol].append(production)
@@ -107,16 +107,20 @@ class Fields:
             else:
                 children = _one_child(production.left)  # Its alias makes it a node.
             if children is not None:
-                widened = _either(self.spliced[production.left], children)
-                if widened != self.spliced[production.left]:
-                    self.spliced[production.left] = widened
+                widened = _either(self.spliced_children[production.left], children)
+                if widened != self.spliced_children[production.left]:
+                    self.spliced_children[production.left] = widened
                     worklist += users[production.left]
 
     def children(self, production: Production) -> Children | None:
         """The children of a production, or None while those of a spliced rule in it are unknown."""
         total: Children = {}
         for symbol, label in zip(production.right, production.labels, strict=True):
-            from_symbol = self.spliced[symbol] if symbol in self.spliced else _one_child(symbol)
+            from_symbol = (
+                self.spliced_children[symbol]
+                if symbol in self.spliced_children
+                else _one_child(symbol)
+            )
             if from_symbol is None:
                 return None
             for inner_label, count in from_symbol.items():
@@ -138,15 +142,15 @@ class Fields:
             return False
         return not self._always_collapses(production)
 
-    def is_idle(self, production: Production) -> bool:
+    def is_pass_through(self, production: Production) -> bool:
         """Whether reducing by it changes nothing in the tree, as its one symbol just passes through."""
         shape = self.grammar.shape(production)
         if production.labels != (None,) or shape is Shape.NODE:
             return False
         # A spliced rule may bring several children, and then a collapsing rule makes a node.
-        return shape is Shape.SPLICE or production.right[0] not in self.spliced
+        return shape is Shape.SPLICE or production.right[0] not in self.spliced_children
 
-    def of_kinds(self) -> dict[str, dict[str, ChildCount]]:
+    def fields_by_kind(self) -> dict[str, dict[str, ChildCount]]:
         """The fields of each kind of node, in order of appearance."""
         children_by_kind: dict[str, Children] = {}
         for production in self.productions:
@@ -159,7 +163,7 @@ class Fields:
             for kind, children in children_by_kind.items()
         }
 
-    def of_rules(self) -> dict[int, RuleResults]:
+    def results_by_rule(self) -> dict[int, RuleResults]:
         """What may stand in the tree for each rule. Spliced productions are left out."""
         by_rule: dict[int, RuleResults] = {}
         for production in self.productions:

@@ -24,7 +24,7 @@ def prune(grammar: Grammar) -> tuple[Grammar, list[Diagnostic]]:
 
     Raises GrammarError if a start rule is unproductive.
     """
-    productive = analysis.shortest(grammar).keys()
+    productive = analysis.shortest_sentences(grammar).keys()
     usable = [all(symbol in productive for symbol in p.right) for p in grammar.productions]
     reachable = analysis.reachable(grammar, usable)
     findings = list(_useless_rules(grammar, productive, reachable))
@@ -66,9 +66,9 @@ def _useless_rules(
 def _unused_tokens(grammar: Grammar) -> Iterator[Diagnostic]:
     """Warns of tokens that have no purpose, and of tokens that rules use but the lexer skips."""
     used = {symbol for production in grammar.productions for symbol in production.right}
-    skipped = {rule.terminal for rule in grammar.lexer_rules if rule.fields.get("skip")}
-    emitted = {rule.terminal for rule in grammar.lexer_rules if not rule.fields.get("skip")}
-    with_error_form = {rule.terminal for rule in grammar.lexer_rules if "error" in rule.fields}
+    skipped = {rule.terminal for rule in grammar.lexer_rules if rule.arguments.get("skip")}
+    emitted = {rule.terminal for rule in grammar.lexer_rules if not rule.arguments.get("skip")}
+    with_error_form = {rule.terminal for rule in grammar.lexer_rules if "error" in rule.arguments}
     always_skipped = skipped - emitted
     has_purpose = used | skipped | with_error_form
     for number, terminal in enumerate(grammar.terminals[RESERVED_TERMINALS:], RESERVED_TERMINALS):

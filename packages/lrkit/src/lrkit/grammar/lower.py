@@ -59,14 +59,14 @@ _NO_PRECEDENCE = _PrefixPrecedence(None, False)
 
 
 def lower(
-    definitions: Definitions, tokens_suffice: bool = False
+    definitions: Definitions, allow_no_rules: bool = False
 ) -> tuple[Grammar, list[Diagnostic]]:
     """The plain grammar and the warnings about it. Raises GrammarError if it has errors.
 
-    With `tokens_suffice`, a grammar with no rules is accepted, for a caller that only needs a lexer.
+    With `allow_no_rules`, a grammar with no rules is accepted, for a caller that only needs a lexer.
     """
     lowering = _Lowering(definitions)
-    if tokens_suffice and not definitions.rules:
+    if allow_no_rules and not definitions.rules:
         return lowering.finish(()), lowering.warnings
     return lowering.run(), lowering.warnings
 
@@ -316,7 +316,7 @@ class _Lowering:
                 for p in self.productions
             ),
             starts=starts,
-            levels=tuple(self.terminal_table.precedences.values()),
+            precedences=tuple(self.terminal_table.precedences.values()),
             lexer_rules=tuple(self.terminal_table.lexer_rules),
             indentation=indentation,
             options=self.definitions.options,

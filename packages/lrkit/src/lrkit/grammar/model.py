@@ -22,11 +22,12 @@ from lrkit.diagnostics.spans import Span
 from lrkit.grammar.ast import Associativity, GrammarOptions, Shape
 
 END = 0  # The terminal for the end of the input.
-RESERVED_TERMINALS = 2  # Every grammar has END, and terminal 1, which stands for a lexical error.
+LEXICAL_ERROR = 1  # The terminal for text that the lexer cannot match.
+RESERVED_TERMINALS = 2  # Every grammar has those two.
 
 # The label of an unnamed literal in a list or a spliced rule, which an outer label must not take.
 # In `args=(x ("," x)*)`, it keeps the commas out of the field `args`.
-PUNCTUATION = ","
+PUNCTUATION_LABEL = ","
 
 
 @frozen
@@ -36,13 +37,13 @@ class Precedence:
     Attributes:
         level: The number of the line among such lines, from 1. A higher level binds tighter.
         associativity: What settles a conflict within one level. With "precedence", nothing does.
-        symbol: The symbol as the line writes it.
+        spelling: The symbol as the line writes it.
         span: The place of the symbol in the line.
     """
 
     level: int
     associativity: Associativity
-    symbol: str
+    spelling: str
     span: Span
 
 
@@ -104,7 +105,7 @@ class Production:
         left: The symbol of its rule.
         right: The symbols of its right side.
         span: The place of the alternative that it comes from.
-        labels: For each symbol of `right`, the name of a field, HIDDEN_LABEL, PUNCTUATION or None.
+        labels: For each symbol of `right`, the name of a field, HIDDEN_LABEL, PUNCTUATION_LABEL or None.
         alias: The kind of node that its `-> Kind` asks for.
         precedence: That of its `%prec`, or else that of its last terminal.
     """
@@ -123,12 +124,12 @@ class LexerRule:
 
     Attributes:
         terminal: The terminal that it yields. None for unnamed trivia, as in `%skip / +/`.
-        fields: Its text and its options: an entry of `protocols.LexerSpec.rules`, without the kind.
+        arguments: Its text and its options: an entry of `protocols.LexerSpec.rules`, without the kind.
         span: The place of the literal or the pattern.
     """
 
     terminal: int | None
-    fields: dict[str, Any]
+    arguments: dict[str, Any]
     span: Span
 
 
@@ -141,7 +142,7 @@ class Grammar:
         rules: Rule `i` is symbol `len(terminals) + i`.
         productions: All the productions. Those of one rule need not be next to each other.
         starts: The names of the start rules. Production `i` is the augmented one for start `i`.
-        levels: One entry for each symbol in the precedence declarations, even if it is no terminal.
+        precedences: One entry for each symbol in the precedence declarations, even if it is no terminal.
         lexer_rules: The literals and the patterns, in the order that breaks ties between them.
         indentation: Like `protocols.LexerSpec.indentation`, but with terminals as numbers.
         span: The top of the file, for messages about the grammar as a whole.
@@ -151,7 +152,7 @@ class Grammar:
     rules: tuple[Rule, ...]
     productions: tuple[Production, ...]
     starts: tuple[str, ...]
-    levels: tuple[Precedence, ...]
+    precedences: tuple[Precedence, ...]
     lexer_rules: tuple[LexerRule, ...]
     indentation: dict[str, Any] | None
     options: GrammarOptions
@@ -206,12 +207,12 @@ class Grammar:
             return name.partition("<")[0]
         return name
 
-    def show(self, production: int, dot: int | None = None) -> str:
+    def format_production(self, production: int, dot: int | None = None) -> str:
         """A production, or with `dot` an item, as `.lr` writes it: `sum: sum • "+" NUMBER`."""
         left, right = self._sides(production, dot, self.spellings)
         return f"{left}: {right or '%empty'}"
 
-    def textbook(self, production: int, dot: int | None = None) -> str:
+    def format_textbook_production(self, production: int, dot: int | None = None) -> str:
         """A production, or with `dot` an item, as textbooks write it: `sum -> sum • + NUMBER`."""
         left, right = self._sides(production, dot, self.textbook_names)
         return f"{left} -> {right or 'ε'}"

@@ -121,7 +121,7 @@ class TerminalTable:
         self.lexer_rules.append(LexerRule(terminal, {**fields, **options}, text.span))
 
     def _declare_precedences(self) -> None:
-        for number, level in enumerate(self.definitions.levels, 1):
+        for number, level in enumerate(self.definitions.precedence_levels, 1):
             for symbol in level.symbols:
                 key = self._precedence_key(symbol)
                 spelling = show(symbol)
@@ -170,7 +170,7 @@ class TerminalTable:
         key = self._precedence_key(symbol)
         precedence = self.precedences.get(key) or self.precedences.get(spelling)
         if precedence is None and self.find(symbol) is None:
-            hint = did_you_mean(spelling, [known.symbol for known in self.precedences.values()])
+            hint = did_you_mean(spelling, [known.spelling for known in self.precedences.values()])
             message = f"{spelling} has no declared precedence{hint}"
             self._report("undefined-symbol", message, symbol.span)
         return precedence

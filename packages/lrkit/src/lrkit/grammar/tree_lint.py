@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lrkit.diagnostics.errors import Diagnostic
 from lrkit.grammar.ast import Shape
-from lrkit.grammar.fields import Fields, is_field
+from lrkit.grammar.fields import FieldAnalysis, is_field
 from lrkit.grammar.model import Grammar, Production
 from lrkit.grammar.terminals import RECOVERY_TOKEN
 
@@ -20,9 +20,9 @@ class _Finding(NamedTuple):
     advice: str
 
 
-def surprises(grammar: Grammar) -> Iterator[Diagnostic]:
+def tree_warnings(grammar: Grammar) -> Iterator[Diagnostic]:
     """At most one warning for each production that may make a node."""
-    fields = Fields(grammar)
+    fields = FieldAnalysis(grammar)
     productions = [p for p in fields.productions if fields.may_make_node(p)]
     kinds_with_fields = {
         grammar.kind(p) for p in productions if any(map(is_field, fields.children(p) or {}))
@@ -72,7 +72,7 @@ def _rule_for_token(grammar: Grammar, production: Production) -> _Finding | None
     return None
 
 
-def _unlabelled_child(fields: Fields, production: Production) -> _Finding | None:
+def _unlabelled_child(fields: FieldAnalysis, production: Production) -> _Finding | None:
     """Finds a child that a typed AST would lose, because it has no label and its kind has fields.
 
     A token counts only if it is the whole production. Beside other symbols it is usually punctuation,

@@ -10,7 +10,7 @@ from array import array
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from lrkit._copied.binding import EVERY_CHILD, bind, method_names, near_miss
+from lrkit._copied.binding import EVERY_CHILD, bind, closest_name, method_names
 from lrkit.tables.shapes import TreeShapes
 
 # Arguments that are not fields. They stand in `argument_fields` in place of a field's number.
@@ -100,7 +100,7 @@ def _find_functions(kinds: tuple[str, ...], terminal_count: int, actions: object
             for name, function in zip(names, functions, strict=True)
             if name and function is None
         )
-        hint = near_miss(unmatched, without_action)
+        hint = closest_name(unmatched, without_action)
         # An object may have other methods, so only one that looks misspelt is an error.
         if isinstance(actions, Mapping) or (hint and callable(getattr(actions, unmatched, None))):
             advice = f"; did you mean {hint}?" if hint else ""

@@ -54,7 +54,9 @@ class Automaton:
     @cached_property
     def productions(self) -> tuple[str, ...]:
         """The augmented grammar. A production's number is its index here."""
-        return tuple(map(self._grammar.textbook, range(len(self._grammar.productions))))
+        return tuple(
+            map(self._grammar.format_textbook_production, range(len(self._grammar.productions)))
+        )
 
     @cached_property
     def _terminals(self) -> list[int]:
@@ -110,7 +112,9 @@ class Automaton:
             by_slot = list(map(self._terminal_names, core.slot_lookaheads(kernel_lookaheads)))
         return [
             Item(
-                self._grammar.textbook(self._items.production[item], self._items.dot(item)),
+                self._grammar.format_textbook_production(
+                    self._items.production[item], self._items.dot(item)
+                ),
                 by_slot[self._machine.collection.slot(core, item)] if by_slot else (),
                 item in core.kernel,
             )

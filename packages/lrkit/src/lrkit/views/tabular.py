@@ -38,7 +38,7 @@ def lines(header: Sequence[str], rows: Iterable[Sequence[str]], format: str) -> 
         yield from ("  ".join(map(padded, row, widths)).rstrip() for row in table)
 
 
-def width(text: str) -> int:
+def display_width(text: str) -> int:
     """The count of columns that the text takes on a screen."""
     if text.isascii():
         return len(text)
@@ -49,7 +49,7 @@ def width(text: str) -> int:
 
 def padded(text: str, columns: int) -> str:
     """The text, with spaces added until it takes that many columns."""
-    return text + " " * (columns - width(text))
+    return text + " " * (columns - display_width(text))
 
 
 def render(header: Sequence[str], rows: Iterable[Sequence[str]], format: str) -> str:

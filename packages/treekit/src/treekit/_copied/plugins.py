@@ -134,12 +134,12 @@ def load(group: str, name: str) -> Any:
         for attribute in attributes.replace(".", " ").split():
             plugin = getattr(plugin, attribute)
     except (Exception, SystemExit) as error:
-        raise broken(group, name, f"{type(error).__name__}: {error}") from error
+        raise broken_plugin_error(group, name, f"{type(error).__name__}: {error}") from error
     if group == "lrkit.languages":
         if not (isinstance(plugin, str | os.PathLike) and os.path.exists(plugin)):
-            raise broken(group, name, f"{plugin!r} is not the path of a file")
+            raise broken_plugin_error(group, name, f"{plugin!r} is not the path of a file")
     elif not callable(plugin):
-        raise broken(group, name, f"{entry.target} cannot be called")
+        raise broken_plugin_error(group, name, f"{entry.target} cannot be called")
     return plugin
 
 
@@ -167,13 +167,13 @@ def _noun_for(group: str) -> str:
     return plural.removesuffix("s")
 
 
-def broken(group: str, name: str, cause: str) -> PluginError:
+def broken_plugin_error(group: str, name: str, cause: str) -> PluginError:
     """The error for an installed plugin that does not work. It names the plugin's distribution."""
     origin = next(entry.origin for entry in entries(group) if entry.name == name)
     return PluginError(f"the {_noun_for(group)} {name!r} from {origin} is broken: {cause}")
 
 
-def blame(error: Exception) -> Exception | None:
+def as_plugin_error(error: Exception) -> Exception | None:
     """An error that names the plugin which caused this one, or None if no plugin did.
 
     A `PluginError` is returned as it is. Any other error is traced to the innermost frame that
@@ -203,7 +203,7 @@ def _top_package(dotted_name: str) -> str:
     return package
 
 
-def optional(group: str, name: str) -> Any:
+def load_optional(group: str, name: str) -> Any:
     """Loads a plugin that the caller can do without. It is None if it cannot be loaded."""
     try:
         return load(group, name)

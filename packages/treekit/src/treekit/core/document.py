@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
-from treekit._copied.source import Lines
+from treekit._copied.source import LineIndex
 
 
 class Document:
@@ -16,8 +16,8 @@ class Document:
         self.name = name
 
     @cached_property
-    def lines(self) -> Lines:
-        return Lines(self.text)
+    def lines(self) -> LineIndex:
+        return LineIndex(self.text)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The index of lines is left out, as it can be made again.

@@ -149,7 +149,7 @@ def did_you_mean(name: str, known: tuple[str, ...], prefix: str = "") -> str:
 
     The suggestion is shown with `prefix` in front of it.
     """
-    from treekit._copied.binding import near_miss
+    from treekit._copied.binding import closest_name
 
-    similar = near_miss(name, known, 0.6)
+    similar = closest_name(name, known, 0.6)
     return f"; did you mean {prefix}{similar}?" if similar else ""

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from treekit._copied.source import Lines, SourceError, describe_undecodable
+from treekit._copied.source import LineIndex, SourceError, describe_undecodable
 from treekit.core import gc_pause
 from treekit.core.store_kernel import Store
 from treekit.loaders.deep_json import decode_deep
@@ -23,7 +23,7 @@ def stores_from_json(text: str, name: str) -> Iterator[Store]:
     """One tree after another, as `lrkit parse --format json` prints them for several files."""
 
     def error_at(offset: int, message: str) -> SourceError:
-        return SourceError(message, name, *Lines(text).locate(offset))
+        return SourceError(message, name, *LineIndex(text).locate(offset))
 
     position = _skip_blanks(text, 0)
     # `source.decode` leaves a lone surrogate in place of each byte that is not UTF-8.

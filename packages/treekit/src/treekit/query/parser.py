@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from attrs import evolve, frozen
 
-from treekit._copied.source import Lines, describe_character, quote
+from treekit._copied.source import LineIndex, describe_character, quote
 
 # Reading and matching recurse on a pattern, so its size has limits.
 MAX_NESTING = 40
@@ -39,7 +39,7 @@ class QueryError(ValueError):
 
     def __init__(self, message: str, text: str, offset: int) -> None:
         super().__init__(message, text, offset)
-        self.line, self.column = Lines(text).locate(offset)
+        self.line, self.column = LineIndex(text).locate(offset)
 
     def __str__(self) -> str:
         return f"<query>:{self.line}:{self.column}: error: {self.args[0]}"

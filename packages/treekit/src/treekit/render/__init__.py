@@ -38,7 +38,7 @@ def render_pieces(node: Node, format: str, depth: int | None, colour: bool) -> I
     renderer = plugins.load(_PLUGIN_GROUP, format)
     pieces = renderer(node, Options(depth, colour))
     if not isinstance(pieces, Iterable):
-        raise plugins.broken(_PLUGIN_GROUP, format, "it yielded no text")
+        raise plugins.broken_plugin_error(_PLUGIN_GROUP, format, "it yielded no text")
     return pieces
 
 

@@ -12,7 +12,7 @@ from collections.abc import Collection, Sequence
 from functools import lru_cache
 from typing import Any
 
-from treekit._copied.binding import near_miss, python_name
+from treekit._copied.binding import closest_name, python_name
 from treekit.core.schema import ERROR_KIND, Schema, did_you_mean
 from treekit.core.tree_kernel import Node, store_of
 from treekit.typed.base import AstNode, Token, children_of, field_names, is_node, kind_of
@@ -126,7 +126,7 @@ def check_method_names(
     for method in sorted(set(methods).difference(*known)):
         # The user most likely meant a kind that has no method yet.
         unhandled = tuple(names[0] for names in known if names and set(names).isdisjoint(methods))
-        if complete or near_miss(method, unhandled):
+        if complete or closest_name(method, unhandled):
             advice = did_you_mean(method, unhandled, prefix)
             if not advice:
                 all_names = tuple(name for names in known for name in names)

@@ -111,7 +111,7 @@ class LrDirectiveParser:
     def _parse_level(self, directive: Lexeme) -> None:
         associativity: Any = directive.text.removeprefix("%")
         symbols = tuple(self._parse_symbols(directive))
-        self.definitions.levels.append(PrecedenceLevel(associativity, symbols))
+        self.definitions.precedence_levels.append(PrecedenceLevel(associativity, symbols))
 
     def _set_option(self, directive: Lexeme, value: object) -> None:
         """Sets the field of GrammarOptions that has the directive's name."""

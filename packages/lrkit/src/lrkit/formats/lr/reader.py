@@ -87,7 +87,7 @@ def _merge_import(importer: Definitions, imported: Definitions) -> None:
     ]
     importer.starts = importer.starts or imported.starts
     importer.skips[:0] = imported.skips
-    importer.levels[:0] = imported.levels
+    importer.precedence_levels[:0] = imported.precedence_levels
     importer.settings[:0] = imported.settings
     importer.warnings[:0] = imported.warnings
     importer.indentation = importer.indentation or imported.indentation

@@ -63,7 +63,7 @@ def _directive_lines(definitions: Definitions) -> Iterator[str]:
         yield _format_indentation(definitions.indentation)
     for skip in definitions.skips:
         yield f"%skip {_format_expression(skip.symbol)}{_format_token_options(skip.options)}"
-    for level in definitions.levels:
+    for level in definitions.precedence_levels:
         yield f"%{level.associativity} {' '.join(map(_format_expression, level.symbols))}"
     for setting in definitions.settings:
         symbol = _format_expression(setting.symbol)

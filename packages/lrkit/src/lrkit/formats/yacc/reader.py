@@ -141,7 +141,9 @@ class _YaccFileParser(YaccScanner):
             self._parse_token_list(with_aliases=True)
         elif name in _ASSOCIATIVITIES:
             symbols = self._parse_token_list(with_aliases=False)
-            definitions.levels.append(PrecedenceLevel(_ASSOCIATIVITIES[name], tuple(symbols)))
+            definitions.precedence_levels.append(
+                PrecedenceLevel(_ASSOCIATIVITIES[name], tuple(symbols))
+            )
         elif name == "start":
             while self._at_argument("name"):
                 start = self.advance()

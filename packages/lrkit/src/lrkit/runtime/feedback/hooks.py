@@ -12,7 +12,7 @@ from typing import Any
 
 from attrs import frozen
 
-from lrkit._copied.binding import near_miss, python_name
+from lrkit._copied.binding import closest_name, python_name
 from lrkit.runtime.feedback.base import Feedback
 from lrkit.runtime.feedback.channel_kernel import Channel
 from lrkit.tables.parser_tables import ParserTables
@@ -84,7 +84,7 @@ def find_hooks(tables: ParserTables, make_feedback: Callable[[], Feedback]) -> F
     defined = {name for name in dir(sample) if name.startswith("on_")}
     if unmatched := defined.difference(possible):
         name = min(unmatched)
-        hint = near_miss(name, possible, 0.7)
+        hint = closest_name(name, possible, 0.7)
         advice = f"; did you mean {hint}?" if hint else ""
         raise ValueError(f"the feedback's method {name} matches no rule{advice}")
     hook_names = tuple(
