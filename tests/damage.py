@@ -22,7 +22,7 @@ def damaged(text, tokens, fault, chance):
     return f"{before} {following.text} {between} {this.text} {text[following.end :]}"
 
 
-def broken_plugin_error(parser, text, tokens, count, chance):
+def broken(parser, text, tokens, count, chance):
     """So many damaged texts that no longer parse, each kind of fault in turn."""
     while count:
         candidate = damaged(text, tokens, FAULTS[count % 3], chance)

@@ -58,7 +58,7 @@ def repairs(language, parser, files, faults_per_file):
     chance, repaired, errors, times = random.Random(1), [], [], []
     for text, tokens in files:
         (intact,) = best(partial(parser.parse, text), rounds=3)
-        for faulty in broken_plugin_error(parser, text, tokens, faults_per_file, chance):
+        for faulty in broken(parser, text, tokens, faults_per_file, chance):
             job = partial(parser.parse, faulty, recover=True)
             with panic_mode_uses() as uses:
                 tree = job()

@@ -174,7 +174,7 @@ def test_errors_are_capped_and_the_rest_is_kept(fault):
 def test_one_fault_in_real_json_is_one_error():
     parser, text = lrkit.load("json"), real_json.read(real_json.models()[-20])
     with panic_mode_uses() as uses:
-        texts = broken_plugin_error(parser, text, parser.tokenize(text), 60, random.Random(0))
+        texts = broken(parser, text, parser.tokenize(text), 60, random.Random(0))
         counts = [len(parser.parse(each, recover=True).errors) for each in texts]
     assert not uses() and sum(counts) <= 1.15 * len(counts)
 

@@ -1,3 +1,5 @@
+"""Runs the `lrkit` command as `python -m lrkit`."""
+
 from lrkit.cli import main
 
 if __name__ == "__main__":

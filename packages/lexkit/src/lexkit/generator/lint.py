@@ -65,8 +65,9 @@ def _check_size(rules: Sequence[Rule]) -> None:
             size = max(size, written_size(rule.text))
         total += size
         if total > MAX_TOTAL_CHARACTERS:
-            message = f"the tokens and their repeats add up to more than the limit of {MAX_TOTAL_CHARACTERS:,}"
-            raise RuleError(f"with {label(rule)}, {message} characters", index)
+            limit = f"the limit of {MAX_TOTAL_CHARACTERS:,} characters"
+            message = f"the tokens and their repeats add up to more than {limit}"
+            raise RuleError(f"with {label(rule)}, {message}", index)
 
 
 def _matches_empty_string(rule: Rule, index: int) -> bool:

@@ -28,7 +28,8 @@ MAX_STATES_DRAWN = 150
 @click.option(
     "--format",
     type=click.Choice([*tabular.FORMATS, "dot", "svg", "graphml"]),
-    help="For graph: dot (default), svg or graphml. For the other views: text (default), csv, tsv, markdown or json.",
+    help="For graph: dot (default), svg or graphml. For the other views: "
+    "text (default), csv, tsv, markdown or json.",
 )
 @click.option("--state", type=int, help="Show only this state's items, row or neighbourhood.")
 @click.option(

@@ -1,4 +1,4 @@
-"""A conflict as users receive it: the competing actions, an example of each, and the cure."""
+"""A conflict as users receive it: the competing actions, an example of each, and the fix."""
 
 from __future__ import annotations
 

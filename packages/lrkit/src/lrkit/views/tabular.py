@@ -34,7 +34,9 @@ def lines(header: Sequence[str], rows: Iterable[Sequence[str]], format: str) -> 
         yield from map(_markdown_line, escaped_rows)
     else:
         table = list(escaped_rows)
-        widths = [min(max(map(width, column)), MAX_PADDING) for column in zip(*table, strict=True)]
+        widths = [
+            min(max(map(display_width, column)), MAX_PADDING) for column in zip(*table, strict=True)
+        ]
         yield from ("  ".join(map(padded, row, widths)).rstrip() for row in table)
 
 
