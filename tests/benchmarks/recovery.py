@@ -13,7 +13,7 @@ from pathlib import Path
 import lrkit
 from tests import real_json
 from tests.benchmarks.harness import Row, best, limit_row
-from tests.damage import panic_mode_uses
+from tests.damage import broken, panic_mode_uses
 
 MEGABYTE = 1_000_000
 C_SOURCES = [("/usr/include/stb", "*.h"), ("/usr/share/doc/zlib1g-dev/examples", "*.c")]

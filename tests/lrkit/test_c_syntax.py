@@ -64,10 +64,10 @@ VALID = {
         int *[[]] p, a[2] [[]], f([[maybe_unused]] int x) [[]];
     """,
     "gnu2x": """
-        struct __attribute__((packed)) h { int n __attribute__((align_columns(2))); };
+        struct __attribute__((packed)) h { int n __attribute__((aligned(2))); };
         typedef __builtin_va_list v;
         __attribute__((noreturn)) void f(const char *, ...) __attribute__((format(printf, 1, 2), cold));
-        int a, __attribute__((unused)) b, *__attribute__((align_columns(sizeof(long)))) c;
+        int a, __attribute__((unused)) b, *__attribute__((aligned(sizeof(long)))) c;
         void (__attribute__((noreturn)) *f)(int x __attribute__((unused)));
         enum __attribute__((packed)) e { A __attribute__((deprecated)) = 1 } __attribute__((unused)) x;
         void f(int x) { switch (x) { case 1 ... 3: __attribute__((fallthrough)); default: ; } }
@@ -90,7 +90,7 @@ VALID = {
         int x = __alignof__(long) + __alignof__ x + __builtin_choose_expr(1, 2, 3);
         struct empty {}; struct s { int a;; char z[0]; }; ; int a$b; char e = '\\e';
         __signed__ char a; __const int b; int *__restrict c; static __inline__ void f(void) {}
-        int x; int y = __builtin_has_attribute(x, align_columns(4));
+        int x; int y = __builtin_has_attribute(x, aligned(4));
         void f(void) { for (__extension__ int i = 0; ; ) ; __extension__ int j; }
         int f(__attribute__((unused)) int x, int y[__attribute__((unused)) 2]);
     """,

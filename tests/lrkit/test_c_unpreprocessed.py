@@ -80,7 +80,7 @@ def test_a_tag_is_no_macro(text):
         ("#define BEGIN {\n#define END }\nint f(void) BEGIN return 0; END", []),
         ("#define LONG long\nunsigned LONG n;", []),
         ("#define API\nAPI int f(void);", ["API"]),
-        ("#define ALIGNED(n) __attribute__((align_columns(n)))\nint n ALIGNED(8);", ["ALIGNED(8)"]),
+        ("#define ALIGNED(n) __attribute__((aligned(n)))\nint n ALIGNED(8);", ["ALIGNED(8)"]),
         ("#define VECTOR(t) struct vector_##t\nVECTOR(int) v;", ["VECTOR(int)"]),
         ("#define NEW(t) malloc(sizeof(t))\nvoid *p = NEW(struct node);", []),
         ('#define QUOTE(x) #x\nchar *s = "v" QUOTE(2);', ["QUOTE(2)"]),

@@ -8,7 +8,7 @@ import lrkit
 from lrkit.recovery import strategy
 from tests import real_json
 from tests.commands import EXAMPLES
-from tests.damage import panic_mode_uses
+from tests.damage import broken, panic_mode_uses
 from tests.lrkit.recovery_checks import BLOCKS, recovered
 
 CALC = (EXAMPLES / "calc.lr").read_text()
