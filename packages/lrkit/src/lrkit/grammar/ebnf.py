@@ -111,7 +111,7 @@ def push_labels_down(node: Expression, label: str | None, spliced: bool) -> Expr
     `label` is the label from outside the node. It passes over the unnamed literals of a sequence,
     unless they are all that the sequence has, or it is the label that hides. So `x=(a "," b)` becomes
     `x=a "," x=b`. If the production is `spliced`, a label may also come from the rule that uses it.
-    Those literals are then labelled as PUNCTUATION_LABEL, so that this label passes over them too.
+    Those literals then get PUNCTUATION_LABEL, so that this label passes over them too.
     """
     match node:
         case Labelled(inner_label, body):
