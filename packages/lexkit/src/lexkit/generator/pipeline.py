@@ -85,7 +85,7 @@ def build_tables(
 def _run_backend(name: str, grouping: Grouping) -> tuple[DfaTable, Matcher | None, bool]:
     """The DFA, the matcher for its fallbacks, and whether the backend built that DFA.
 
-    The scanner always runs both. So a backend that gives a matcher gets an empty DFA, in which every
+    The scanner always needs a DFA. So a backend that gives a matcher gets an empty DFA, in which every
     contestant is a fallback. What a third-party backend gives is checked.
     """
     contestants = grouping.contestants
@@ -148,7 +148,7 @@ def _fast_action(kind: int, flags: int, pushed_mode: int) -> int:
 
 def _is_blank(rule: Rule) -> bool:
     """Whether the rule matches white space only."""
-    # No range of white space is long, so the first test spares a walk over a wide one.
+    # No range of white space has 64 characters, so a longer one fails without a test of each.
     return all(
         high - low < 64 and all(chr(code).isspace() for code in range(low, high))
         for low, high in all_characters(parse_rule(rule))

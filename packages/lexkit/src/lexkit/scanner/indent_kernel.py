@@ -50,7 +50,7 @@ def _state(widths: tuple[int, ...], bracket_depth: int, at_line_start: bool) -> 
 
 
 class Indenter:
-    """Is read like a `Scanner`, and has token columns of its own. The added tokens have no width."""
+    """Has the reading methods of a `Scanner`, and its own token columns. Added tokens are empty."""
 
     def __init__(self, scanner: Scanner, spec: Indentation, kind_numbers: dict[str, int]) -> None:
         self.scanner = scanner
@@ -60,7 +60,8 @@ class Indenter:
         self.openers = {kind_numbers.get(opener) for opener, _ in spec.brackets}
         self.closers = {kind_numbers.get(closer) for _, closer in spec.brackets}
         self.tab_size = spec.tab_size
-        self.in_newline = spec.in_newline  # Whether a NEWLINE holds the next line's indentation.
+        # Whether a NEWLINE also matches the blanks that begin the next line, as in Lark.
+        self.in_newline = spec.in_newline
 
         # The token columns, which hold `count` tokens.
         self.count = 0

@@ -2,9 +2,10 @@
 
 There are two loops. The *fast loop* follows the DFA until it has no move, and does not keep track
 of the accepting states on the way. It nearly always stops in an accepting state, and then it emits
-the token and goes on to the next. In any other case the *slow loop* scans that token again. This
-is the textbook's loop, which backs up to the last accepting state. It also tries the *fallbacks*,
-which are the contestants that the DFA does not hold.
+the token and goes on to the next. A match that needs more work, such as a comment or a change of
+mode, goes to `_finish_token`. If the DFA stopped in any other state, the *slow loop* scans that
+token again. This is the textbook's loop, which backs up to the last accepting state. It also tries
+the *fallbacks*, which are the contestants that the DFA does not hold.
 
 Backing up can take quadratic time. With the rules `a*b` and `a`, on the text "aaa...a", the scan
 of each token would read to the end of the text in search of a "b". So the slow loop remembers the
@@ -13,8 +14,10 @@ again (Thomas Reps, "'Maximal-munch' tokenization in linear time", 1998). Reps r
 position. This code remembers every 32nd, which keeps the time linear too, in less memory.
 
 A *contestant* is a literal or a pattern, a *group* is a set of them that compete, and the *winner*
-is the one whose match is taken. `tables.py` describes the flags and the other arrays, and
-`dfa/table.py` the rows of the DFA.
+is the one whose match is taken. The group depends on the *mode*, which is Flex's start condition,
+and on the *context*: the tokens that the parser can take next, where context 0 allows all. A *word
+guard* is a contestant that wins where a keyword would match only the start of a longer word.
+`tables.py` describes the flags and the other arrays, and `dfa/table.py` the rows of the DFA.
 
 This module is compiled with the types in scan_kernel.pxd, or run as it stands. The compiled code
 takes no negative indices, so the last item of a list is `items[len(items) - 1]` here.
@@ -160,7 +163,8 @@ class Scanner:
 
         self.mode_changes: list[ModeChange] = []
         self.recorded: list[RecordedMatch] = []
-        self.may_have_errors = False  # While this is false, neither of those lists holds an error.
+        # Whether either of those lists may hold an error. If not, nothing needs to search them.
+        self.may_have_errors = False
         self.match_end = 0  # A method that returns a winner leaves the end of its match here.
 
         # The places from which the DFA accepts nothing more, each as `position << 32 | row`.
@@ -222,7 +226,7 @@ class Scanner:
             if self.count == self.capacity:
                 self._grow()
             self._scan(0, self.capacity)
-        # A parser can then use this memory, which costs less than new pages from the system.
+        # Free the byte codes. The parser reuses their memory, which is quicker than new pages.
         self.codes = bytearray()
 
     def rewind(self, count: int) -> None:
@@ -272,8 +276,9 @@ class Scanner:
         if not len(self.codes):  # `read_all` has freed them.
             self.codes = _byte_codes(self.text)
         while self.count < limit:
-            # The fast loop takes the group for the start of a line, which holds all the rules of
-            # the other. `_finish_token` scans again if a rule wins where it does not apply.
+            # Each mode and context has two groups: for the start of a line, and for the rest of it.
+            # The fast loop always takes the first, which includes every rule of the second.
+            # `_finish_token` scans again if a rule wins where it does not apply.
             group = self.group_table[(self.mode * self.context_count + context) * 2]
             winner = -1
             if self.position >= self.slow_until:

@@ -43,7 +43,7 @@ def _is_literal(grammar: Grammar, symbol: int) -> bool:
 
 
 def _kept_brackets(grammar: Grammar, production: Production) -> _Finding | None:
-    """Finds `?e: "(" e ")"`. Lark drops the brackets and so collapses it, but here they are children."""
+    """Finds `?e: "(" e ")"`. Lark makes no node for it, but we do, as the brackets are children."""
     if grammar.shape(production) is not Shape.COLLAPSE or production.labels != (None, None, None):
         return None
     opener, inner, closer = (grammar.spellings[symbol] for symbol in production.right)

@@ -25,7 +25,7 @@ class BoundActions(NamedTuple):
         error_kind: The kind of error nodes. Lower kinds are tokens.
         functions: For each kind, its action, or None.
         takes_fields: For each kind, 1 if its arguments are listed below, or 0 if they are simply
-            the values of its children.
+            the values of its children. For a token, 1 means that its action takes the span too.
         argument_offsets: The arguments of kind `k` are at `argument_offsets[k]` up to
             `argument_offsets[k + 1]` in the next two arrays.
         argument_fields: For each argument, the number of its field, or SPAN or ALL_CHILDREN.

@@ -1,6 +1,6 @@
 cimport cython
 
-cdef int PUNCTUATION_FIELD, SPAN, ALL_CHILDREN
+cdef int SKIPPED, SPAN, ALL_CHILDREN
 
 
 @cython.final

@@ -18,7 +18,7 @@ from lrkit.output.node_columns import NodeColumns
 from lrkit.tables import shapes as shape_constants
 
 # The .pxd file makes these copies C integers.
-PUNCTUATION_FIELD = shape_constants.PUNCTUATION_FIELD
+SKIPPED = shape_constants.SKIPPED
 SPAN = action_constants.SPAN
 ALL_CHILDREN = action_constants.ALL_CHILDREN
 
@@ -96,7 +96,7 @@ class Evaluator:
                 if kind == self.error_kind:
                     value = values[base:top]
                     # Skipped tokens are left out, unless yacc's `error` token stands for them.
-                    if fields[node] == PUNCTUATION_FIELD:
+                    if fields[node] == SKIPPED:
                         top = base
                         continue
                     if function is not None:
@@ -123,9 +123,8 @@ class Evaluator:
                 return only if function is None else function(only)
             return self.values[base:top] if function is None else function(*self.values[base:top])
         if function is None and top - base == 1 and not self.fields[self.value_nodes[base]]:
-            return self.values[
-                base
-            ]  # This alternative has no labels, though others of its kind do.
+            # This alternative has no labels, though others of its kind do.
+            return self.values[base]
         first = self.argument_offsets[kind]
         count = self.argument_offsets[kind + 1] - first
         # Most actions take one argument or two, and these calls need no list.

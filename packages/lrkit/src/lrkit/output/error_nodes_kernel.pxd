@@ -1,6 +1,6 @@
 cimport cython
 
-cdef int SHIFT, SKIP, POP, PUNCTUATION_FIELD
+cdef int SHIFT, SKIP, POP, SKIPPED
 
 
 @cython.final

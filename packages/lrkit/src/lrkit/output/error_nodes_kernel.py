@@ -9,6 +9,9 @@
 Tokens are numbered in two ways here. *Input tokens* are those of the text. *Clean tokens* are those
 of the clean log: the input tokens that were parsed, and the inserted ones.
 
+A log entry is a production's number for a reduction, and otherwise the negative number
+`~(symbol << 2 | operation)`: see `runtime/log.py`.
+
 This module is compiled with the types in error_nodes_kernel.pxd, or else runs as plain Python.
 """
 
@@ -25,7 +28,7 @@ from lrkit.tables.parse_table import ParseTable
 SHIFT = log_format.SHIFT
 SKIP = log_format.SKIP
 POP = log_format.POP
-PUNCTUATION_FIELD = shape_constants.PUNCTUATION_FIELD
+SKIPPED = shape_constants.SKIPPED
 
 
 class CleanLog:
@@ -119,7 +122,7 @@ def add_error_nodes(
     """Copies the tree of a clean log, and adds an error node for each run of skipped tokens.
 
     An error node goes as high in the tree as its place in the text allows. It gets the label
-    PUNCTUATION_FIELD, which says that it is no part of its parent's rule. Yacc's `error` token,
+    SKIPPED, which says that it is no part of its parent's rule. Yacc's `error` token,
     whose terminal is `error_token`, differs: it becomes the error node itself, and keeps its label.
 
     Returns the new columns, the count of nodes in them, and the nodes of the inserted tokens.
@@ -128,7 +131,7 @@ def add_error_nodes(
     added = sum([last - first + 2 for first, last in clean.skipped.values()])
     columns = blank_columns(old_count + added)
     kinds, fields, sizes, starts, ends = columns
-    # For each old node, the new index at which a subtree begins if it began at that node.
+    # If an old subtree begins at node `n`, its copy begins at `new_first[n]`.
     new_first = array("i", [0]) * (old_count + 1)
     missing = []
     count = 0  # The count of new nodes, which is the index of the next one.
@@ -150,7 +153,7 @@ def add_error_nodes(
             error_node = count
             error_start = starts[new_first[node]]
             kinds[count] = error_kind
-            fields[count] = PUNCTUATION_FIELD
+            fields[count] = SKIPPED
             sizes[count] = count - new_first[node] + 1
             starts[count] = error_start
             ends[count] = ends[count - 1]

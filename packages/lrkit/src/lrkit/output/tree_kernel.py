@@ -7,6 +7,14 @@ The pass follows the parser's stack. Each symbol on it stands for a *run* of adj
 usually one, but any number for a spliced rule. Runs lie end to end, so the stack need only say
 where each one starts.
 
+A production's *shape* (see `tables/shapes.py`) says what its reduction does. NODE makes a node.
+SPLICE leaves its children for its parent. COLLAPSE makes a node unless there is just one child, and
+PASS_THROUGH has nothing to do. A node's field is UNLABELLED, which is 0, until a label is given to
+it. The label `_` gives the field HIDDEN.
+
+A log entry is a production's number for a reduction, and otherwise the negative number
+`~(symbol << 2 | operation)`: see `runtime/log.py`.
+
 This module is compiled with the types in tree_kernel.pxd, or else runs as plain Python.
 """
 
@@ -27,7 +35,7 @@ PASS_THROUGH = shape_constants.PASS_THROUGH
 UNLABELLED = shape_constants.UNLABELLED
 HIDDEN = shape_constants.HIDDEN
 
-LONG_RUN = 64  # A run of about this many nodes or more is labelled by `_label_long_run`.
+LONG_RUN = 64  # In a SPLICE, a run that is longer than this is labelled by `_label_long_run`.
 
 
 def build_nodes(
@@ -113,7 +121,8 @@ def build_nodes(
 def _collapse(fields: memoryview, sizes: memoryview, first: int, node: int) -> bool:
     """Whether the run from `first` to `node` has exactly one subtree that is not hidden.
 
-    If so, that subtree takes the place of its parent, so its label is cleared for the parent's.
+    If so, that subtree replaces its parent. Its label is cleared, so that it can take the label
+    that is meant for the parent.
     """
     only_child = -1
     while node >= first:

@@ -1,8 +1,9 @@
 """The search for the cheapest repairs of a syntax error. `cpct.py` explains the method.
 
 This is Dijkstra's algorithm. A vertex is a *configuration*: a parser's stack and a place in the
-input. An edge inserts a terminal, deletes the next token, or shifts it at no cost. The search never
-moves the real driver, and keeps its many stacks and repairs in these forms:
+input. An edge inserts a terminal, deletes the next token, replaces a misspelt word by a keyword, or
+shifts the next token at no cost. The search may start a few tokens before the error. It never moves
+the real driver, and keeps its many stacks and repairs in these forms:
 
 - A *stack* is a number. A number n up to `base_top` means the driver's own stack up to index n. A
   higher number means one state pushed on another stack. Equal stacks have equal numbers, so they
@@ -52,7 +53,8 @@ class RepairSearch:
         respellings: Maps a position to the keywords that may replace the token there, as pairs of a
             terminal and a cost. The caller fills it.
         base_stack, base_top: The driver's stack at the start of the search, and its top index.
-        token_at: The method `Lookahead.token_at`.
+        token_at: The method `Lookahead.token_at`. Given a cursor and a row, it returns the terminal
+            after any feedback, the lexer's terminal, and the next cursor.
         error_position: The position of the token at which the driver was stuck.
         pushed_rows, parent_stacks: Stack number `base_top + 1 + i` is the state `pushed_rows[i]`
             on top of the stack `parent_stacks[i]`.
@@ -156,6 +158,7 @@ class RepairSearch:
         ):
             self.work += 1
             # Repairs that agree in these three have the same future, so only the best goes on.
+            # The third counts the shifts since the last edit, or is -1 just after a delete.
             key = (stack, cursor, -1 if after_delete else min(shifts, REQUIRED_SHIFTS))
             if self.best_scores.get(key, score + 1) <= score:
                 return
@@ -181,7 +184,9 @@ class RepairSearch:
             if new_stack == ACCEPTS:
                 break
             if not has_edits and position > self.error_position:
-                return  # The error passed unedited, because the search calls no feedback hooks.
+                # The search calls no feedback hooks, so it may shift the token that the driver
+                # rejected. A path with no edits is not a repair.
+                return
             stack = new_stack
             cursor = next_cursor
             position += 1

@@ -11,6 +11,10 @@ It differs from the textbook's driver in three ways:
 The stack holds only states. Each is stored as a *row*: the index at which its row starts in
 `ParseTable.moves`. `parse_table.py` also explains how a move is encoded.
 
+A method that takes tokens returns an *outcome*: ACCEPTED, STUCK at a syntax error, or PAUSED if it
+has shifted all that it was given. A log entry is a production's number for a reduction, and
+otherwise the negative number `~(symbol << 2 | operation)`.
+
 This module is compiled with the types in driver_kernel.pxd, or else runs as plain Python.
 """
 
@@ -118,7 +122,7 @@ class Driver:
             self.lexer_contexts = lexer_contexts
 
     def connect(self, channel: Channel) -> None:
-        """Turns feedback on, and lends the channel what it reads. Call `attach` first, if at all."""
+        """Turns feedback on, and lends the channel what it reads. Call it after any `attach`."""
         self.channel = channel
         self.has_feedback = True
         self.has_hook = self.channel.has_hook
@@ -180,7 +184,10 @@ class Driver:
         return outcome
 
     def feed(self, kinds: array[int], first: int, limit: int, operation: int) -> int:
-        """The hot loop. It does what `step` does, for each terminal of `kinds[first:limit]`."""
+        """The hot loop. It reduces and shifts for each terminal of `kinds[first:limit]`.
+
+        Unlike `step`, it does not call `retry` after an error.
+        """
         # Locals are faster than fields. Those that change are written back at the end.
         moves = self.moves
         left_sides = self.left_sides
@@ -214,7 +221,8 @@ class Driver:
             move = moves[row + terminal] if 0 <= terminal < terminal_count else 0
             checkpoint = log_length
             while move:
-                # One test guards both arrays. An endless loop of reductions must come here too.
+                # `capacity` covers both the log and the stack. Endless reductions fill the log,
+                # so they are detected here too.
                 if log_length >= capacity:
                     self.top = top
                     self.log_length = log_length

@@ -1,4 +1,7 @@
-"""Finds the terminals that may come next at an offset of a text, for `Parser.expected`."""
+"""Finds the terminals that may come next at an offset of a text, for `Parser.expected`.
+
+The terminals that a syntax error lists come from `Driver.expected`, which this uses too.
+"""
 
 from __future__ import annotations
 

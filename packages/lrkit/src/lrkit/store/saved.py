@@ -41,7 +41,7 @@ def write(path: str | os.PathLike[str], grammar: str, name: str, compiled: Compi
             target.write_bytes(data)
         else:
             storage.write_atomically(Path(os.path.realpath(target)), data)
-    except OSError as error:  # The error may name the draft, which the user never asked for.
+    except OSError as error:  # The error may name the temporary file, so give the user's path.
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
 
 

@@ -10,7 +10,8 @@ against the moves:
 - If a move on X leads from state s to state t, each kernel item of t is some A → α X • β, and s
   has the item A → α • X β.
 - If s reduces by A → α, it has the item A → α •.
-- A state has an item A → • α if it has a goto for A.
+
+Only kernel items are listed, so a state counts as having the item A → • α if it has a goto for A.
 
 By induction on the path, the stack then holds what each reduction pops.
 """
@@ -24,6 +25,9 @@ from lrkit.tables.parse_table import ParseTable
 
 class Verifier:
     """Checks one table. Its fields are those of `ParseTable` and `RecoveryTables`.
+
+    `kernel_items` holds two numbers for each item: its production, and the position of its dot.
+    Those of state `s` are at `kernel_offsets[s]` up to `kernel_offsets[s + 1]`.
 
     The caller has checked the length of each array, and the range of all values but the moves.
     """

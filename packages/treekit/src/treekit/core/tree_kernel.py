@@ -248,12 +248,12 @@ class Node:
 
     @property
     def comments_before(self) -> list[Span]:
-        """The comments between it and the token before it. Layout tokens do not count."""
+        """The comments between it and the token before it, ignoring tokens of white space."""
         return comments_ending_at(self._store, self.start)
 
     @property
     def comments_after(self) -> list[Span]:
-        """The comments between it and the token after it. Layout tokens do not count."""
+        """The comments between it and the token after it, ignoring tokens of white space."""
         return comments_following(self._store, self._index)
 
     @property

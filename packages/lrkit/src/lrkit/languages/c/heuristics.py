@@ -434,9 +434,7 @@ class Heuristics:
         """Whether the stars and brackets after the name make sense only after a type."""
         past_stars = self._skip(_POINTER_TOKENS, 1)
         has_stars = past_stars > 1
-        rest = [
-            self._kind(past_stars + offset) for offset in range(5)
-        ]  # The tokens past the stars.
+        rest = [self._kind(past_stars + offset) for offset in range(5)]
         if rest[:3] == ["(", "*", ")"] or rest == ["(", "*", IDENTIFIER, ")", "("]:
             return True  # `T (*)(int)` or `T (*f)(int)`
         in_brackets = self.feedback.previous() in ("(", ",")

@@ -85,8 +85,8 @@ class Scopes:
 
     def __init__(self) -> None:
         self.state: ScopeState = ScopeState()
-        # Whether to leave out the variables and functions that hide nothing, which saves time.
-        # The heuristics need them, to tell a variable from a name that nothing has declared.
+        # If true, a variable or a function is recorded only where it hides another name, which saves
+        # time. It must be false for the heuristics, which tell variables from undeclared names.
         self.tracks_only_types = False
         # The parser sets these, as it does for any Feedback. `peek` gives a terminal and a text.
         self.assign: Callable[..., str | None]

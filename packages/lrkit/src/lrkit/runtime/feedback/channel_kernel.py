@@ -9,6 +9,9 @@ goes into a *journal*, with the old value and a *timestamp*: the length that the
 once the current step is written. Going back to a log of length n undoes the changes whose
 timestamps are greater than n.
 
+As in the driver, a state is stored as a *row*: the index at which its row starts in
+`ParseTable.moves`. A negative log entry is `~(symbol << 2 | operation)`: see `log.py`.
+
 This module is compiled with the types in channel_kernel.pxd, or else runs as plain Python.
 """
 
@@ -27,7 +30,8 @@ SKIP = log_format.SKIP
 END = log_format.END
 LEXICAL_ERROR = log_format.LEXICAL_ERROR
 
-# The journal always covers this many tokens: more than recovery steps back from the first error.
+# The journal covers at least this many of the latest tokens. Recovery never goes back that far
+# from the first error.
 HISTORY_TOKENS = 128
 # `_can_shift` gives up after this many reductions, which keeps the time of a parse linear.
 MAX_TRIAL_REDUCTIONS = 64
@@ -143,8 +147,9 @@ class Channel:
     ) -> int:
         """The terminal that the token at `position` counts as, in the state `row`.
 
-        That is the terminal assigned to its text, if the state has a move for it. Otherwise the
-        feedback is asked to guess, unless no alternative could be shifted anyway.
+        If a terminal is assigned to its text, that is the answer, provided that the state has a
+        move for it or it is the lexer's terminal. If not, the feedback's `guess` decides. For a text
+        with no assignment, `guess` is called only if one of the alternatives can be shifted.
         """
         self.row = row
         self.top = top
@@ -200,7 +205,7 @@ class Channel:
         self.journal_length = index + 1
 
     def _trim_journal(self) -> None:
-        """Drops old entries, because to keep them all costs more than to make them.
+        """Drops the entries that recovery can no longer need, as a long journal slows the parse.
 
         It takes two calls. The first notes how many entries there are. The second comes
         HISTORY_TOKENS later, when those entries are old enough, and drops them.
@@ -241,7 +246,8 @@ class Channel:
 
         A merged state may reduce on a terminal that fails later, so the reductions are tried. They
         leave the driver's stack alone: the trial stack is `stack[: top + 1] + scratch[:height]`.
-        If the current state is not on the stack, only its own move is looked at.
+        If the current state is not on the stack, only its own move is looked at. After
+        MAX_TRIAL_REDUCTIONS reductions, the answer is True.
         """
         row = self.row
         top = self.top
