@@ -75,6 +75,7 @@ def results():
         "lrkit.Trace": parser.trace("1"),
         "treekit.Match": tree.query("(_) @node")[0],
         "treekit.SourceError": treekit.SourceError("message", "name"),
+        "treekit.Span": tree.root.span,
         "treekit.Walk": tree.walk(),
     }
 
