@@ -93,6 +93,20 @@ def test_its_languages_are_had_by_name(extras):
     assert pairs.startswith("< sum , NAME >\n")
 
 
+def test_its_backend_survives_saving_and_converting(extras):
+    # Only `re` takes "²" for a word character.
+    parser = lrkit.loads("s: /\\w+/ ;", lexer="re")
+    parser.save("saved")
+    for again in (
+        lrkit.load("saved"),
+        lrkit.load("saved", method="lr1"),
+        lrkit.loads(parser.to_lr()),
+    ):
+        assert again.parse("m²").root.text == "m²"
+    with pytest.raises(lrkit.ParseError):
+        lrkit.load("saved", lexer="dfa").parse("m²")
+
+
 def test_its_format_is_had_by_extension_by_name_and_by_import(extras):
     Path("sum.text").write_text(SUM)
     Path("outer.lr").write_text('%import "sum.wirth"\n%start sum')

@@ -95,7 +95,7 @@ def test_the_same_grammar_saves_to_the_same_bytes():
 
 
 # The sample was saved by lrkit 0.1.0. Tools ship such files, so never save it again: if this fails
-# because the tables have changed, raise LAYOUT.
+# because the tables have changed, raise LAYOUT and add a migration.
 def test_a_parser_saved_in_version_1_still_loads():
     tree = lrkit.load(FORMAT_V1 / "sample.lrkit").parse(FORMAT_V1 / "sample.input", recover=True)
     assert tree.render("text") == (FORMAT_V1 / "sample.tree").read_text("utf-8")
@@ -111,6 +111,8 @@ def test_a_parser_saved_in_version_1_still_loads():
         (lambda data: data.replace(b"\r\n", b"\n"), "it is damaged: its line ends were converted"),
         (lambda data: data.replace(b"\n", b"\r\n"), "it is damaged: its line ends were converted"),
         (lambda data: storage.pack({"layout": compiled.LAYOUT}), "it is malformed"),
+        (lambda data: storage.pack({"layout": 1}), "it is malformed"),
+        (lambda data: storage.pack({"layout": 1, "parts": ({}, 1)}), "it is malformed"),
     ],
 )
 def test_what_cannot_be_loaded_is_refused_with_its_cause(damage, cause):

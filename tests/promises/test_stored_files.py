@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import lrkit
+from lrkit.generator import pipeline
 from treekit import Tree
 
 
@@ -30,8 +31,9 @@ def spans(tree):
 
 @stored("*.lrkit")
 @pytest.mark.filterwarnings("error")
-def test_a_saved_parser_loads_without_a_word_and_gives_the_same_tree(path):
-    parser = lrkit.load(path)
+def test_a_saved_parser_loads_without_a_build_and_gives_the_same_tree(path, monkeypatch):
+    monkeypatch.setattr(pipeline, "analyse", lambda *_: pytest.fail("the parser was built"))
+    parser = lrkit.load(path, cache=False)
     assert parser.warnings == ()
     assert_parses_as_it_did(parser, path)
 

@@ -102,7 +102,9 @@ def definitions_as_built(analysis: Analysis, inputs: BuildInputs) -> Definitions
     options = analysis.definitions.options
     lexer = options.lexer
     if inputs.lexer:
-        lexer = choose_lexer(analysis.machine.grammar, inputs.lexer).plugin
+        plugin = choose_lexer(analysis.machine.grammar, inputs.lexer).plugin
+        # A third-party backend runs under a built-in plugin, whose name would not bring it back.
+        lexer = inputs.lexer if plugin in BUILT_IN_BACKENDS else plugin
     # The yacc and Lark readers always set `settle`. It is kept only if the author wrote %settle, or
     # if the grammar needs it.
     wrote_settle = options.settle and analysis.format == "lr"

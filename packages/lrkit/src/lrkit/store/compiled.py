@@ -12,8 +12,7 @@ from lrkit.tables.parser_tables import ParserTables
 from lrkit.tables.validation import validate
 
 # A saved parser holds the names of the classes and fields in `CompiledParser`. Raise this number
-# when one of them, or its meaning, changes. A file of another layout is then rebuilt from the
-# grammar that it carries.
+# when one of them, or its meaning, changes, and add a step to `migrations`.
 LAYOUT = 2
 
 

@@ -1,7 +1,7 @@
 """A built parser as a file, for a tool to ship.
 
-The file holds the grammar as well as the tables. So when a release changes the layout of the
-tables, it can still load the file, by building the grammar again.
+The file holds the grammar as well as the tables. Tables in an earlier layout are migrated. For any
+other layout, the parser is built again from the grammar.
 """
 
 from __future__ import annotations
@@ -14,6 +14,7 @@ from attrs import evolve, frozen
 from lrkit._copied import storage
 from lrkit._copied.source import SourceError
 from lrkit.store.compiled import LAYOUT, CompiledParser, restore
+from lrkit.store.migrations import migrate
 
 
 @frozen
@@ -23,7 +24,7 @@ class SavedParser:
     Attributes:
         grammar: The text of the grammar, as one `.lr` file.
         name: The name of the file that the grammar came from.
-        compiled: The tables, or None if a release with another layout wrote them.
+        compiled: The tables, or None if their layout is unknown.
     """
 
     grammar: str
@@ -48,6 +49,7 @@ def write(path: str | os.PathLike[str], grammar: str, name: str, compiled: Compi
 def read(data: bytes, file_name: str) -> SavedParser:
     try:
         found = storage.Container(data)
+        migrate(found)
         compiled = restore(found) if found.part("layout") == LAYOUT else None
         return SavedParser(found.part("grammar", str), found.part("name", str), compiled)
     except storage.StorageError as error:
