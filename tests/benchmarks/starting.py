@@ -41,7 +41,7 @@ def c_for_lark():
         f"start: {names[grammar.productions[0].right[0]]}",
         r"%ignore /\s+|#.*|\/\/.*|\/\*(?s:.*?)\*\//",
     ]
-    for symbol, productions in list(enumerate(grammar.alternatives))[count + 1 :]:
+    for symbol, productions in list(enumerate(grammar.productions_of))[count + 1 :]:
         rights = [" ".join(names[s] for s in grammar.productions[p].right) for p in productions]
         lines += [f"?{names[symbol]}: {' | '.join(rights)}"] * bool(rights)
     defined = {name.partition(".")[0] for name in PATTERNS}
