@@ -24,7 +24,10 @@ kernels = cythonize(
         "cdivision": True,
     },
 )
+# Where a hot loop happens to lie in memory can change its speed by several percent, so align it.
+# A compiler that does not know these options only warns.
+alignment = ["-falign-functions=64", "-falign-loops=32", "-falign-jumps=32"]
 for kernel in kernels:
     kernel.optional = not checked
-    kernel.extra_compile_args = ["-g1" if checked else "-g0"]
+    kernel.extra_compile_args = ["-g1" if checked else "-g0", *alignment]
 setup(ext_modules=kernels, options={"build_ext": {"parallel": True}})

@@ -15,6 +15,7 @@ In the JSON, a list is a tuple, and an object with one key is a tagged value:
 from __future__ import annotations
 
 import contextlib
+import inspect
 import json
 import os
 import sys
@@ -24,7 +25,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from types import GenericAlias, NoneType, UnionType
-from typing import Any, Literal, get_args, get_origin, get_type_hints
+from typing import Any, Literal, get_args, get_origin
 
 import attrs
 
@@ -153,7 +154,7 @@ def _decoder(expected: Any) -> _Decoder:
 
 def _record_decoder(cls: type[Any]) -> _Decoder:
     # Before Python 3.12, `array[int]` cannot be evaluated. This dict makes it mean `array`.
-    hints = get_type_hints(cls, localns={"array": {int: array}})
+    hints = inspect.get_annotations(cls, eval_str=True, locals={"array": {int: array}})
     fields = {field.alias: _decoder(hints[field.name]) for field in attrs.fields(cls)}
     return lambda file, value: cls(
         **{name: fields[name](file, each) for name, each in value[cls.__name__].items()}

@@ -11,7 +11,6 @@ from typing import Any, Protocol, overload
 from attrs import frozen
 
 from lexkit._copied.source import LineIndex, escape
-from lexkit.export import excerpt
 from lexkit.scanner.compiled import CompiledLexer
 from lexkit.scanner.problems import Problem
 
@@ -45,6 +44,8 @@ class Diagnostic:
 
     def render(self, text: str, *, colour: bool = False) -> str:
         """The message, then the line of `text` that it is about, underlined."""
+        from lexkit.export import excerpt
+
         return f"{self}\n{excerpt.draw(text, self.start, self.end, self.line, colour=colour)}"
 
 

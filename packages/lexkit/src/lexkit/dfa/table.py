@@ -38,7 +38,7 @@ SLOW_PATH = -1
 NO_WINNER = -1
 
 
-@frozen
+@frozen(eq=False, repr=False)
 class DfaTable:
     """One DFA for all contestants, with a start state for each group of them.
 

@@ -40,7 +40,7 @@ UNMATCHED = -1
 TIMED_OUT = -2
 
 
-@frozen
+@frozen(eq=False, repr=False)
 class ScannerTables:
     """Everything that the scan kernel reads.
 

@@ -15,7 +15,7 @@ from lrkit._copied import source
 MAX_FILE_SIZE = 50_000_000  # The bytes in a grammar file or a saved parser.
 
 
-@frozen
+@frozen(eq=False, repr=False)
 class Imports:
     """What a build has read from files other than the grammar's own.
 

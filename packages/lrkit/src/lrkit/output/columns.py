@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from array import array
 
-from lrkit.output.error_nodes_kernel import CleanLog, add_error_nodes
 from lrkit.output.node_columns import NodeColumns
 from lrkit.output.tree_kernel import build_nodes, drop_hidden
 from lrkit.runtime.session import Session
@@ -25,6 +24,9 @@ def make_columns(
 
     missing: list[int] = []
     if session.has_repairs:
+        # Valid input never needs this kernel, so start-up does not pay for it.
+        from lrkit.output.error_nodes_kernel import CleanLog, add_error_nodes
+
         clean = CleanLog(table, driver.log_array, driver.log_length, token_starts, token_ends)
         columns, count = build_nodes(
             table, shapes, clean.log, clean.log_length, max_depth, clean.starts, clean.ends

@@ -16,7 +16,7 @@ from lrkit.tables.validation import validate
 LAYOUT = 2
 
 
-@frozen
+@frozen(eq=False, repr=False)
 class CompiledParser:
     """What the cache and a saved parser hold.
 

@@ -20,7 +20,7 @@ from array import array
 from attrs import frozen
 
 
-@frozen
+@frozen(repr=False)
 class ParseTable:
     """The moves of every state, and the productions that they refer to.
 

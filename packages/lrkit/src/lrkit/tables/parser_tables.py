@@ -34,7 +34,7 @@ class TerminalInfo:
     external: bool
 
 
-@frozen
+@frozen(eq=False, repr=False)
 class ParserTables:
     """The output of the parser generator, as plain data.
 

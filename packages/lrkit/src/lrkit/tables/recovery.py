@@ -10,7 +10,7 @@ USUAL_COST = 10  # Inserting or deleting a token costs this, unless the grammar 
 FORBIDDEN = 1 << 30  # The cost of an edit that is never made.
 
 
-@frozen
+@frozen(eq=False, repr=False)
 class RecoveryTables:
     """The costs of edits, and what it takes to finish the constructs that are open.
 

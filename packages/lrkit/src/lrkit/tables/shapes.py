@@ -32,7 +32,7 @@ MAX_NAMES = 65_535  # A tree stores each kind and each field in two bytes.
 Field = tuple[str, bool, bool, tuple[str, ...]]
 
 
-@frozen
+@frozen(eq=False, repr=False)
 class TreeShapes:
     """The kinds of node, their fields, and how productions make them.
 

@@ -24,7 +24,7 @@ _CHANNEL_METHODS = ("assign", "assigned", "previous", "peek", "allows")
 _RULE_NAME = re.compile(r"""(<[^<>]+>|[^\s"()<>|?*+]+)(?:<.*>)?""")
 
 
-@frozen
+@frozen(eq=False, repr=False)
 class FeedbackHooks:
     """A feedback class that has been checked against a grammar.
 
