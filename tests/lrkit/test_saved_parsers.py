@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import lrkit
-import lrkit.generator.pipeline
 from lrkit._copied import storage
 from lrkit.store import compiled, saved
+from tests.builds import forbid_building
 from tests.commands import EXAMPLES, run
 from tests.processes import command, finish
 from tests.promises.samples import SAMPLES
@@ -21,12 +21,6 @@ pytestmark = pytest.mark.filterwarnings("ignore::lrkit.GrammarWarning")
 @pytest.fixture(autouse=True)
 def in_a_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-
-
-def forbid_building(patch):
-    patch.setattr(
-        lrkit.generator.pipeline, "analyse", lambda *_: pytest.fail("the parser was built")
-    )
 
 
 def outcome(parser, text):
@@ -50,6 +44,7 @@ def test_a_saved_parser_does_what_the_original_did(case, monkeypatch):
     for parser in loaded:
         assert [outcome(parser, text) for text in (right, wrong)] == expected
         assert parser.schema == original.schema
+        assert parser.warnings == ()
 
 
 def test_it_needs_none_of_its_files_and_names_no_folder(tmp_path):

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import lrkit
-from lrkit.generator import pipeline
+from tests.builds import forbid_building
 from treekit import Tree
 
 
@@ -32,7 +32,7 @@ def spans(tree):
 @stored("*.lrkit")
 @pytest.mark.filterwarnings("error")
 def test_a_saved_parser_loads_without_a_build_and_gives_the_same_tree(path, monkeypatch):
-    monkeypatch.setattr(pipeline, "analyse", lambda *_: pytest.fail("the parser was built"))
+    forbid_building(monkeypatch)
     parser = lrkit.load(path, cache=False)
     assert parser.warnings == ()
     assert_parses_as_it_did(parser, path)

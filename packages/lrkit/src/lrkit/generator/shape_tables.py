@@ -34,7 +34,7 @@ def build_tree_shapes(grammar: Grammar) -> TreeShapes:
     ordinary = grammar.productions[len(grammar.starts) :]
     start_symbols = [production.right[0] for production in augmented]
 
-    # The first three labels get the numbers UNLABELLED, PUNCTUATION_FIELD and HIDDEN.
+    # The first three labels get the numbers UNLABELLED, SKIPPED and HIDDEN.
     used_labels = [label for production in grammar.productions for label in production.labels]
     labels = list(dict.fromkeys([None, PUNCTUATION_LABEL, HIDDEN_LABEL, *used_labels]))
     _check_name_count(grammar, len(labels))

@@ -19,8 +19,9 @@ PASS_THROUGH = 3  # Its one symbol stands for it unchanged, so there is no work 
 
 # The field numbers that name no field. An enclosing rule's label replaces only UNLABELLED.
 UNLABELLED = 0
-PUNCTUATION_FIELD = 1  # An unnamed literal in a list, such as the commas of `items=(x ("," x)*)`.
-SKIPPED = 1  # On an error node, the same number says that recovery skipped its tokens.
+# A child that its parent's fields pass over: an error node of the tokens that recovery skipped, or
+# an unnamed literal in a list, such as the commas of `items=(x ("," x)*)`.
+SKIPPED = 1
 HIDDEN = 2  # A child with the label `_`, which is dropped from the tree.
 FIRST_FIELD = 3
 
