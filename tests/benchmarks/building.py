@@ -14,7 +14,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.benchmarks.harness import Row, limit_row
+from tests.benchmarks.harness import Row, ratio_row
 
 WITH_CONFLICTS = ("c11", "bc_fork", "cmake_java", "awk")
 SEARCH_SECONDS = 20
@@ -61,23 +61,22 @@ def build(path):
     mine, found = min((each for each, _ in rounds), key=lambda each: each[0])
     theirs = min(seconds for _, (seconds, _) in rounds)
     job = f"{path.stem}: ielr and the graph of {found['states']:,} states"
-    ratio = mine / theirs
-    yield Row(job, f"{mine:.2f} s", f"Bison {theirs:.2f} s", f"{ratio:.2f}×", "≤ 2×", ratio <= 2)
-    yield limit_row(f"{path.stem}: peak memory", found["megabytes"], 500, " MB")
+    yield ratio_row(job, 0, mine, "Bison", theirs)
+    yield Row(f"{path.stem}: peak memory", f"{found['megabytes']:.0f} MB")
 
 
 def search(path):
     seconds, found = ours("search", path)
     theirs, said = bison(path, "-Wnone", "-Wcounterexamples", limit=SEARCH_SECONDS)
     peer = f"Bison {theirs:.1f} s" + ", stopped" * (theirs >= SEARCH_SECONDS)
-    yield limit_row(f"{path.stem}: time", seconds, SEARCH_SECONDS, " s", peer)
+    yield Row(f"{path.stem}: time", f"{seconds:.1f} s", peer)
     examples, total = found["examples"], found["conflicts"]
     job = f"{path.stem}: conflicts with an example"
-    yield Row(job, f"{examples} of {total}", "", "", "all", examples == total)
+    yield Row(job, f"{examples} of {total}")
     mine, proved = set(map(tuple, found["proved"])), set(bisons_proofs(said))
     shared = f"{len(mine & proved)} shared"
     job = f"{path.stem}: ambiguities proved"
-    yield Row(job, str(len(mine)), f"Bison {len(proved)}", shared, "all Bison's", proved <= mine)
+    yield Row(job, str(len(mine)), f"Bison {len(proved)}", shared)
 
 
 def bisons_proofs(said):

@@ -17,7 +17,7 @@ FOLDERS = [Path("/usr/include/stb"), Path("/usr/share/doc/zlib1g-dev/examples")]
 def run():
     files = [path for folder in FOLDERS for path in sorted(folder.glob("*.[ch]"))]
     if not files or not (shutil.which("flex") and shutil.which("cc")):
-        yield Row("skipped: needs flex, cc, and Debian's libstb-dev or zlib1g-dev", "", "", "")
+        yield Row("skipped: needs flex, cc, and Debian's libstb-dev or zlib1g-dev")
         return
     text = "\n".join(path.read_text("utf-8", "replace") for path in files)
     data = text.encode()
@@ -35,8 +35,8 @@ def run():
         assert [*map(bare, found)] == [bare(token.text) for token in ours()]
         assert "".join(piece for _, _, piece in highlighted()) == text
         job = "text ▶ token columns"
-        yield from race(job, len(data), ours, {"flex -Cf": (flex, 0.5)}, rounds=25)
-        yield from race(job, len(data), ours, {"Pygments": (highlighted, 40)}, rounds=3)
+        yield from race(job, len(data), ours, {"flex -Cf": flex}, rounds=25)
+        yield from race(job, len(data), ours, {"Pygments": highlighted}, rounds=3)
 
 
 def bare(token):

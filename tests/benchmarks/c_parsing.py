@@ -7,13 +7,13 @@ import tree_sitter
 import tree_sitter_c
 
 import lrkit
-from tests.benchmarks.harness import Row, race
+from tests.benchmarks.harness import Row, race, threads
 from tests.c_programs import PLAIN, name_of, preprocessed, stb_programs
 
 
 def run():
     if not (stb_programs() and shutil.which("cc")):
-        yield Row("skipped: needs cc and Debian's libstb-dev", "", "", "")
+        yield Row("skipped: needs cc and Debian's libstb-dev")
         return
     # tree-sitter takes a line marker inside an expression for an error, and must recover.
     yield from compare("text ▶ tree, cc -E", PLAIN)
@@ -42,5 +42,6 @@ def compare(job, options):
         kinds = [node.type for node in third.root_node.children]
         assert third.root_node.has_error or kinds.count("function_definition") == len(found)
     size = sum(map(len, encoded))
-    peers = {"tree-sitter-c": (sitter_trees, 3), "pycparser": (pycparser_trees, 40)}
+    peers = {"tree-sitter-c": sitter_trees, "pycparser": pycparser_trees}
     yield from race(job, size, ours, peers)
+    yield from threads(job, parser, texts)

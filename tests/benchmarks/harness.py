@@ -1,22 +1,28 @@
-"""Times jobs beside their peers, and prints the ratios against their targets."""
+"""Times jobs beside their peers, and prints the ratios."""
 
 import gc
 import subprocess
 import sys
 import time
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
+from importlib.util import find_spec
+from itertools import repeat
+from typing import NamedTuple
 
 ROUNDS = 5
 
 
-@dataclass
-class Row:
+class Row(NamedTuple):
     job: str
-    ours: str
-    peer: str
-    result: str
-    target: str = ""
-    met: bool | None = None
+    ours: str = ""
+    peer: str = ""
+    ratio: str = ""
+
+
+def optional(name):
+    """A peer's module, or None if it is not installed."""
+    return import_module(name) if find_spec(name) else None
 
 
 def seconds(job):
@@ -39,9 +45,9 @@ def best(*jobs, rounds=ROUNDS):
     return [min(column) for column in zip(*times, strict=True)]
 
 
-def in_new_process(module, text=""):
+def in_new_process(module, *arguments, text=""):
     """The numbers that a module of this folder prints, given the text as its input."""
-    command = [sys.executable, "-m", f"tests.benchmarks.{module}"]
+    command = [sys.executable, "-m", f"tests.benchmarks.{module}", *map(str, arguments)]
     done = subprocess.run(command, input=text.encode(), capture_output=True, check=True)
     return [float(word) for word in done.stdout.split()]
 
@@ -51,34 +57,50 @@ def speed(size, elapsed):
     return f"{rate:.0f} MB/s" if rate >= 20 else f"{rate:.2f} MB/s"
 
 
-def ratio_row(job, size, ours, peer, theirs, target=None):
-    """`ours` and `theirs` are seconds for `size` bytes; `target` is the least ratio wanted."""
+def duration(elapsed):
+    for unit, scale in (("s", 1), ("ms", 1e3), ("µs", 1e6)):
+        if elapsed * scale >= 1 or unit == "µs":
+            return f"{elapsed * scale:.3g} {unit}"
+
+
+def ratio_row(job, size, ours, peer, theirs):
+    """`ours` and `theirs` are seconds. They are shown as speeds if there is a `size` in bytes."""
+    mine, other = (speed(size, each) if size else duration(each) for each in (ours, theirs))
     ratio = theirs / ours
-    return Row(
-        job,
-        speed(size, ours),
-        f"{peer} {speed(size, theirs)}",
-        f"{ratio:.0f}×" if ratio >= 20 else f"{ratio:.2f}×",
-        f"≥ {target}×" if target else "",
-        ratio >= target if target else None,
-    )
+    return Row(job, mine, f"{peer} {other}", f"{ratio:.0f}×" if ratio >= 20 else f"{ratio:.2f}×")
 
 
-def race(job, size, ours, peers, rounds=ROUNDS):
-    """A row for each peer. `peers` maps a name to its function and the least ratio wanted."""
-    mine, *others = best(ours, *(function for function, _ in peers.values()), rounds=rounds)
-    for (name, (_, target)), theirs in zip(peers.items(), others, strict=True):
-        yield ratio_row(job, size, mine, name, theirs, target)
+def race(job, size, ours, peers, rounds=ROUNDS, calls=1):
+    """A row for each peer, given as a name and a function. A short job is timed over many `calls`."""
+
+    def repeated(function):
+        def loop():
+            for _ in repeat(None, calls):
+                function()
+
+        return loop if calls > 1 else function
+
+    mine, *others = best(*map(repeated, [ours, *peers.values()]), rounds=rounds)
+    for name, theirs in zip(peers, others, strict=True):
+        yield ratio_row(job, size, mine / calls, name, theirs / calls)
 
 
-def limit_row(job, value, limit, unit, peer=""):
-    return Row(job, f"{value:.3g}{unit}", peer, "", f"≤ {limit:.3g}{unit}", value <= limit)
+def threads(job, parser, texts):
+    """Parses all the texts on two threads, beside one thread."""
+
+    def parse(text):
+        return parser.parse(text).root.end
+
+    with ThreadPoolExecutor(2) as two, ThreadPoolExecutor(1) as one:
+        assert list(two.map(parse, texts)) == list(map(parse, texts))
+        peers = {"one thread": lambda: list(one.map(parse, texts))}
+        job = f"{job}: {len(texts)} texts on two threads"
+        size = sum(len(text.encode()) for text in texts)
+        yield from race(job, size, lambda: list(two.map(parse, texts)), peers, rounds=15)
 
 
 def print_table(title, rows):
-    cells = [("job", "ours", "peer", "ratio", "target", "")]
-    verdicts = {True: "met", False: "MISSED", None: ""}
-    cells += [(r.job, r.ours, r.peer, r.result, r.target, verdicts[r.met]) for r in rows]
+    cells = [Row._fields, *rows]
     widths = [max(3, *map(len, column)) for column in zip(*cells, strict=True)]
     cells.insert(1, tuple("-" * width for width in widths))
     print(f"\n{title}\n")

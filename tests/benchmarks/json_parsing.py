@@ -9,8 +9,8 @@ import lexkit
 import lrkit
 from lrkit.languages import JSON
 from tests.benchmarks import json_peers
-from tests.benchmarks.harness import best, in_new_process, limit_row, race, ratio_row
-from tests.benchmarks.json_input import sample
+from tests.benchmarks.harness import Row, best, in_new_process, race, ratio_row, threads
+from tests.benchmarks.json_input import records, sample
 from tests.json_actions import JsonValues
 
 
@@ -49,36 +49,60 @@ def run():
     assert members == sitter_kinds().count("pair") == len(list(lark_tree(text).find_data("member")))
     assert contextual.parse(text) == ours.parse(text)
 
-    peers = {"PLY": (lambda: ply_tokens(text), 50)}
+    peers = {"PLY": lambda: ply_tokens(text)}
     yield from race("text ▶ token columns", size, lambda: lexer.tokenize(text), peers, rounds=15)
-    peers = {"Lark": (lambda: lark_tree(text), 100), "tree-sitter": (lambda: sitter.parse(data), 8)}
+    peers = {"Lark": lambda: lark_tree(text), "tree-sitter": lambda: sitter.parse(data)}
     yield from race("text ▶ tree", size, lambda: ours.parse(text), peers)
-    yield from race("text ▶ tree ▶ every kind", size, kinds, {"tree-sitter": (sitter_kinds, 2)})
+    yield from race("text ▶ tree ▶ every kind", size, kinds, {"tree-sitter": sitter_kinds})
     peers = {
-        "Lark": (lambda: lark_values(text), 8),
-        "PLY": (lambda: ply_values(text), 5),
-        "json.loads": (lambda: json.loads(text), None),
+        "Lark": lambda: lark_values(text),
+        "PLY": lambda: ply_values(text),
+        "json.loads": lambda: json.loads(text),
     }
     yield from race("text ▶ values", size, values, peers)
-    peers = {"Lark": (lambda: lark_contextual(text), 30)}
+    peers = {"Lark": lambda: lark_contextual(text)}
     yield from race("text ▶ tree, contextual", size, lambda: contextual.parse(text), peers)
     interpreted, theirs = in_new_process("json_interpreted")
-    yield ratio_row("text ▶ tree, interpreted", size, interpreted, "Lark", theirs, 2)
+    yield ratio_row("text ▶ tree, interpreted", size, interpreted, "Lark", theirs)
     yield from scaling(ours, text, len(lexer.tokenize(text)))
+    yield from short_tokens(ours, sitter)
+    yield from threads("JSON", ours, [text] * 16)
+    yield from threads("JSON, contextual", contextual, [text] * 16)
+
+
+def first_parse(tool, text):
+    (elapsed,) = in_new_process("json_first_parse", tool, text=text)
+    return elapsed
+
+
+def short_tokens(parser, sitter):
+    text = records()
+    data = text.encode()
+    assert len(parser.parse(text).root["items"]) == len(json.loads(text))
+    job = f"{len(data) // 1000} kB of short tokens, not ASCII ▶ tree"
+    peers = {"tree-sitter": lambda: sitter.parse(data)}
+    yield from race(job, len(data), lambda: parser.parse(text), peers, rounds=15)
+    runs = [[first_parse(tool, text) for tool in ("lrkit", "tree-sitter")] for _ in range(9)]
+    mine, theirs = map(min, zip(*runs, strict=True))
+    yield ratio_row("the same, first in a process", len(data), mine, "tree-sitter", theirs)
+    peers = {"json.loads": lambda: json.loads(text)}
+    yield from race(
+        "the same ▶ values", len(data), lambda: parser.parse(text, actions=JsonValues()), peers
+    )
 
 
 def scaling(parser, text, tokens):
     larger = f"[{','.join([text] * 10)}]"
     kept, peak = memory(parser, text)
-    yield limit_row("a tree, for each token", kept / tokens, 48, " bytes")
+    yield Row("a tree, for each token", f"{kept / tokens:.1f} bytes")
     # In one process, the allocator recycles the small input's memory but hands the large one's back
     # to the system, so only the latter pays for new pages. The second row shows that too.
-    runs = [[in_new_process("json_first_parse", t)[0] for t in (text, larger)] for _ in range(7)]
+    runs = [[first_parse("lrkit", each) for each in (text, larger)] for _ in range(7)]
     once, tenfold = map(min, zip(*runs, strict=True))
-    yield limit_row("ten times the input: time, first parse", tenfold / once, 12, "×")
+    yield Row("ten times the input: time, first parse", f"{tenfold / once:.1f}×")
     once, tenfold = best(lambda: parser.parse(text), lambda: parser.parse(larger), rounds=15)
-    yield limit_row("ten times the input: time, repeated", tenfold / once, 12, "×")
-    yield limit_row("ten times the input: peak memory", memory(parser, larger)[1] / peak, 12, "×")
+    yield Row("ten times the input: time, repeated", f"{tenfold / once:.1f}×")
+    yield Row("ten times the input: peak memory", f"{memory(parser, larger)[1] / peak:.1f}×")
 
 
 def memory(parser, text):

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import lrkit
 from tests import real_json
-from tests.benchmarks.harness import Row, best, limit_row
+from tests.benchmarks.harness import Row, best
 from tests.damage import broken, panic_mode_uses
 
 MEGABYTE = 1_000_000
@@ -68,11 +68,11 @@ def repairs(language, parser, files, faults_per_file):
             times.append(1000 * (best(job, rounds=1)[0] - intact))
     share = statistics.mean(repaired)
     job = f"{language}: of {len(errors):,} faults, repaired without panic mode"
-    yield Row(job, f"{share:.2%}", "", "", "≥ 98.5%", share >= 0.985)
-    yield limit_row(f"{language}: errors for each fault", statistics.mean(errors), 1.15, "")
-    yield limit_row(f"{language}: time to repair, median", statistics.median(times), 10, " ms")
+    yield Row(job, f"{share:.2%}")
+    yield Row(f"{language}: errors for each fault", f"{statistics.mean(errors):.3f}")
+    yield Row(f"{language}: time to repair, median", f"{statistics.median(times):.1f} ms")
     tail = statistics.quantiles(times, n=100)[-1]
-    yield Row(f"{language}: time to repair, 99th percentile", f"{tail:.0f} ms", "", "")
+    yield Row(f"{language}: time to repair, 99th percentile", f"{tail:.0f} ms")
 
 
 def floods(language, parser, opening, bracket):
@@ -85,4 +85,4 @@ def floods(language, parser, opening, bracket):
     }
     for name, text in inputs.items():
         (elapsed,) = best(partial(parser.parse, text, recover=True), rounds=1)
-        yield limit_row(f"{language}: {name}", elapsed, 5, " s")
+        yield Row(f"{language}: {name}", f"{elapsed:.2f} s")

@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 import lrkit
-from tests.benchmarks.harness import Row, best, limit_row
+from tests.benchmarks.harness import Row, best, duration, ratio_row
 from tests.commands import EXAMPLES
 
 PATTERNS = {
@@ -76,13 +76,7 @@ def measure(folder):
     assert ours() == ours() == ours("--no-cache")
     assert theirs() == theirs()
     warm, lark = best(ours, theirs, rounds=15)
-    peer = f"Lark, cached {lark * 1e3:.0f} ms"
-    ratio = f"{lark / warm:.2f}×"
-    yield Row(
-        "lrkit parse c hello.c, warm", f"{warm * 1e3:.0f} ms", peer, ratio, "≥ 1×", warm <= lark
-    )
-    yield limit_row(
-        "lrkit parse c hello.c, cold", *best(lambda: ours("--no-cache"), rounds=3), 2, " s"
-    )
+    yield ratio_row("lrkit parse c hello.c, warm", 0, warm, "Lark, cached", lark)
+    yield Row("lrkit parse c hello.c, cold", duration(*best(lambda: ours("--no-cache"), rounds=3)))
     load = min(float(python("-c", LOAD_LEXER)) for _ in range(6))
-    yield limit_row('lexkit.load("c"), warm, beyond the import', load * 1e3, 50, " ms")
+    yield Row('lexkit.load("c"), warm, beyond the import', duration(load))

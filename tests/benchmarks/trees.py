@@ -66,8 +66,8 @@ def run():
         return lark_build(text)
 
     assert ours() == theirs()
-    yield from race("text ▶ typed AST", size, ours, {"Lark": (theirs, 5)})
-    peers = {"Lark": (collecting(theirs), 5)}
+    yield from race("text ▶ typed AST", size, ours, {"Lark": theirs})
+    peers = {"Lark": collecting(theirs)}
     yield from race("text ▶ typed AST, collector on", size, collecting(ours), peers)
 
     tree = parser.parse(text)
@@ -79,11 +79,11 @@ def run():
     for kind, their_kind in (("member", "pair"), ("array", "array")):
         finder = cursor(f"({their_kind}) @it")
         assert len(tree.find(kind)) == len(finder.captures(root)["it"])
-        peers = {"tree-sitter": (lambda finder=finder: finder.captures(root), 5)}
+        peers = {"tree-sitter": lambda finder=finder: finder.captures(root)}
         yield from race(f"find every {kind}", size, lambda kind=kind: tree.find(kind), peers)
 
     query = treekit.Query("(member key: (STRING) @key value: (array) @value)")
     matcher = cursor("(pair key: (string) @key value: (array) @value)")
     assert len(query.matches(tree)) == len(matcher.matches(root))
-    peers = {"tree-sitter": (lambda: matcher.matches(root), None)}
+    peers = {"tree-sitter": lambda: matcher.matches(root)}
     yield from race("a pattern with two fields", size, lambda: query.matches(tree), peers)
