@@ -4,7 +4,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-kernels = sorted(Path(__file__).parent.parent.glob("packages/*/src/**/*.pxd"))
+kernels = sorted(Path(__file__).parent.parent.glob("packages/*/src/**/*_kernel.pxd"))
 for types in kernels:
     parts = types.with_suffix("").parts
     name = ".".join(parts[len(parts) - parts[::-1].index("src") :])

@@ -1,4 +1,4 @@
-"""Compiles each module that has a .pxd beside it. Without a compiler they run interpreted.
+"""Compiles each kernel, with the .pxd beside it. Without a compiler they run interpreted.
 
 With KERNEL_BOUNDS_CHECKS=1 in the environment, the kernels check every index, for fuzzing.
 """
@@ -11,7 +11,7 @@ from setuptools import setup
 
 checked = os.environ.get("KERNEL_BOUNDS_CHECKS") == "1"
 kernels = cythonize(
-    [str(types.with_suffix(".py")) for types in sorted(Path("src").rglob("*.pxd"))],
+    [str(types.with_suffix(".py")) for types in sorted(Path("src").rglob("*_kernel.pxd"))],
     build_dir="build/checked" if checked else "build",
     include_path=["src"],
     compiler_directives={

@@ -15,7 +15,7 @@ def sources(package):
 def test_the_copies_of_a_module_are_identical():
     copies = {}
     for package in PACKAGES:
-        for path in (sources(package) / "_copied").glob("*.py"):
+        for path in (sources(package) / "_copied").glob("*.p[yx]*"):
             copies.setdefault(path.name, []).append(path.read_bytes())
     assert "plugins.py" in copies
     assert [name for name, texts in copies.items() if len(texts) < 2 or len(set(texts)) > 1] == []

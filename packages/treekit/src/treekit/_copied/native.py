@@ -1,0 +1,152 @@
+"""What a kernel needs of C: raw memory, the GIL, and a way to call another package's kernel.
+
+A kernel writes `native.ints(column)`. When it is compiled, that is the C function of the same name
+in native.pxd, which gives a pointer. When it is interpreted, it is the function here, which gives
+the array itself. So the kernel has one source. This module is never compiled.
+
+The three packages may not import one another, so each holds an identical copy of both files.
+"""
+
+from __future__ import annotations
+
+import re
+from array import array
+from typing import Any
+
+COMPILED = False
+
+# Arrays. A pointer does not keep its array alive, and `resize` may move the array. So a kernel keeps
+# both in its fields, and takes the pointer again after each `resize`.
+
+
+def new_ints(length: int) -> array[int]:
+    """An array of type "i". In compiled code its items start with any values."""
+    return array("i", [0]) * length
+
+
+def new_shorts(length: int) -> array[int]:
+    """The same of type "H"."""
+    return array("H", [0]) * length
+
+
+def resize(column: array[int], length: int) -> None:
+    """Changes the length of an array in place. In compiled code, new items have any values."""
+    del column[length:]
+    column.frombytes(bytes((length - len(column)) * column.itemsize))
+
+
+def ints(column: array[int]) -> array[int]:
+    """The items of an array of type "i". Compiled code raises `TypeError` for anything else."""
+    return column
+
+
+def shorts(column: array[int]) -> array[int]:
+    """The same for the type "H"."""
+    return column
+
+
+# Vectors
+
+
+class Vector:
+    """Integers that can be added to without the GIL. Its owner's `__dealloc__` must call `free`.
+
+    The first `length` of the `items` are in use. To drop some, lower `length`.
+    """
+
+    __slots__ = ("items", "length")
+
+    def __init__(self) -> None:
+        self.items: list[int] = []
+        self.length = 0
+
+
+def new_vector() -> Vector:
+    return Vector()
+
+
+def push(vector: Vector, item: int) -> None:
+    if vector.length == len(vector.items):
+        vector.items.append(item)
+    else:
+        vector.items[vector.length] = item
+    vector.length += 1
+
+
+def fill(vector: Vector, length: int, item: int) -> None:
+    """Replaces all that a vector holds by `length` copies of an item."""
+    vector.items = [item] * length
+    vector.length = length
+
+
+def to_array(vector: Vector) -> array[int]:
+    return array("i", vector.items[: vector.length])
+
+
+def free(vector: Vector) -> None:
+    """Gives back the memory of a vector, which only compiled code has to do."""
+
+
+# Text
+
+
+def byte_codes(text: str, not_ascii: int, end_of_text: int) -> bytes:
+    """A byte for each character, which is its code or else `not_ascii`, and then `end_of_text`."""
+    if not text.isascii():
+        text = re.sub(r"[^\x00-\x7f]", chr(not_ascii), text)
+    return text.encode("latin-1") + bytes([end_of_text])
+
+
+def characters(text: str) -> str:
+    """The characters of a text, as `code_point` takes them. The caller must keep the text alive."""
+    return text
+
+
+def code_point(text: str, index: int) -> int:
+    return ord(text[index])
+
+
+def is_space(code: int) -> bool:
+    return chr(code).isspace()
+
+
+# The GIL. A `gil` records whether a loop has released it, and is shared by all that the loop calls.
+
+
+def new_gil() -> Any:
+    """The record for a thread that holds the GIL. `refer_to` gives what the other functions take."""
+
+
+def refer_to(gil: Any) -> Any:
+    """The address of a record."""
+
+
+def release_gil(gil: Any, steps: int) -> None:
+    """Lets other threads run, if enough steps lie ahead to make up for the wait to get it back.
+
+    Until `hold_gil`, only functions that are declared `nogil` or `with gil` may be called.
+    """
+
+
+def hold_gil(gil: Any) -> None:
+    """Takes the GIL back, if it was released.
+
+    A function that is declared `with gil` takes it only for one call. Call this first if there may
+    be many such calls, since each could have to wait for other threads.
+    """
+
+
+def check_signals() -> None:
+    """Raises `KeyboardInterrupt` after Ctrl-C. The interpreter does that by itself."""
+
+
+# Reading tokens from another package. A class of stream may offer a C function that does the same
+# as its method `read`, and needs no GIL.
+
+
+def offer_reader(function: Any) -> Any:
+    """The value for the class attribute `__reader__`. The function takes a stream, a context and a gil."""
+
+
+def find_reader(stream: Any) -> Any:
+    """The function that the stream's class offers, or a false value if there is none to use."""
