@@ -9,25 +9,25 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from attrs import frozen
-
 from lexkit.generator.compiler import compile_lexer
 from lexkit.rules import Indentation, LintWarning, Rule
 from lexkit.scanner.compiled import CompiledLexer
-from lexkit.scanner.stream import Stream
+from lexkit.scanner.stream_kernel import LoadedLexer
 
 LexerSpec = Mapping[str, Any]
 
 
-@frozen
 class ParserLexer:
     """A lexer as a parser uses it, with the warnings about the grammar's rules."""
 
-    compiled: CompiledLexer
-    warnings: Sequence[LintWarning]
+    def __init__(self, compiled: CompiledLexer, warnings: Sequence[LintWarning]) -> None:
+        self.compiled = compiled
+        self.warnings = warnings
+        # A parser calls this for each text, so it leads straight to the kernel.
+        self.open = LoadedLexer(compiled).open
 
-    def open(self, text: str, from_file: bool) -> Stream:
-        return Stream(self.compiled, text, from_file)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ParserLexer, (self.compiled, self.warnings)
 
 
 def dfa(spec: LexerSpec) -> ParserLexer:

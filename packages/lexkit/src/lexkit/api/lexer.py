@@ -15,7 +15,7 @@ from lexkit.api.tokens import Token, Tokens
 from lexkit.generator.compiler import compile_lexer
 from lexkit.rules import SKIPPED_KIND, Indentation, Rule
 from lexkit.scanner.compiled import CompiledLexer
-from lexkit.scanner.stream import Stream
+from lexkit.scanner.stream_kernel import LoadedLexer
 from lexkit.scanner.trivia import with_trivia
 
 Rules = Iterable["Rule | Rules"]
@@ -52,6 +52,7 @@ class Lexer:
     unmatched_code: str
     listing: Listing | None
     _compiled: CompiledLexer
+    _loaded: LoadedLexer
 
     def __init__(
         self,
@@ -94,11 +95,11 @@ class Lexer:
         """
         text, name = read(source, name, encoding)
         from_file = not isinstance(source, str)
-        stream = Stream(self._compiled, text, from_file)
+        stream = self._loaded.open(text, from_file)
         stream.read_all()
         problems = stream.problems(for_parser=False)
         if trivia:
-            full = Stream(self._compiled, text, from_file, keep_trivia=True)
+            full = self._loaded.open(text, from_file, keep_trivia=True)
             full.read_all()
             skipped_kind = self.kinds.index(SKIPPED_KIND)
             newline_kind = self.kinds.index(self.indentation.newline) if self.indentation else -1
@@ -106,8 +107,7 @@ class Lexer:
         else:
             columns = (stream.kinds, *stream.spans())
             count = stream.count - 1  # The end of input is left out.
-            # An array cannot shrink while the scanner has a view of it.
-            del stream
+            del stream  # Its pointers would not follow the arrays as they shrink.
             for column in columns:
                 del column[count:]
         return Tokens(self, text, name, columns, problems)
@@ -155,6 +155,7 @@ def _set_fields(
         unmatched_code=compiled.unmatched_code,
         listing=listing,
         compiled=compiled,
+        loaded=LoadedLexer(compiled),
     )
 
 

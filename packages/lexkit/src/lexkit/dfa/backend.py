@@ -21,7 +21,16 @@ from lexkit.dfa.minimise import minimise
 from lexkit.dfa.nfa import Nfa
 from lexkit.dfa.parser import parse
 from lexkit.dfa.subsets import Dfa, DfaTooLargeError, determinise
-from lexkit.dfa.table import ASCII_SIZE, FIRST_CLASS, SLOW_PATH, WINNER, DfaTable, uniform_row
+from lexkit.dfa.table import (
+    ASCII_SIZE,
+    FIRST_CLASS,
+    NOT_ASCII,
+    SLOW_PATH,
+    WINNER,
+    DfaTable,
+    empty_row,
+    fallback_row,
+)
 from lexkit.protocols import Contestant
 
 # These limit the NFA states of one contestant, and of all together.
@@ -98,35 +107,30 @@ def _flatten(
         columns_of[symbol].add(column)
 
     # Row 0 stays empty, so state `n` is in row `n + 1`.
-    empty_row = uniform_row(0, len(class_columns))
-    width = len(empty_row)
-    moves = empty_row * (len(dfa.moves) + 1)
+    width = FIRST_CLASS + len(class_columns)
+    moves = empty_row(len(class_columns)) * (len(dfa.moves) + 1)
     for state, targets in enumerate(dfa.moves):
         row = (state + 1) * width
         moves[row + WINNER] = dfa.winners[state]
         for symbol, target in targets.items():
             for column in columns_of[symbol]:
                 moves[row + column] = (target + 1) * width
+        others = set(moves[row + FIRST_CLASS : row + width])
+        moves[row + NOT_ASCII] = others.pop() if len(others) == 1 else SLOW_PATH
     start_rows = array("i", [(start + 1) * width for start in dfa.starts])
 
-    # A group with fallbacks gets a copy of its start row, which marks their first characters.
     fallbacks_by_group = tuple(
         tuple(index for index in group if index in fallbacks) for group in groups
     )
-    fast_start_rows = start_rows[:]
     for group, indices in enumerate(fallbacks_by_group):
         if indices:
-            fast_start_rows[group] = row = len(moves)
-            moves += moves[start_rows[group] : start_rows[group] + width]
-            for index in indices:
-                for symbol in alphabet.classes_of[fallbacks[index]]:
-                    for column in columns_of[symbol]:
-                        moves[row + column] = SLOW_PATH
+            decision = fallback_row(len(class_columns), start_rows[group])
+            start_rows[group] = len(moves)
+            moves += decision
     return DfaTable(
         width=width,
         moves=moves,
         start_rows=start_rows,
-        fast_start_rows=fast_start_rows,
         range_starts=array("i", range_starts),
         range_columns=array("i", range_columns),
         fallbacks=fallbacks_by_group,

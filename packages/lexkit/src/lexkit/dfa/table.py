@@ -3,18 +3,34 @@
 The table is one array with a row for each state. The columns of a row are:
 
     0 to 127          the move on each ASCII character, so that a character's code is its column
-    NOT_ASCII         always SLOW_PATH
+    NOT_ASCII         the move on every other character if they all have the same, else SLOW_PATH
+    END_OF_TEXT       0, or in a decision it may be SLOW_PATH
     WINNER            the contestant that the state accepts, or NO_WINNER
+    TEST              NO_TEST, unless the state is a decision
+    IF_TRUE           for a decision, the row to go on from if its test holds
+    IF_FALSE          the same if it does not
     FIRST_CLASS on    the move on each class of the characters beyond ASCII
 
 A *move* is one of:
 
     move > 0          go to the state whose row starts at that index
     move == 0         there is no transition
-    SLOW_PATH         the scanner must take a closer look at the character
+    SLOW_PATH         the scanner must take a closer look
 
 A state is named by the index of its row, which saves the scanner a multiplication at each step.
-No move leads to row 0, so 0 is free to mean "no transition".
+Row 0 has no moves and accepts nothing, so 0 is free to mean "no transition".
+
+A *decision* is a state that reads nothing. It tests the text around the position, and passes on to
+one of two other states. Its TEST is one of:
+
+    test > 0          lookahead: run the DFA forwards from that row. It holds if it meets a state
+                      whose WINNER is TEST_HOLDS.
+    test < -1         lookbehind: the same from the row `-test`, reading backwards.
+    TRY_FALLBACKS     a fallback may match, so the scanner must try those of the group. It holds.
+
+A decision's moves are only short cuts for the scanner's fast loop. Where the next character alone
+settles the move, that move is there. The move 0 says that the token ends, with the decision's own
+WINNER. All others are SLOW_PATH.
 
 A *fallback* is a contestant that is not in the DFA, because no DFA can express it or because the
 DFA would be too large. Another engine matches it, which is usually `regex`.
@@ -28,14 +44,24 @@ from attrs import frozen
 
 ASCII_SIZE = 128
 
-# The scanner reads the text as bytes. This byte stands for any character beyond ASCII, and for the
-# end of the text, so the inner loop needs no test for either.
+# The scanner reads the text as bytes. These two stand for any character beyond ASCII and for the end
+# of the text, so the inner loop needs no test for either.
 NOT_ASCII = 128
-WINNER = 129
-FIRST_CLASS = 130
+END_OF_TEXT = 129
+WINNER = 130
+TEST = 131
+IF_TRUE = 132
+IF_FALSE = 133
+FIRST_CLASS = 134
 
 SLOW_PATH = -1
 NO_WINNER = -1
+TEST_HOLDS = -2
+NO_TEST = 0
+TRY_FALLBACKS = -1
+
+# The scanner recurses on a test within a test. One that is nested deeper than this does not hold.
+MAX_TEST_DEPTH = 64
 
 
 @frozen(eq=False, repr=False)
@@ -46,9 +72,6 @@ class DfaTable:
         width: The length of a row.
         moves: All the rows, end to end.
         start_rows: For each group, the row of its start state.
-        fast_start_rows: For each group, the row that the scanner's fast loop starts from. If the
-            group has fallbacks, this is a copy of the start row, with SLOW_PATH for each character
-            that may begin one. Otherwise it is the start row itself.
         range_starts: The code points are divided into ranges whose characters share a column. This
             holds the first code point of each range, in rising order.
         range_columns: For each range, its column.
@@ -59,7 +82,6 @@ class DfaTable:
     width: int
     moves: array[int]
     start_rows: array[int]
-    fast_start_rows: array[int]
     range_starts: array[int]
     range_columns: array[int]
     fallbacks: tuple[tuple[int, ...], ...]
@@ -70,7 +92,7 @@ class DfaTable:
         return self.moves[WINNER :: self.width]
 
     def targets(self, row: int) -> array[int]:
-        """The moves of a row on all characters, without the two special columns."""
+        """The moves of a row on all characters, without the special columns."""
         ascii_moves = self.moves[row : row + ASCII_SIZE]
         return ascii_moves + self.moves[row + FIRST_CLASS : row + self.width]
 
@@ -84,15 +106,15 @@ class DfaTable:
         if width <= FIRST_CLASS or not moves or len(moves) % width:
             raise ValueError("the lexer backend returned a table of ragged rows")
         rows = set(range(0, len(moves), width))
-        first_rows = {*self.start_rows, *self.fast_start_rows}
+        first_rows = set(self.start_rows)
         is_sound = (
-            len(self.start_rows) == len(self.fast_start_rows) == len(self.fallbacks) == group_count
+            len(self.start_rows) == len(self.fallbacks) == group_count
             and first_rows <= rows
             # With a start state that accepts, the scanner would emit empty tokens without end.
             and all(moves[row + WINNER] == NO_WINNER for row in first_rows)
             and all(NO_WINNER <= winner < contestant_count for winner in self.winners())
             # Only this column stops the fast loop at the end of the text.
-            and set(moves[NOT_ASCII::width]) == {SLOW_PATH}
+            and set(moves[END_OF_TEXT::width]) <= {0, SLOW_PATH}
             and all(set(self.targets(row)) - {SLOW_PATH} <= rows for row in rows)
             and all(0 <= index < contestant_count for group in self.fallbacks for index in group)
             and len(self.range_starts) == len(self.range_columns) > 0
@@ -105,20 +127,29 @@ class DfaTable:
             raise ValueError("the lexer backend returned a table that points outside itself")
 
 
-def uniform_row(move: int, class_count: int) -> array[int]:
-    """A row that accepts nothing, and has the same move on every character."""
-    return array("i", [move] * ASCII_SIZE + [SLOW_PATH, NO_WINNER] + [move] * class_count)
+def empty_row(class_count: int) -> array[int]:
+    """A row that accepts nothing, and has no moves."""
+    row = array("i", [0]) * (FIRST_CLASS + class_count)
+    row[WINNER] = NO_WINNER
+    return row
+
+
+def fallback_row(class_count: int, next_row: int) -> array[int]:
+    """A decision that has the fallbacks tried, and then goes on from `next_row`."""
+    row = array("i", [SLOW_PATH]) * (FIRST_CLASS + class_count)
+    row[WINNER] = NO_WINNER
+    row[TEST] = TRY_FALLBACKS
+    row[IF_TRUE] = row[IF_FALSE] = next_row
+    return row
 
 
 def without_dfa(groups: tuple[tuple[int, ...], ...]) -> DfaTable:
     """The table for a backend that builds no DFA: every contestant is a fallback."""
-    start_row = uniform_row(0, class_count=1)
-    fast_start_row = uniform_row(SLOW_PATH, class_count=1)
+    row_0 = empty_row(class_count=1)
     return DfaTable(
-        width=len(start_row),
-        moves=start_row + fast_start_row,
-        start_rows=array("i", [0] * len(groups)),
-        fast_start_rows=array("i", [len(start_row)] * len(groups)),
+        width=len(row_0),
+        moves=row_0 + fallback_row(class_count=1, next_row=0),
+        start_rows=array("i", [len(row_0)] * len(groups)),
         range_starts=array("i", [0]),
         range_columns=array("i", [FIRST_CLASS]),
         fallbacks=groups,

@@ -1,43 +1,52 @@
 cimport cython
 
+from lexkit._copied cimport native
 from lexkit.scanner.scan_kernel cimport Scanner
+
+cdef int END, OPENER, CLOSER, LINE_END, INPUT_END, NO_BLOCK, MAX_WIDTH
+cdef int ENTRY_SIZE, ENTRY_POSITION, ENTRY_BLOCK, ENTRY_BRACKET_DEPTH, ENTRY_AT_LINE_START
 
 
 @cython.final
-cdef class IndentState:
-    cdef tuple widths
-    cdef int bracket_depth
-    cdef bint at_line_start
-
-
-@cython.locals(state=IndentState)
-cdef IndentState _state(tuple widths, int bracket_depth, bint at_line_start)
+cdef class IndentRules:
+    cdef int newline, indent, dedent, tab_size
+    cdef bint in_newline
+    cdef object role_array
+    cdef const int *roles
 
 
 @cython.final
 cdef class Indenter:
     cdef Scanner scanner
-    cdef int newline, indent, dedent, tab_size
-    cdef bint in_newline
-    cdef set openers, closers
-    cdef readonly Py_ssize_t count
-    cdef readonly object kinds, starts, ends
-    cdef object scanner_counts
-    cdef list states
-    cdef readonly list misaligned
+    cdef IndentRules rules
+    cdef native.Vector blocks, history, misaligned
+    cdef Py_ssize_t block, line_offset
+    cdef int bracket_depth
+    cdef bint at_line_start
+
+    cdef int begin(self, Scanner scanner, IndentRules rules) except -1
+
+    @cython.locals(history="const int *", entry=Py_ssize_t, position=Py_ssize_t)
+    cdef void rewind(self, Py_ssize_t count) noexcept nogil
 
     @cython.locals(
-        scanner=Scanner, before=IndentState, after=IndentState, widths=tuple, depth=int, kind=int,
-        top=Py_ssize_t,
+        starts_line=bint, width=int, outer=Py_ssize_t, position=Py_ssize_t, kind=int, role=int
     )
-    cpdef int read(self, Py_ssize_t context) except -1
+    cdef int read(self, Py_ssize_t context) except -1 nogil
+
+    @cython.locals(ends_line=bint)
+    cdef int _close_input(self, Py_ssize_t position) except -1 nogil
 
     @cython.locals(opener=int)
-    cdef bint _closes_a_bracket(self) except -1
-    cdef int _emit(self, int kind, start, end, IndentState state) except -1
+    cdef bint _closes_a_bracket(self) noexcept nogil
+    cdef inline int _width(self, Py_ssize_t block) noexcept nogil
+    cdef int _add(self, int kind, Py_ssize_t block, bint at_line_start) except -1 nogil
+    cdef int _remember_state(self) except -1 nogil
 
-    @cython.locals(scanner=Scanner, kind=int)
-    cdef tuple _measure_line(self)
+    @cython.locals(
+        count=Py_ssize_t, position=Py_ssize_t, kind=int, index=Py_ssize_t, width=cython.longlong
+    )
+    cdef int _measure_line(self) except -1 nogil
 
-    @cython.locals(scanner=Scanner)
-    cdef tuple _measure_newline(self)
+    @cython.locals(newline=Py_ssize_t, start=Py_ssize_t, index=Py_ssize_t, width=cython.longlong)
+    cdef int _measure_newline(self) noexcept nogil

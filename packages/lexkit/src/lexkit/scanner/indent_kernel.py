@@ -8,138 +8,156 @@ yields INDENT. A line that is indented less pops the deeper widths, and yields a
       b      INDENT b NEWLINE             stack: 0 2
     c        DEDENT c NEWLINE             stack: 0
 
-Blank lines, and line ends between brackets, yield nothing. A parser may rewind and read again in
-another context, so each call gives exactly one token, and the state after each token is kept.
+Blank lines, and line ends between brackets, yield nothing. The tokens are added to the scanner's own
+columns, and have no width. A parser may rewind and read again in another context, so each call
+gives exactly one token, and each change of state is kept.
 
-This module is compiled with the types in indent_kernel.pxd, or run as it stands. The compiled code
-takes no negative indices, so the last item of a list is `items[len(items) - 1]` here.
+This module is compiled with the types in indent_kernel.pxd, or run as it stands.
 """
 
 from __future__ import annotations
 
 from array import array
+from collections.abc import Sequence
 
+from lexkit._copied import native
 from lexkit.rules import Indentation
 from lexkit.scanner.scan_kernel import Scanner
 from lexkit.scanner.tables import END
 
+# What a kind of token means to the indenter. Most kinds have the role 0, and mean nothing.
+OPENER = 1
+CLOSER = 2
+LINE_END = 3
+INPUT_END = 4
 
-class IndentState:
-    """What the indenter knows between two tokens. It never changes, so many tokens share one.
+# An entry of `Indenter.history` has these integers: the count of tokens after which the state
+# changed, the scanner's position then, and the three fields of the new state.
+ENTRY_SIZE = 5
+ENTRY_POSITION = 1
+ENTRY_BLOCK = 2
+ENTRY_BRACKET_DEPTH = 3
+ENTRY_AT_LINE_START = 4
 
-    Attributes:
-        widths: The indentation of each open block, outermost first. The first is 0.
-        bracket_depth: How many brackets are open.
-        at_line_start: Whether a line is about to start, whose indentation is yet to be handled.
-    """
-
-    __slots__ = ("at_line_start", "bracket_depth", "widths")
-
-    widths: tuple[int, ...]
-    bracket_depth: int
-    at_line_start: bool
+NO_BLOCK = -1  # No block is open, so the indentation is 0.
+MAX_WIDTH = 2**31 - 1  # Tabs could take a width past what an integer holds.
 
 
-def _state(widths: tuple[int, ...], bracket_depth: int, at_line_start: bool) -> IndentState:
-    # An `__init__` would take its arguments as Python objects. This function compiles to plain C.
-    state = IndentState()
-    state.widths = widths
-    state.bracket_depth = bracket_depth
-    state.at_line_start = at_line_start
-    return state
+class IndentRules:
+    """An `Indentation` with numbers for its kinds. `roles` has the role of each kind."""
+
+    def __init__(self, spec: Indentation, kinds: Sequence[str]) -> None:
+        self.newline = kinds.index(spec.newline)
+        self.indent = kinds.index(spec.indent)
+        self.dedent = kinds.index(spec.dedent)
+        self.tab_size = spec.tab_size
+        self.in_newline = spec.in_newline
+        role_of = {closer: CLOSER for _, closer in spec.brackets}
+        role_of |= {opener: OPENER for opener, _ in spec.brackets}
+        role_of |= {spec.newline: LINE_END, kinds[END]: INPUT_END}
+        self.role_array = array("i", [role_of.get(kind, 0) for kind in kinds])
+        self.roles = native.ints(self.role_array)
 
 
 class Indenter:
-    """Has the reading methods of a `Scanner`, and its own token columns. Added tokens are empty."""
+    """Has the reading methods of a `Scanner`. Call `begin` on a new one.
 
-    def __init__(self, scanner: Scanner, spec: Indentation, kind_numbers: dict[str, int]) -> None:
+    Attributes:
+        blocks: The stack of blocks, as a linked list whose entries never change. Each has two
+            integers: its width, and the index of the block around it.
+        block: The index of the innermost open block, or NO_BLOCK.
+        bracket_depth: How many brackets are open.
+        at_line_start: Whether a line is about to start, whose indentation is yet to be handled.
+        history: An entry for each change to those three.
+        misaligned: For each line whose indentation matches no open block, the count of tokens
+            before it, and the offset of its first token.
+        line_offset: A method that measures a line leaves the place for added tokens here.
+    """
+
+    def begin(self, scanner: Scanner, rules: IndentRules) -> None:
         self.scanner = scanner
-        self.newline = kind_numbers[spec.newline]
-        self.indent = kind_numbers[spec.indent]
-        self.dedent = kind_numbers[spec.dedent]
-        self.openers = {kind_numbers.get(opener) for opener, _ in spec.brackets}
-        self.closers = {kind_numbers.get(closer) for _, closer in spec.brackets}
-        self.tab_size = spec.tab_size
-        # Whether a NEWLINE also matches the blanks that begin the next line, as in Lark.
-        self.in_newline = spec.in_newline
+        self.rules = rules
+        self.blocks = native.new_vector()
+        self.history = native.new_vector()
+        self.misaligned = native.new_vector()
+        self.line_offset = 0
+        self.rewind(0)
 
-        # The token columns, which hold `count` tokens.
-        self.count = 0
-        self.kinds = array("i")
-        self.starts = array("i")
-        self.ends = array("i")
-        # Entry `n` of these two is for the moment when `n` tokens had been read: how many tokens
-        # the scanner had read, and the state.
-        self.scanner_counts = array("i", [0])
-        # With `in_newline`, the first line has no NEWLINE before it, so it is not measured.
-        self.states = [_state((0,), 0, not spec.in_newline)]
-        # Each line whose indentation matches no open block: the count of tokens before it, and the
-        # offset of its first token.
-        self.misaligned: list[tuple[int, int]] = []
-
-    def read_all(self) -> None:
-        """Reads the rest of the text. The last token is the end of input."""
-        while self.read(0) != END:
-            pass
-
-    def spelling(self, index: int) -> str:
-        """The text of a token."""
-        return self.scanner.text[self.starts[index] : self.ends[index]]
+    def __dealloc__(self) -> None:
+        native.free(self.blocks)
+        native.free(self.history)
+        native.free(self.misaligned)
 
     def rewind(self, count: int) -> None:
         """Forgets all tokens but the first `count`."""
-        if not 0 <= count <= self.count:
-            raise IndexError(f"cannot rewind to token {count}")
-        self.scanner.rewind(self.scanner_counts[count])
-        self.count = count
-        del self.kinds[count:], self.starts[count:], self.ends[count:]
-        del self.scanner_counts[count + 1 :], self.states[count + 1 :]
-        while self.misaligned:
-            token_count, _ = self.misaligned[len(self.misaligned) - 1]
-            if token_count < count:
-                break
-            self.misaligned.pop()
+        history = self.history.items
+        entry = self.history.length - ENTRY_SIZE
+        while entry >= 0 and history[entry] > count:
+            entry -= ENTRY_SIZE
+        self.history.length = entry + ENTRY_SIZE
+        position = self.scanner.end_of_tokens(count)
+        if entry < 0:
+            self.block = NO_BLOCK
+            self.bracket_depth = 0
+            # With `in_newline`, the first line has no NEWLINE before it, so it is not measured.
+            self.at_line_start = not self.rules.in_newline
+        else:
+            self.block = history[entry + ENTRY_BLOCK]
+            self.bracket_depth = history[entry + ENTRY_BRACKET_DEPTH]
+            self.at_line_start = history[entry + ENTRY_AT_LINE_START] != 0
+            if history[entry] == count:  # An added token may lie ahead of the scanner.
+                position = history[entry + ENTRY_POSITION]
+        self.scanner.go_back(count, position)
+        while self.misaligned.length and self.misaligned.items[self.misaligned.length - 2] >= count:
+            self.misaligned.length -= 2
 
     def read(self, context: int) -> int:
         """Reads one more token among the candidates of `context`, and returns its kind."""
-        scanner = self.scanner
-        before = after = self.states[self.count]
-        widths = before.widths
-        depth = before.bracket_depth
-        if before.at_line_start:
-            width, offset = self._measure_newline() if self.in_newline else self._measure_line()
-            top = len(widths) - 1
-            if width > widths[top]:
-                return self._emit(self.indent, offset, offset, _state((*widths, width), 0, False))
-            if width < widths[top]:
-                if width <= widths[top - 1]:
+        starts_line = self.at_line_start
+        if starts_line:
+            width = self._measure_newline() if self.rules.in_newline else self._measure_line()
+            if width > self._width(self.block):
+                native.push(self.blocks, width)
+                native.push(self.blocks, self.block)
+                return self._add(self.rules.indent, self.blocks.length - 2, False)
+            if width < self._width(self.block):
+                outer = self.blocks.items[self.block + 1]
+                if width <= self._width(outer):
                     # The next call measures the line again, as it may close more blocks.
-                    return self._emit(self.dedent, offset, offset, _state(widths[:top], 0, True))
+                    return self._add(self.rules.dedent, outer, True)
                 # The width lies between those of two blocks. The line stays in the inner one.
-                self.misaligned.append((self.count, offset))
-            after = _state(widths, 0, False)
+                native.push(self.misaligned, self.scanner.count)
+                native.push(self.misaligned, self.line_offset)
 
-        kind = scanner.read(context)
-        while kind == self.newline and depth:
-            kind = scanner.read(context)
-        start, end = scanner.start_view[scanner.count - 1], scanner.end_view[scanner.count - 1]
-        if kind == END:
-            # The end of input stays unread until the last line and all blocks have been closed.
-            scanner.rewind(scanner.count - 1)
-            if not (self.in_newline or before.at_line_start or depth):
-                return self._emit(self.newline, end, end, _state(widths, 0, True))
-            if len(widths) > 1 and not depth:
-                after = _state(widths[: len(widths) - 1], 0, False)
-                return self._emit(self.dedent, end, end, after)
-            after = before
-            scanner.read(context)
-        elif kind == self.newline:
-            after = _state(widths, 0, True)
-        elif kind in self.openers:
-            after = _state(widths, depth + 1, False)
-        elif kind in self.closers and self._closes_a_bracket():
-            after = _state(widths, max(depth - 1, 0), False)
-        return self._emit(kind, start, end, after)
+        position = self.scanner.position
+        kind = self.scanner.read(context)
+        role = self.rules.roles[kind]
+        if not role and not starts_line:
+            return kind
+        while role == LINE_END and self.bracket_depth:
+            self.scanner.count -= 1
+            kind = self.scanner.read(context)
+            role = self.rules.roles[kind]
+        if role == INPUT_END:
+            return END if self.bracket_depth else self._close_input(position)
+        if role == OPENER:
+            self.bracket_depth += 1
+        elif role == CLOSER and self.bracket_depth and self._closes_a_bracket():
+            self.bracket_depth -= 1
+        self.at_line_start = role == LINE_END
+        self._remember_state()
+        return kind
+
+    def _close_input(self, position: int) -> int:
+        """The end of input, which was read from `position`, waits for the last line and all blocks."""
+        ends_line = not (self.rules.in_newline or self.at_line_start)
+        if not ends_line and self.block == NO_BLOCK:
+            return END
+        self.line_offset = self.scanner.position
+        self.scanner.go_back(self.scanner.count - 1, position)
+        if ends_line:
+            return self._add(self.rules.newline, self.block, True)
+        return self._add(self.rules.dedent, self.blocks.items[self.block + 1], False)
 
     def _closes_a_bracket(self) -> bool:
         """Whether the closer that was just read ends a bracket, and not only a mode.
@@ -147,41 +165,70 @@ class Indenter:
         The `}` that ends a `${` in a string closes no bracket, unless `${` is an opener too.
         """
         opener = self.scanner.opener_of_last_token()
-        return opener < 0 or opener in self.openers
+        return opener < 0 or self.rules.roles[opener] == OPENER
 
-    def _emit(self, kind: int, start: int, end: int, state: IndentState) -> int:
-        """Adds a token, with the state after it, and returns its kind."""
-        self.kinds.append(kind)
-        self.starts.append(start)
-        self.ends.append(end)
-        self.scanner_counts.append(self.scanner.count)
-        self.states.append(state)
-        self.count += 1
+    def _width(self, block: int) -> int:
+        return 0 if block == NO_BLOCK else self.blocks.items[block]
+
+    def _add(self, kind: int, block: int, at_line_start: bool) -> int:
+        """Adds a token at `line_offset`, with the state after it, and returns its kind."""
+        self.scanner.insert(kind, self.line_offset)
+        self.block = block
+        self.at_line_start = at_line_start
+        self._remember_state()
         return kind
 
-    def _measure_line(self) -> tuple[int, int]:
-        """The indentation and the offset of the next token, past blank lines. It stays unread."""
-        scanner = self.scanner
-        kind = scanner.read(0)
-        while kind == self.newline:
-            kind = scanner.read(0)
-        offset = scanner.start_view[scanner.count - 1]
-        scanner.rewind(scanner.count - 1)
-        if kind == END:
-            return 0, offset
-        # The trivia before the token may span lines. Only the blanks that open the last one count.
-        line = scanner.text[scanner.position : offset].rpartition("\n")[2].rpartition("\r")[2]
-        blanks = line[: len(line) - len(line.lstrip(" \t"))]
-        return len(blanks.expandtabs(self.tab_size)), offset
+    def _remember_state(self) -> None:
+        native.push(self.history, self.scanner.count)
+        native.push(self.history, self.scanner.position)
+        native.push(self.history, self.block)
+        native.push(self.history, self.bracket_depth)
+        native.push(self.history, self.at_line_start)
 
-    def _measure_newline(self) -> tuple[int, int]:
-        """The indentation at the end of the NEWLINE that was just read, and the offset after it.
+    def _measure_line(self) -> int:
+        """The indentation of the next token, past blank lines. That token stays unread."""
+        count = self.scanner.count
+        position = self.scanner.position
+        kind = self.scanner.read(0)
+        while kind == self.rules.newline:
+            self.scanner.count = count
+            position = self.scanner.position
+            kind = self.scanner.read(0)
+        index = self.line_offset = self.scanner.starts[count]
+        self.scanner.go_back(count, position)
+        if kind == END:
+            return 0
+        # The trivia before the token may span lines. Only the blanks that open the last one count.
+        while index > position and not self.scanner.is_line_end(index - 1):
+            index -= 1
+        width = 0
+        while index < self.line_offset:
+            if self.scanner.codes[index] == ord("\t"):
+                width += self.rules.tab_size - width % self.rules.tab_size
+            elif self.scanner.codes[index] == ord(" "):
+                width += 1
+            else:
+                break
+            index += 1
+        return min(width, MAX_WIDTH)
+
+    def _measure_newline(self) -> int:
+        """The indentation at the end of the last NEWLINE. Only added tokens have come since.
 
         As in Lark, a tab counts as `tab_size` spaces wherever it stands.
         """
-        scanner = self.scanner
-        start, end = scanner.start_view[scanner.count - 1], scanner.end_view[scanner.count - 1]
-        _, line_end, blanks = scanner.text[start:end].rpartition("\n")
-        if not line_end:
-            return 0, end
-        return blanks.count(" ") + blanks.count("\t") * self.tab_size, end
+        newline = self.scanner.count - 1
+        while newline and self.scanner.kinds[newline] != self.rules.newline:
+            newline -= 1
+        start = self.scanner.starts[newline]
+        index = self.line_offset = self.scanner.ends[newline]
+        width = 0
+        while index > start:
+            index -= 1
+            if self.scanner.codes[index] == ord("\n"):
+                return min(width, MAX_WIDTH)
+            if self.scanner.codes[index] == ord(" "):
+                width += 1
+            elif self.scanner.codes[index] == ord("\t"):
+                width += self.rules.tab_size
+        return 0

@@ -9,12 +9,11 @@ from __future__ import annotations
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import islice
 
 from lexkit._copied.source import describe_character, describe_undecodable, quote
 from lexkit.scanner.compiled import CompiledLexer, matches_exactly
-from lexkit.scanner.indent_kernel import Indenter
-from lexkit.scanner.scan_kernel import Scanner
+from lexkit.scanner.records import NO_FRAME, Scan
 from lexkit.scanner.splices import SplicedText
 from lexkit.scanner.tables import TIMED_OUT, UNMATCHED
 
@@ -28,14 +27,41 @@ _UNDECODABLE = "[\udc80-\udcff]"
 _COMMENT_SAMPLE = 200
 
 
-def recorded_errors(lexer: CompiledLexer, scanner: Scanner) -> Iterator[Problem]:
+def find_problems(
+    lexer: CompiledLexer,
+    scan: Scan,
+    spliced: SplicedText,
+    file_text: str | None,
+    limit: int | None,
+    for_parser: bool,
+) -> list[Problem]:
+    """The first `limit` lexical errors in order, or all, with offsets in the original text.
+
+    `file_text` is that text if it may hold bytes that are not UTF-8, and otherwise None.
+    """
+    misaligned = "this line's indentation matches no enclosing block"
+    problems = [
+        *islice(_recorded_errors(lexer, scan), limit),
+        *_unclosed_modes(lexer, scan, for_parser),
+        *((offset, offset, "indentation", misaligned) for offset in scan.misaligned[:limit]),
+    ]
+    if file_text is not None:
+        problems = _with_encoding_errors(problems, lexer, scan, spliced, file_text)
+    in_order = sorted(
+        (*spliced.original_span(start, end), code, message)
+        for start, end, code, message in problems
+    )
+    return in_order[:limit]
+
+
+def _recorded_errors(lexer: CompiledLexer, scan: Scan) -> Iterator[Problem]:
     """Unmatched text, timeouts, and the matches of rules with an `error`, in order."""
-    if not scanner.may_have_errors:
+    if not scan.may_have_errors:
         return
-    text = scanner.text
+    text = scan.text
     rules = lexer.rules
     rule_indices = lexer.tables.rule_indices
-    for match in scanner.recorded:
+    for match in scan.recorded:
         contestant = match.contestant
         if contestant == UNMATCHED:
             message = _describe_unmatched(lexer, text[match.start : match.end])
@@ -60,42 +86,37 @@ def _describe_unmatched(lexer: CompiledLexer, text: str) -> str:
     return f"unexpected {quote(text)}"
 
 
-def unclosed_modes(lexer: CompiledLexer, scanner: Scanner, for_parser: bool) -> Iterator[Problem]:
+def _unclosed_modes(lexer: CompiledLexer, scan: Scan, for_parser: bool) -> Iterator[Problem]:
     """Each mode that a line end cut short, and the innermost that is open at the end of the text.
 
     A parser misses the closing token itself. So it is told only of the modes whose opener was
     recorded, such as a comment, which it never sees.
     """
-    frames = scanner.frames
+    frames = scan.frames
     unclosed = []
-    if scanner.may_have_errors:
-        for before, after in pairwise(scanner.mode_changes):
-            if after.is_forced:
-                unclosed.append(frames[before.top_frame])
-    if scanner.position >= scanner.length:
-        index = scanner.top_frame
+    if scan.may_have_errors:
+        unclosed = [frames[change.frame_before] for change in scan.mode_changes if change.is_forced]
+    if scan.position >= len(scan.text):
+        index = scan.top_frame
         # The text may end in the main mode, or in one that a line end would have left.
-        while index and (frames[index].mode == 0 or lexer.line_end_leaves(frames[index].mode)):
+        while index != NO_FRAME and (
+            frames[index].mode == 0 or lexer.line_end_leaves(frames[index].mode)
+        ):
             index = frames[index].below
-        if index:
+        if index != NO_FRAME:
             unclosed.append(frames[index])
     if unclosed and for_parser:
-        recorded_starts = {match.start for match in scanner.recorded}
+        recorded_starts = {match.start for match in scan.recorded}
         unclosed = [frame for frame in unclosed if frame.opener_start in recorded_starts]
     for frame in unclosed:
         start, end = frame.opener_start, frame.opener_end
-        yield start, end, "unclosed", f"{quote(scanner.text[start:end])} is never closed"
+        yield start, end, "unclosed", f"{quote(scan.text[start:end])} is never closed"
 
 
-def misaligned_lines(indenter: Indenter) -> list[Problem]:
-    message = "this line's indentation matches no enclosing block"
-    return [(offset, offset, "indentation", message) for _, offset in indenter.misaligned]
-
-
-def with_encoding_errors(
+def _with_encoding_errors(
     problems: list[Problem],
     lexer: CompiledLexer,
-    scanner: Scanner,
+    scan: Scan,
     spliced: SplicedText,
     original: str,
 ) -> list[Problem]:
@@ -103,7 +124,7 @@ def with_encoding_errors(
 
     Such a byte is the likely cause of any other problem whose text holds it, so that one is dropped.
     """
-    undecodable = list(_undecodable_bytes(lexer, scanner))
+    undecodable = list(_undecodable_bytes(lexer, scan))
     offsets = [start for start, _, _, _ in undecodable]
     unrelated = [
         (start, end, code, message)
@@ -113,31 +134,31 @@ def with_encoding_errors(
     reported = set(offsets)
     false_splices = [
         (start, end, code, message)
-        for start, end, code, message in _doubtful_splices(lexer, scanner, spliced, original)
+        for start, end, code, message in _doubtful_splices(lexer, scan, spliced, original)
         if start not in reported
     ]
     return unrelated + undecodable + false_splices
 
 
-def _undecodable_bytes(lexer: CompiledLexer, scanner: Scanner) -> Iterator[Problem]:
+def _undecodable_bytes(lexer: CompiledLexer, scan: Scan) -> Iterator[Problem]:
     """The first byte in each token that is not UTF-8. In trivia and comments they do no harm."""
-    text = scanner.text
+    text = scan.text
     search = re.compile(_UNDECODABLE).search
-    byte = search(text, 0, scanner.position)
+    byte = search(text, 0, scan.position)
     while byte:
-        token = bisect_right(scanner.starts, byte.start(), 0, scanner.count) - 1
+        token = bisect_right(scan.starts, byte.start(), 0, scan.token_count) - 1
         resume_at = byte.end()
-        if token >= 0 and byte.start() < scanner.ends[token]:
-            start, end = scanner.starts[token], scanner.ends[token]
-            if harmful := search(lexer.without_comments(scanner.kinds[token], text[start:end])):
+        if token >= 0 and byte.start() < scan.ends[token]:
+            start, end = scan.starts[token], scan.ends[token]
+            if harmful := search(lexer.without_comments(scan.kinds[token], text[start:end])):
                 offset = start + harmful.start()
                 yield offset, offset + 1, "encoding", describe_undecodable(harmful[0])
             resume_at = end
-        byte = search(text, resume_at, scanner.position)
+        byte = search(text, resume_at, scan.position)
 
 
 def _doubtful_splices(
-    lexer: CompiledLexer, scanner: Scanner, spliced: SplicedText, original: str
+    lexer: CompiledLexer, scan: Scan, spliced: SplicedText, original: str
 ) -> Iterator[Problem]:
     """The splices that come right after a byte that is not UTF-8.
 
@@ -146,26 +167,26 @@ def _doubtful_splices(
     """
     if not lexer.splice:
         return
-    text = scanner.text
+    text = scan.text
     for index, cut in enumerate(spliced.cuts):
         if "\udc80" <= text[cut - 1 : cut] <= "\udcff":
             # The cut may also be only the CR of a CRLF.
             is_splice = re.compile(lexer.splice).match(original, cut + spliced.shifts[index])
-            if is_splice and not _inside_block_comment(lexer, scanner, cut):
+            if is_splice and not _inside_block_comment(lexer, scan, cut):
                 cause = describe_undecodable(text[cut - 1])
                 yield cut - 1, cut, "encoding", f"{cause}, or the line seems to be continued"
 
 
-def _inside_block_comment(lexer: CompiledLexer, scanner: Scanner, offset: int) -> bool:
+def _inside_block_comment(lexer: CompiledLexer, scan: Scan, offset: int) -> bool:
     """Whether a comment runs over `offset`, and would do so with a line end there too."""
-    index = bisect_left(scanner.recorded, offset, key=lambda match: match.start) - 1
+    index = bisect_left(scan.recorded, offset, key=lambda match: match.start) - 1
     if index < 0:
         return False
-    match = scanner.recorded[index]
+    match = scan.recorded[index]
     if match.contestant < 0 or match.end <= offset:
         return False
     # Only the two ends are matched again, so that a long comment costs no more than a short one.
-    head = scanner.text[match.start : min(match.start + _COMMENT_SAMPLE, offset)]
-    tail = scanner.text[max(match.end - _COMMENT_SAMPLE, offset) : match.end]
+    head = scan.text[match.start : min(match.start + _COMMENT_SAMPLE, offset)]
+    tail = scan.text[max(match.end - _COMMENT_SAMPLE, offset) : match.end]
     rule = lexer.rules[lexer.tables.rule_indices[match.contestant]]
     return rule.skip and matches_exactly(rule, f"{head}\n{tail}")

@@ -1,111 +1,82 @@
 cimport cython
 
-# The module imports these constants. Declared here, they become C variables.
-cdef int END, ERROR, DROP, UNMATCHED, TIMED_OUT
+from lexkit._copied cimport native
+from lexkit.scanner.match_kernel cimport LoadedTables, TextMatcher
+
+cdef int END, ERROR, DROP, UNMATCHED, TIMED_OUT, NO_FRAME, TEST, WINNER, BYTE_ORDER_MARK
 cdef int SKIP, RECORD, HAS_ERROR, POP, LINE_START, WORD_GUARD
-cdef int NOT_ASCII, WINNER
-cdef bint INTERPRETED
+cdef int MATCH_SIZE, MATCH_END, MATCH_CONTESTANT
+cdef int FRAME_SIZE, FRAME_OPENER_KIND, FRAME_MODE, FRAME_BELOW
+cdef int CHANGE_SIZE, CHANGE_FRAME_BEFORE, CHANGE_IS_FORCED
 
 
 @cython.final
-cdef class RecordedMatch:
-    cdef readonly Py_ssize_t token_count, start, end
-    cdef readonly int contestant
+cdef class Scanner(TextMatcher):
+    cdef object kind_array, start_array, end_array
+    cdef int *kinds
+    cdef int *starts
+    cdef int *ends
+    cdef native.Vector recorded, frames, mode_changes
+    cdef Py_ssize_t count, capacity, position, first_position, line_checked_at, top_frame, mode
+    cdef bint may_have_errors, keep_trivia, was_at_line_start
 
+    @cython.locals(has_mark=bint)
+    cdef int start(self, LoadedTables tables, str text, bint keep_trivia) except -1
+    cdef int point_at_columns(self) except -1
 
-@cython.final
-cdef class ModeFrame:
-    cdef readonly int mode, opener_kind
-    cdef readonly Py_ssize_t opener_start, opener_end, below
+    @cython.locals(expected=cython.longlong, capacity=Py_ssize_t)
+    cdef int _grow(self) except -1 with gil
+    cdef int read(self, Py_ssize_t context) except -1 nogil
+    cdef int read_many(self, Py_ssize_t most) except -1 nogil
+    cdef int insert(self, int kind, Py_ssize_t offset) except -1 nogil
+    cdef Py_ssize_t end_of_tokens(self, Py_ssize_t count) noexcept nogil
 
+    @cython.locals(kept=Py_ssize_t)
+    cdef void go_back(self, Py_ssize_t count, Py_ssize_t position) noexcept nogil
 
-@cython.final
-cdef class ModeChange:
-    cdef readonly Py_ssize_t token_count, top_frame
-    cdef readonly bint is_forced
-
-
-@cython.locals(
-    view="unsigned char[::1]", index=Py_ssize_t, character=Py_UCS4, code=int, not_ascii=int
-)
-cdef bytearray _byte_codes(str text)
-
-
-@cython.final
-cdef class Scanner:
-    cdef readonly object kinds, starts, ends
-    cdef readonly str text
-    cdef readonly list recorded, frames, mode_changes
-    cdef readonly Py_ssize_t count, position, length, top_frame
-    cdef object contestants, fallback_matcher, self_loops
-    cdef set failures, timeouts
-    cdef readonly bint may_have_errors
-    cdef bint keep_trivia, has_line_start_rules, was_at_line_start
-    cdef int last_range_start, last_range_end, last_range_column
-    cdef Py_ssize_t first_position, capacity, slow_until, match_end, mode, context_count
-    cdef Py_ssize_t line_checked_at
-    cdef const unsigned char[::1] codes
-    cdef const int[::1] moves, start_rows, fast_start_rows, range_starts, range_columns
-    cdef const int[::1] group_table, fast_actions, contestant_kinds, flags, pushed_modes
-    cdef int[::1] kind_view, start_view, end_view
-
-    cpdef int read(self, Py_ssize_t context) except -1
-    cpdef str spelling(self, Py_ssize_t index)
-
-    @cython.locals(match=RecordedMatch, change=ModeChange, frame=ModeFrame)
-    cpdef rewind(self, Py_ssize_t count)
-
-    @cython.locals(last=Py_ssize_t, change=ModeChange, previous=ModeChange, frame=ModeFrame)
-    cpdef int opener_of_last_token(self) except -2
+    @cython.locals(changes="const int *", last=Py_ssize_t, frame=Py_ssize_t)
+    cdef int opener_of_last_token(self) noexcept nogil
 
     @cython.locals(group=Py_ssize_t, winner=int)
-    cdef inline object _scan(self, Py_ssize_t context, Py_ssize_t limit)
+    cdef inline int _scan(self, Py_ssize_t context, Py_ssize_t limit) except -1 nogil
 
     @cython.locals(
+        moves="const int *", fast_actions="const int *", codes="const unsigned char *",
         position=Py_ssize_t, count=Py_ssize_t, end=Py_ssize_t, row=Py_ssize_t, move=Py_ssize_t,
-        winner=int, action=int, interpreted=bint,
+        winner_column=Py_ssize_t, winner=int, action=int,
     )
-    cdef inline int _fast_loop(
-        self, const int[::1] moves, const unsigned char[::1] codes, Py_ssize_t start_row,
-        Py_ssize_t limit,
-    ) noexcept
-    cdef void _emit(self, int kind, Py_ssize_t end) noexcept
+    cdef inline int _fast_loop(self, Py_ssize_t start_row, Py_ssize_t limit) except -9 nogil
+    cdef Py_ssize_t _end_of_self_loop(self, int row, Py_ssize_t start) except -1 with gil
+    cdef inline void _emit(self, int kind, Py_ssize_t end) noexcept nogil
 
-    @cython.locals(flags=int, mid_line=bint, frame=ModeFrame, top=Py_ssize_t, kind=int)
-    cdef object _finish_token(self, Py_ssize_t context, int winner, Py_ssize_t end)
+    @cython.locals(all_flags="const int *", mid_line=bint)
+    cdef int _finish_token(self, Py_ssize_t context, int winner, Py_ssize_t end) except -1 nogil
 
-    @cython.locals(match=RecordedMatch)
-    cdef object _record(self, int contestant, Py_ssize_t end)
-
-    @cython.locals(frame=ModeFrame)
+    @cython.locals(flags=int, kind=int, pushed_mode=int, top=Py_ssize_t)
+    cdef int _take_match(self, int winner, Py_ssize_t end) except -1 nogil
+    cdef int _record(self, int contestant, Py_ssize_t end) except -1 nogil
     cdef Py_ssize_t _add_frame(
-        self, int mode, int opener_kind, Py_ssize_t opener_end, Py_ssize_t below
-    ) except -1
-
-    @cython.locals(change=ModeChange, frame=ModeFrame)
-    cdef object _change_mode(self, Py_ssize_t top_frame, bint is_forced)
+        self, Py_ssize_t opener_end, int opener_kind, int mode, Py_ssize_t below
+    ) except -1 nogil
+    cdef inline Py_ssize_t _frame_below(self, Py_ssize_t frame) noexcept nogil
+    cdef int _change_mode(self, Py_ssize_t top_frame, bint is_forced) except -1 nogil
+    cdef inline void _set_top_frame(self, Py_ssize_t frame) noexcept nogil
+    cdef bint is_line_end(self, Py_ssize_t index) noexcept nogil
 
     @cython.locals(end=Py_ssize_t)
-    cdef Py_ssize_t _end_of_unmatched(self) except -1
+    cdef Py_ssize_t _end_of_unmatched(self) except -1 nogil
 
-    @cython.locals(position=Py_ssize_t, index=Py_ssize_t, match=RecordedMatch, at_line_start=bint)
-    cdef bint _at_line_start(self) except -1
+    @cython.locals(
+        position=Py_ssize_t, recorded="const int *", match=Py_ssize_t, contestant=int,
+        at_line_start=bint,
+    )
+    cdef bint _at_line_start(self) noexcept nogil
 
-    # A winner may be -1 or -2, so another value signals an exception.
-    @cython.locals(base=Py_ssize_t, winner=int)
-    cdef int _find_winner(self, Py_ssize_t context, Py_ssize_t position, int mid_line) except -9
-
-    @cython.locals(row=int, accepted_row=int, winner=int, end=Py_ssize_t, index=cython.longlong)
-    cdef int _slow_loop(self, int group, Py_ssize_t position) except -9
-
-    @cython.locals(column=int, code=int, low=Py_ssize_t, high=Py_ssize_t, middle=Py_ssize_t)
-    cdef inline int _column(self, Py_ssize_t index) noexcept
-
-    @cython.locals(index=cython.longlong)
-    cdef object _remember_failures(self, int row, Py_ssize_t start, Py_ssize_t stop)
+    @cython.locals(group_table="const int *", base=Py_ssize_t, winner=int, is_guard=bint)
+    cdef int _find_winner(
+        self, Py_ssize_t context, Py_ssize_t position, int mid_line
+    ) except -9 nogil
 
 
-@cython.locals(passed=Py_ssize_t, cut_count=Py_ssize_t, index=Py_ssize_t, start=int, end=int)
-cpdef restore_offsets(
-    int[::1] starts, int[::1] ends, Py_ssize_t count, const int[::1] cuts, const int[::1] shifts
-)
+@cython.locals(length=Py_ssize_t)
+cdef Py_ssize_t _kept(native.Vector records, Py_ssize_t size, Py_ssize_t position) noexcept nogil

@@ -11,9 +11,9 @@ from array import array
 from collections.abc import Callable
 from typing import Any
 
-from lexkit.dfa.table import ASCII_SIZE
+from lexkit.dfa.table import NOT_ASCII
 
-_MatchFunction = Callable[[bytearray, int], Any]
+_MatchFunction = Callable[[bytes, int], Any]
 
 
 class SelfLoops(dict[int, _MatchFunction]):
@@ -26,6 +26,6 @@ class SelfLoops(dict[int, _MatchFunction]):
         self.moves = moves
 
     def __missing__(self, row: int) -> _MatchFunction:
-        looping = bytes(code for code in range(ASCII_SIZE) if self.moves[row + code] == row)
+        looping = bytes(code for code in range(NOT_ASCII + 1) if self.moves[row + code] == row)
         self[row] = re.compile(b"[%s]*" % re.escape(looping)).match
         return self[row]

@@ -16,7 +16,6 @@ from bisect import bisect_left, bisect_right
 from typing import NamedTuple
 
 from lexkit.rules import RuleError
-from lexkit.scanner.scan_kernel import restore_offsets
 
 
 class SplicedText(NamedTuple):
@@ -38,10 +37,6 @@ class SplicedText(NamedTuple):
         end += shifts[bisect_left(cuts, end)]
         # A stretch of no width that lies at a cut would otherwise start after its end.
         return min(start + shifts[bisect_right(cuts, start)], end), end
-
-    def restore_columns(self, starts: array[int], ends: array[int], count: int) -> None:
-        """Does what `original_span` does for the first `count` tokens, in place."""
-        restore_offsets(starts, ends, count, self.cuts, self.shifts)
 
 
 def remove_splices(text: str, splice: str | None, from_file: bool, keep_crlf: bool) -> SplicedText:

@@ -10,7 +10,7 @@ from array import array
 from heapq import merge
 from operator import itemgetter
 
-from lexkit.scanner.stream import Stream
+from lexkit.scanner.stream_kernel import Stream
 
 _NO_KIND = -1
 

@@ -1,0 +1,61 @@
+cimport cython
+
+from lexkit._copied cimport native
+from lexkit.scanner.indent_kernel cimport Indenter, IndentRules
+from lexkit.scanner.match_kernel cimport LoadedTables
+from lexkit.scanner.scan_kernel cimport Scanner
+
+cdef int END, NO_FRAME
+cdef Py_ssize_t TOKENS_BETWEEN_SIGNALS
+cdef object _NO_SPLICES
+
+
+@cython.final
+cdef class LoadedLexer:
+    cdef object lexer, splice
+    cdef LoadedTables tables
+    cdef IndentRules indent_rules
+    cdef list comment_kinds
+
+    @cython.locals(stream=Stream)
+    cpdef Stream open(self, str text, bint from_file, bint keep_trivia=*)
+
+
+@cython.final
+cdef class Stream:
+    cdef LoadedLexer loaded
+    cdef Scanner scanner
+    cdef Indenter indenter
+    cdef object spliced, file_text
+    cdef bint has_cuts
+    cdef native.Gil gil
+
+    cdef int begin(self, LoadedLexer loaded, str text, bint from_file, bint keep_trivia) except -1
+    cdef int refuse_context(self, int context) except -1 with gil
+
+    @cython.locals(gil="native.Gil *", count=Py_ssize_t)
+    cpdef read_all(self)
+
+    @cython.locals(signals_at=Py_ssize_t, kind=int)
+    cdef int _read_to_end(self) except -1 nogil
+    cpdef rewind(self, Py_ssize_t count)
+    cdef int _check_index(self, Py_ssize_t index) except -1
+    cpdef str spelling(self, Py_ssize_t index)
+    cpdef tuple span(self, Py_ssize_t index)
+    cdef tuple _original_span(self, int start, int end)
+
+    @cython.locals(
+        cuts="const int *", shifts="const int *", cut_count=Py_ssize_t, passed=Py_ssize_t,
+        index=Py_ssize_t, start=int, end=int,
+    )
+    cdef int _restore_offsets(self, int *starts, int *ends) except -1
+
+    @cython.locals(comments=list, recorded="const int *", match=Py_ssize_t, contestant=int)
+    cdef list _comments(self)
+
+    @cython.locals(scanner=Scanner)
+    cdef _scan(self)
+
+
+cdef int read_token(Stream stream, int context, native.Gil *gil) except -1 nogil
+cdef bint _has_surrogates(str text) except -1
