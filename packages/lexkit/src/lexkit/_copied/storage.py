@@ -115,6 +115,16 @@ class Container:
         with malformed_as_error():
             return _decoder(expected)(self, self.head["parts"][name])
 
+    def decode(self, value: Any) -> Any:
+        """Reads a piece of the JSON that holds no attrs instance. This is for migrations."""
+        return _decode_plain(self, value)
+
+    def add_array(self, numbers: array[int]) -> Any:
+        """Stores an array, and returns the JSON that stands for it. This is for migrations."""
+        start = len(self.blobs)
+        self.blobs = memoryview(bytes(self.blobs) + _little_endian(numbers[:]).tobytes())
+        return {"array": [start, len(self.blobs)]}
+
 
 _Decoder = Callable[[Container, Any], Any]
 

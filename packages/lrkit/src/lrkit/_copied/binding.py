@@ -15,7 +15,7 @@ lrkit and treekit may not import one another, so each holds an identical copy of
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from keyword import iskeyword
 from types import FunctionType, MethodType
 from typing import Any, NamedTuple
@@ -88,11 +88,21 @@ def bind(kind: str, function: Any, labels: Sequence[str]) -> Binding:
     Raises:
         TypeError: The function's parameters fit the fields neither by name nor in order.
     """
+    adapter, sources = plan_call(kind, function, labels)
+    return (function if adapter is None else partial(adapter, function)), sources
+
+
+def plan_call(kind: str, function: Any, labels: Sequence[str]) -> Binding:
+    """Like `bind`, but the result serves for any function with the same parameters.
+
+    In place of the function it gives an *adapter*, which takes the function and then the arguments;
+    or None if the function can take them as they are.
+    """
     signature = _signature(function)
     if signature is None:
-        return function, labels or None
+        return None, labels or None
     if not labels or (signature.has_var_positional and signature.positional in ((), ("span",))):
-        return _bind_children(function, signature)
+        return _plan_children(signature)
 
     # The source that each parameter name would ask for. A label `span` hides the node's span.
     source_of: dict[str, str | None] = {"span": None}
@@ -114,24 +124,24 @@ def bind(kind: str, function: Any, labels: Sequence[str]) -> Binding:
             passed = {*positional, *keywords}
             keywords += [name for name, label in source_of.items() if label and name not in passed]
     if not keywords:
-        return function, sources
+        return None, sources
     count = len(sources)
 
-    def call(*values: Any) -> Any:
+    def call(function: Any, *values: Any) -> Any:
         return function(*values[:count], **dict(zip(keywords, values[count:], strict=True)))
 
     return call, sources + [source_of[name] for name in keywords]
 
 
-def _bind_children(function: Any, signature: _Signature) -> Binding:
-    """Binds a function that takes all the children, and perhaps the span."""
+def _plan_children(signature: _Signature) -> Binding:
+    """For a function that takes all the children, and perhaps the span."""
     if "span" in signature.keyword_only:
-        return lambda children, span: function(*children, span=span), [EVERY_CHILD, None]
+        return lambda function, children, span: function(*children, span=span), [EVERY_CHILD, None]
     if "span" not in signature.positional:
-        return function, None
+        return None, None
     span_position = signature.positional.index("span")
 
-    def call(children: list[Any], span: Any) -> Any:
+    def call(function: Any, children: list[Any], span: Any) -> Any:
         if len(children) < span_position:  # The parameters in between keep their defaults.
             return function(*children, span=span)
         return function(*children[:span_position], span, *children[span_position:])

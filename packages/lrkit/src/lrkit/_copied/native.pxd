@@ -216,3 +216,7 @@ cdef inline bytes byte_codes(str text, int not_ascii, int end_of_text):
 cdef inline Reader find_reader(object stream) except? NULL:
     # The attribute is the class's, so that an object which wraps a stream does not inherit it.
     return _reader_in(getattr(type(stream), "__reader__", None))
+
+
+cdef inline bint offers_reader(object stream) except -1:
+    return find_reader(stream) != NULL

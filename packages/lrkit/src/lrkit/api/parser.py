@@ -6,6 +6,7 @@ What a plain parse does not need is imported inside the methods, so that program
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import closing
 from functools import cached_property
 from os import PathLike
 from pathlib import PurePath
@@ -13,17 +14,12 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import field, frozen
 
-from lrkit._copied import plugins
-from lrkit._copied.source import Source, read
-from lrkit.api.run import parse_recovering, parse_strictly
-from lrkit.diagnostics.errors import Diagnostic, ParseError, did_you_mean
-from lrkit.diagnostics.spans import Document
-from lrkit.output.actions import bind_actions
-from lrkit.output.results import build_tree, evaluate
+from lrkit._copied.source import Source
+from lrkit.api.parse_kernel import LoadedParser, parse_strictly
+from lrkit.diagnostics.errors import Diagnostic, ParseError
 from lrkit.protocols import Lexer
 from lrkit.runtime.external_tokens import ExternalTokens
 from lrkit.runtime.feedback.hooks import FeedbackHooks
-from lrkit.runtime.session import Session
 from lrkit.store.build_inputs import BuildInputs
 from lrkit.store.compiled import CompiledParser
 from lrkit.tables.parser_tables import ParserTables
@@ -88,7 +84,7 @@ class Parser:
             ParseError: The text is not in the language.
             SourceError: The file cannot be read as text.
         """
-        return self._finish(self._open(source, start, name, encoding), actions, recover, on_error)
+        return self._loaded.parse(source, actions, recover, on_error, start, name, encoding)
 
     def parse_tokens(
         self,
@@ -106,8 +102,8 @@ class Parser:
         (lexkit) or `.type` and `.value` (PLY, Lark). Actions receive its value.
         """
         stream = ExternalTokens(tokens, self._tables.terminals, name or "<tokens>")
-        session = Session(self._tables, self._start(start), stream, stream.document, self._hooks)
-        return self._finish(session, actions, recover, on_error)
+        session = self._loaded.open_tokens(stream, start, has_feedback=True)
+        return self._loaded.finish(session, actions, recover, on_error)
 
     def begin(self, *, start: str | None = None) -> PushParser:
         """Starts a parse that is given one token at a time."""
@@ -125,7 +121,7 @@ class Parser:
         """
         from lrkit.runtime.expected import expected_at
 
-        with self._open(text, start, None, None) as session:
+        with closing(self._loaded.open(text, start, None, None)) as session:
             return expected_at(session, len(text) if offset is None else offset)
 
     def tokenize(
@@ -137,7 +133,7 @@ class Parser:
         """
         from lrkit.api.tokens import tokenize
 
-        with self._open(source, None, name, encoding) as session:
+        with closing(self._loaded.open(source, None, name, encoding)) as session:
             return tokenize(session)
 
     def trace(
@@ -151,7 +147,7 @@ class Parser:
         """Each step of parsing a text, up to its end or its first error."""
         from lrkit.views.trace import Trace
 
-        session = self._open(source, start, name, encoding)
+        session = self._loaded.open(source, start, name, encoding)
         error = None
         try:
             parse_strictly(session)
@@ -213,53 +209,9 @@ class Parser:
 
         return analyse(self._inputs)
 
-    def _start(self, name: str | None) -> int:
-        """The number of a start rule; by default, of the first."""
-        starts = self._tables.start_rules
-        if name is not None and name not in starts:
-            hint = did_you_mean(name, starts) or "; name it in %start, or pass it to load"
-            raise ValueError(f"{name} is not a start rule of this parser{hint}")
-        return 0 if name is None else starts.index(name)
-
-    def _open(
-        self, source: Source, start: str | None, name: str | None, encoding: str | None
-    ) -> Session:
-        """Reads a source, and sets up its parse."""
-        if self._lexer is None:
-            raise plugins.PluginError(
-                "turning text into tokens needs lexkit, which is not installed; "
-                + plugins.how_to_install("lexkit")
-            )
-        text, name = read(source, name, encoding)
-        from_file = not isinstance(source, str)
-        stream = self._lexer.open(text, from_file)
-        return Session(self._tables, self._start(start), stream, Document(text, name), self._hooks)
-
-    def _finish(
-        self,
-        session: Session,
-        actions: object,
-        recover: bool,
-        on_error: Callable[[Diagnostic], object] | None,
-    ) -> Any:
-        """Runs a parse to its end, and returns its tree or its value."""
-        # The actions are bound first, so that a mistake in them is reported whatever the input.
-        bound_actions = None
-        if actions is not None:
-            tables = self._tables
-            bound_actions = bind_actions(tables.shapes, tables.parse_table.terminal_count, actions)
-        errors = []
-        with session:
-            if recover:
-                errors = parse_recovering(session)
-            else:
-                parse_strictly(session)
-        if on_error is not None:
-            for error in errors:
-                on_error(error)
-        if bound_actions is None:
-            return build_tree(session, errors)
-        return evaluate(session, bound_actions)
+    @cached_property
+    def _loaded(self) -> LoadedParser:
+        return LoadedParser(self._tables, self._lexer, self._hooks)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle leaves out the cached properties."""

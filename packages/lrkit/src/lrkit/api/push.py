@@ -12,6 +12,7 @@ from typing import Any, Protocol
 
 from attrs import evolve
 
+from lrkit.api.parse_kernel import LoadedParser
 from lrkit.diagnostics.errors import Diagnostic, ParseError
 from lrkit.runtime.driver_kernel import Driver
 from lrkit.runtime.external_tokens import (
@@ -20,9 +21,7 @@ from lrkit.runtime.external_tokens import (
     terminal_of,
     unpack_token,
 )
-from lrkit.runtime.feedback.hooks import FeedbackHooks
 from lrkit.runtime.log import END, PAUSED, SHIFT
-from lrkit.runtime.session import Session
 from lrkit.tables.parser_tables import ParserTables
 
 
@@ -33,9 +32,7 @@ class _Parser(Protocol):
     def _tables(self) -> ParserTables: ...
 
     @property
-    def _hooks(self) -> FeedbackHooks | None: ...
-
-    def _start(self, name: str | None) -> int: ...
+    def _loaded(self) -> LoadedParser: ...
 
     def parse_tokens(self, tokens: Iterable[Any], *, actions: object, start: str | None) -> Any: ...
 
@@ -61,11 +58,12 @@ class PushParser:
         self._start = start
         self._tables = parser._tables
         self._terminal_numbers = terminal_numbers(self._tables.terminals)
-        self._driver = Driver(self._tables.parse_table, parser._start(start))
+        loaded = parser._loaded
+        self._driver = Driver(loaded.driver_tables, loaded.start_number(start))
         self._tokens: list[Any] = []  # As the user gave them.
         self._fed = _FedTokens()
-        if parser._hooks:
-            _, channel = parser._hooks.connect(self._tables, self._fed, "")
+        if loaded.hooks:
+            _, channel = loaded.hooks.connect(loaded.driver_tables.table, self._fed, "", ())
             self._driver.connect(channel)
 
     def feed(self, token: Any) -> None:
@@ -91,7 +89,7 @@ class PushParser:
         from lrkit.recovery.messages import MessageWriter
 
         stream = ExternalTokens([*self._tokens, token], self._tables.terminals, "<tokens>")
-        messages = MessageWriter(Session(self._tables, 0, stream, stream.document, None))
+        messages = MessageWriter(self._parser._loaded.open_tokens(stream, None, has_feedback=False))
         if problems := stream.problems(1):
             return evolve(messages.lexical(problems[0]), expected=self.expected)
         index = len(self._tokens)
@@ -111,7 +109,7 @@ class PushParser:
     def copy(self) -> PushParser:
         """An independent parse in the same state."""
         other = PushParser(self._parser, self._start)
-        if self._parser._hooks:
+        if self._parser._loaded.hooks:
             # The user's feedback cannot be copied, so a new one is shown the same tokens.
             for token in self._tokens:
                 other.feed(token)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from lrkit.api.run import parse_recovering
+from lrkit.api.parse_kernel import parse_recovering
 from lrkit.diagnostics.errors import Diagnostic
 from lrkit.runtime.log import END
-from lrkit.runtime.session import Session
+from lrkit.runtime.session_kernel import Session
 
 
 class Token(NamedTuple):

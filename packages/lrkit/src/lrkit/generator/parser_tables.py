@@ -13,8 +13,12 @@ from lrkit.generator.recovery_tables import build_recovery_tables
 from lrkit.generator.shape_tables import build_tree_shapes
 from lrkit.grammar.model import END, LEXICAL_ERROR, Grammar, members
 from lrkit.grammar.terminals import END_NAME, RECOVERY_TOKEN
-from lrkit.tables.parse_table import ParseTable
+from lrkit.tables.parse_table import OWN_MOVE, ParseTable
 from lrkit.tables.parser_tables import ParserTables, TerminalInfo
+
+# The driver is a little slower at a shift or a goto that is an own move. So only a table with more
+# symbols than this has them, where the rows that they save are long.
+_WIDE_TABLE = 2000
 
 
 def build_parser_tables(machine: Machine) -> tuple[ParserTables, list[tuple[int, ...]]]:
@@ -27,10 +31,12 @@ def build_parser_tables(machine: Machine) -> tuple[ParserTables, list[tuple[int,
     context_numbers: dict[tuple[int, ...], int] = {}
     lexer_contexts = None
     if grammar.options.contextual:
-        lexer_contexts = array("i")
-        for state in range(parse_table.state_count):
-            expected = tuple(parse_table.candidates(state))
-            lexer_contexts.append(context_numbers.setdefault(expected, len(context_numbers) + 1))
+        context_of_row: dict[int, int] = {}
+        for state, row in enumerate(parse_table.row_starts):
+            if row not in context_of_row:
+                expected = tuple(parse_table.candidates(state))
+                context_of_row[row] = context_numbers.setdefault(expected, len(context_numbers) + 1)
+        lexer_contexts = array("i", map(context_of_row.__getitem__, parse_table.row_starts))
     terminals = _build_terminal_infos(grammar)
     error_token = _find_error_token(terminals)
     tables = ParserTables(
@@ -47,37 +53,67 @@ def build_parser_tables(machine: Machine) -> tuple[ParserTables, list[tuple[int,
     return tables, list(context_numbers)
 
 
-def _build_parse_table(machine: Machine) -> ParseTable:
-    grammar = machine.grammar
-    width = len(grammar.names)
-
-    @cache
-    def terminals_in(lookaheads: int) -> list[int]:
-        return list(members(lookaheads))
-
-    moves = array("i")
-    for state in machine.states:
-        row = [0] * width
-        for production, lookaheads in reversed(state.reduce_actions):
-            move = ~production
-            for terminal in terminals_in(lookaheads):
-                row[terminal] = move
-        for symbol, target in state.transitions.items():
-            row[symbol] = target * width
-        moves.fromlist(row)
-    # So far a cell with several actions holds the shift, or else the earliest production. That is
-    # right where the shift has won, even if the "shift" is to accept.
+def _build_rows(machine: Machine) -> tuple[array[int], array[int], array[int]]:
+    """The fields `moves`, `row_starts` and `own_moves` of the parse table."""
+    width = len(machine.grammar.names)
+    start_count = len(machine.grammar.starts)
+    # Where a cell has several actions, this is the one that won, unless that is the shift.
+    overrides: dict[int, list[tuple[int, int]]] = {}
     for decision in machine.decisions:
         winner = decision.resolution.winner
         if winner != SHIFT:
-            moves[decision.state * width + decision.terminal] = 0 if winner == ERROR else ~winner
+            move = 0 if winner == ERROR else ~winner
+            overrides.setdefault(decision.state, []).append((decision.terminal, move))
+
+    @cache
+    def row_with_own_move(lookaheads: int) -> array[int]:
+        row = array("i", [0]) * width
+        for terminal in members(lookaheads):
+            row[terminal] = OWN_MOVE
+        return row
+
+    moves, row_starts, own_moves = array("i"), array("i"), array("i")
+    known_rows: dict[tuple[object, ...], int] = {}
+    for number, state in enumerate(machine.states):
+        reductions = sorted(state.reduce_actions, key=lambda action: action[1].bit_count())
+        transitions = state.transitions
+        own_move = own_columns = 0
+        if reductions and reductions[-1][0] >= start_count:
+            production, own_columns = reductions.pop()
+            own_move = ~production
+        elif transitions and width > _WIDE_TABLE:
+            # The newest target is the likeliest to be reached from this state alone.
+            symbol = max(transitions, key=transitions.__getitem__)
+            own_move = transitions[symbol]
+            transitions = {**transitions, symbol: OWN_MOVE}
+        cells = (*transitions.items(), *overrides.get(number, ()))
+        start = known_rows.setdefault((own_columns, tuple(reductions), cells), len(moves))
+        if start == len(moves):
+            row = row_with_own_move(own_columns)[:]
+            # A later write wins. To accept counts as a shift, so it must come after any reduction.
+            for production, lookaheads in sorted(reductions, reverse=True):
+                for terminal in members(lookaheads):
+                    row[terminal] = ~production
+            for symbol, move in cells:
+                row[symbol] = move
+            moves += row
+        row_starts.append(start)
+        own_moves.append(own_move)
+    return moves, row_starts, own_moves
+
+
+def _build_parse_table(machine: Machine) -> ParseTable:
+    grammar = machine.grammar
+    moves, row_starts, own_moves = _build_rows(machine)
     right_sides = [production.right for production in grammar.productions]
     right_lengths = array("i", map(len, right_sides))
     return ParseTable(
         terminal_count=len(grammar.terminals),
-        width=width,
+        width=len(grammar.names),
         start_count=len(grammar.starts),
         moves=moves,
+        row_starts=row_starts,
+        own_moves=own_moves,
         left_sides=array("i", [production.left for production in grammar.productions]),
         right_lengths=right_lengths,
         right_offsets=array("i", accumulate(right_lengths, initial=0)),

@@ -1,31 +1,66 @@
 cimport cython
 
+from lrkit._copied cimport native
+from lrkit.output.tree_kernel cimport Nodes
+from lrkit.runtime.session_kernel cimport Session
+
 cdef int SKIPPED, SPAN, ALL_CHILDREN
+cdef Py_ssize_t NODES_BETWEEN_SIGNALS
+cdef object MethodType
+
+
+@cython.final
+cdef class Call:
+    cdef object target, adapter, argument_array
+    cdef const int *arguments
+    cdef Py_ssize_t argument_count
+    cdef bint is_method, is_weak
+
+    cdef bint serves(self, function) except -1
+
+
+@cython.final
+cdef class Plan:
+    cdef object shapes
+    cdef list names, calls
+    cdef bint is_mapping, is_by_class
 
 
 @cython.final
 cdef class Evaluator:
-    cdef int error_kind
-    cdef tuple functions
-    cdef const int[::1] takes_fields, argument_offsets, argument_fields, argument_is_list
-    cdef const unsigned short[::1] fields
-    cdef const int[::1] starts, ends
-    cdef str text
-    cdef list token_values, values
-    cdef object make_span
-    cdef int[::1] value_nodes
-    cdef readonly Py_ssize_t node
+    cdef Plan plan
+    cdef Session session
+    cdef Nodes nodes
+    cdef object actions, node_array
+    cdef list calls, functions, token_values, values
+    cdef int *value_nodes
+    cdef Py_ssize_t node
+
+    @cython.locals(members=tuple, plan=Plan, is_new=bint)
+    cdef int prepare(self, dict plans, Session session, actions) except -1
+
+    @cython.locals(kind=Py_ssize_t)
+    cdef int _fetch_all(self) except -1
+
+    @cython.locals(plan=Plan, call=Call, names=tuple)
+    cdef int _fetch(self, Py_ssize_t kind) except -1
+
+    @cython.locals(node=Py_ssize_t)
+    cdef run(self, Nodes nodes)
 
     @cython.locals(
-        kinds="const unsigned short[::1]", fields="const unsigned short[::1]",
-        sizes="const int[::1]", starts="const int[::1]", ends="const int[::1]",
-        values=list, inserted=set, kind=int, count=Py_ssize_t, top=Py_ssize_t, node=Py_ssize_t,
-        base=Py_ssize_t, before_subtree=Py_ssize_t,
+        nodes=Nodes, text=str, error_kind=int, value_nodes="int *", values=list, inserted=set,
+        call=Call, kind=int, top=Py_ssize_t, node=Py_ssize_t, base=Py_ssize_t,
+        before_subtree=Py_ssize_t,
     )
-    cpdef run(self, columns, list missing)
+    cdef _evaluate(self)
 
-    @cython.locals(first=Py_ssize_t, count=Py_ssize_t, index=Py_ssize_t, arguments=list)
-    cdef _apply(self, function, int kind, Py_ssize_t base, Py_ssize_t top)
+    @cython.locals(count=Py_ssize_t, index=Py_ssize_t, arguments=list)
+    cdef inline _apply(self, function, Call call, Py_ssize_t base, Py_ssize_t top)
 
-    @cython.locals(field=int, items=list, child=Py_ssize_t)
-    cdef inline _argument(self, Py_ssize_t index, Py_ssize_t base, Py_ssize_t top)
+    @cython.locals(
+        field=int, fields="const unsigned short *", value_nodes="const int *", items=list,
+        child=Py_ssize_t, count=Py_ssize_t,
+    )
+    cdef inline _argument(self, Call call, Py_ssize_t index, Py_ssize_t base, Py_ssize_t top)
+    cdef _span(self)

@@ -10,46 +10,61 @@ For `1+2` and the rule `sum: left=NUMBER "+" right=NUMBER`:
     3      sum              4      0       3
 
 The subtree before that of `node` ends at `node - sizes[node]`, which is how siblings are visited.
+
+    kinds    an index into `TreeShapes.kinds`. Tokens have the lowest kinds, and the kind of error
+             nodes is the next, so it equals the count of terminals.
+    fields   its label within its parent, as an index into `TreeShapes.fields`
+    sizes    the count of nodes in its subtree, itself included
+    starts   the offset of its first character
+    ends     the offset just past its last
 """
 
 from __future__ import annotations
 
 from array import array
-from typing import NamedTuple
 
 from lrkit.tables.shapes import UNLABELLED
 
-_NO_KIND = array("H", [0])
-_NO_FIELD = array("H", [UNLABELLED])
-_LEAF_SIZE = array("i", [1])
-_NO_OFFSET = array("i", [0])
-
-
-class NodeColumns(NamedTuple):
-    """The columns, which all have the same length.
-
-    Attributes:
-        kinds: For each node, an index into `TreeShapes.kinds`. Tokens have the lowest kinds, and
-            the kind of error nodes is the next, so it equals the count of terminals.
-        fields: For each node, its label within its parent, as an index into `TreeShapes.fields`.
-        sizes: For each node, the count of nodes in its subtree, itself included.
-        starts: For each node, the offset of its first character.
-        ends: For each node, the offset just past its last.
-    """
-
-    kinds: array[int]
-    fields: array[int]
-    sizes: array[int]
-    starts: array[int]
-    ends: array[int]
+# The five columns in that order. The first two have the type "H". It is a plain tuple because a
+# named one would add a tenth to the time of a short parse.
+NodeColumns = tuple["array[int]", "array[int]", "array[int]", "array[int]", "array[int]"]
 
 
 def blank_columns(count: int) -> NodeColumns:
     """Room for that many nodes. Each begins as a leaf with no label."""
-    return NodeColumns(
-        _NO_KIND * count,
-        _NO_FIELD * count,
-        _LEAF_SIZE * count,
-        _NO_OFFSET * count,
-        _NO_OFFSET * count,
+    return (
+        array("H", [0]) * count,
+        array("H", [UNLABELLED]) * count,
+        array("i", [1]) * count,
+        array("i", [0]) * count,
+        array("i", [0]) * count,
     )
+
+
+def add_root(columns: NodeColumns, kind: int, error_kind: int, reuse_node: bool) -> None:
+    """Puts all the subtrees under one new root of that kind.
+
+    With `reuse_node`, a rule's node at the top level becomes the root instead, if there is one. The
+    error nodes beside it then join its children.
+    """
+    kinds, _, sizes, starts, ends = columns
+    roots = []  # The roots of the subtrees, from right to left.
+    node = len(kinds) - 1
+    while node >= 0:
+        roots.append(node)
+        node -= sizes[node]
+
+    start = end = 0
+    if roots:
+        non_empty = [node for node in roots if starts[node] < ends[node]] or roots
+        start = starts[non_empty[-1]]
+        end = max(ends[node] for node in roots)
+    for node in roots:
+        if reuse_node and kinds[node] > error_kind:
+            kind = kinds[node]
+            for column in columns:
+                del column[node]
+            break
+    size = len(kinds) + 1
+    for column, value in zip(columns, (kind, UNLABELLED, size, start, end), strict=True):
+        column.append(value)

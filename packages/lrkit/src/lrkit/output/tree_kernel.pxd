@@ -1,39 +1,81 @@
 cimport cython
 
+from lrkit._copied cimport native
+from lrkit.runtime.driver_kernel cimport Driver
+from lrkit.runtime.session_kernel cimport Session
+from lrkit.tables.table_kernel cimport LoadedTable
+
 cdef int NODE, SPLICE, COLLAPSE, PASS_THROUGH, UNLABELLED, HIDDEN, LONG_RUN
+cdef Py_ssize_t STEPS_BETWEEN_SIGNALS
 
 
-@cython.locals(
-    right_lengths="const int[::1]", terminal_count=int, production_shapes="const int[::1]",
-    production_kinds="const int[::1]", label_offsets="const int[::1]",
-    label_positions="const int[::1]", label_fields="const int[::1]",
-    kinds="unsigned short[::1]", fields="unsigned short[::1]",
-    sizes="int[::1]", starts="int[::1]", ends="int[::1]", run_starts="int[::1]",
-    depth=Py_ssize_t, count=Py_ssize_t, token=Py_ssize_t, end=int, entry=int, shape=int,
-    label=Py_ssize_t, first_label=Py_ssize_t, run=Py_ssize_t, first=Py_ssize_t, node=Py_ssize_t,
-)
-cpdef tuple build_nodes(
-    table, shapes, const int[::1] log, Py_ssize_t log_length, Py_ssize_t max_depth,
-    const int[::1] token_starts, const int[::1] token_ends,
-)
+@cython.final
+cdef class LoadedShapes:
+    cdef object source
+    cdef bint has_hidden_fields
+    cdef const int *production_shapes
+    cdef const int *production_kinds
+    cdef const int *label_offsets
+    cdef const int *label_positions
+    cdef const int *label_fields
 
 
-@cython.locals(only_child=Py_ssize_t)
-cdef bint _collapse(
-    unsigned short[::1] fields, int[::1] sizes, Py_ssize_t first, Py_ssize_t node
-) noexcept
+@cython.final
+cdef class Nodes:
+    cdef LoadedShapes shapes
+    cdef LoadedTable table
+    cdef tuple columns
+    cdef object missing
+    cdef dict labelled_runs
+    cdef unsigned short *kinds
+    cdef unsigned short *fields
+    cdef int *sizes
+    cdef int *starts
+    cdef int *ends
+    cdef Py_ssize_t count
+    cdef native.Gil gil
 
+    @cython.locals(driver=Driver, is_spliced=bint)
+    cdef int build(self, LoadedShapes shapes, Session session, spans) except -1
+    cdef int _take(self, tuple columns, Py_ssize_t count) except -1
 
-@cython.locals(node=Py_ssize_t)
-cdef _label_long_run(
-    unsigned short[::1] fields, int[::1] sizes, Py_ssize_t first, Py_ssize_t last, int field,
-    dict labelled_runs,
-)
+    @cython.locals(driver=Driver)
+    cdef int _shape_repaired(self, Session session, starts, ends) except -1
 
+    @cython.locals(
+        room=Py_ssize_t, run_starts="int *", entries="const int *", token_starts="const int *",
+        token_ends="const int *",
+    )
+    cdef int _shape(self, log, Py_ssize_t log_length, Py_ssize_t depth, starts, ends) except -1
 
-@cython.locals(
-    kinds="unsigned short[::1]", fields="unsigned short[::1]",
-    sizes="int[::1]", starts="int[::1]", ends="int[::1]", new_index="int[::1]",
-    node=Py_ssize_t, first=Py_ssize_t, descendant=Py_ssize_t, kept=Py_ssize_t,
-)
-cpdef Py_ssize_t drop_hidden(columns, Py_ssize_t count, list missing) except -1
+    @cython.locals(
+        right_lengths="const int *", terminal_count=int, production_shapes="const int *",
+        production_kinds="const int *", label_offsets="const int *", label_positions="const int *",
+        label_fields="const int *", kinds="unsigned short *", fields="unsigned short *",
+        sizes="int *", starts="int *", ends="int *", signal_mask=Py_ssize_t, depth=Py_ssize_t,
+        count=Py_ssize_t, token=Py_ssize_t, end=int, index=Py_ssize_t, entry=int, shape=int,
+        label=Py_ssize_t, first_label=Py_ssize_t, run=Py_ssize_t, first=Py_ssize_t, node=Py_ssize_t,
+    )
+    cdef int _append_nodes(
+        self, const int *log, Py_ssize_t log_length, int *run_starts, const int *token_starts,
+        const int *token_ends,
+    ) except -1 nogil
+
+    @cython.locals(only_child=Py_ssize_t)
+    cdef inline bint _collapse(self, Py_ssize_t first, Py_ssize_t node) noexcept nogil
+
+    @cython.locals(node=Py_ssize_t)
+    cdef int _label_long_run(self, Py_ssize_t first, Py_ssize_t last, int field) except -1 with gil
+
+    @cython.locals(new_index="int *")
+    cdef int _drop_hidden(self) except -1
+
+    @cython.locals(node=Py_ssize_t)
+    cdef list _missing_that_stay(self)
+
+    @cython.locals(
+        kinds="unsigned short *", fields="unsigned short *", sizes="int *", starts="int *",
+        ends="int *", hidden=int, signal_mask=Py_ssize_t, kept=Py_ssize_t, node=Py_ssize_t,
+        field=int, size=Py_ssize_t, first_kept=Py_ssize_t,
+    )
+    cdef int _move_kept_nodes(self, int *new_index) except -1 nogil

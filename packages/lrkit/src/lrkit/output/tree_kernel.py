@@ -21,171 +21,286 @@ This module is compiled with the types in tree_kernel.pxd, or else runs as plain
 from __future__ import annotations
 
 from array import array
+from typing import Any
 
-from lrkit.output.node_columns import NodeColumns, blank_columns
-from lrkit.tables import shapes as shape_constants
-from lrkit.tables.parse_table import ParseTable
-from lrkit.tables.shapes import TreeShapes
-
-# The .pxd file makes these copies C integers.
-NODE = shape_constants.NODE
-SPLICE = shape_constants.SPLICE
-COLLAPSE = shape_constants.COLLAPSE
-PASS_THROUGH = shape_constants.PASS_THROUGH
-UNLABELLED = shape_constants.UNLABELLED
-HIDDEN = shape_constants.HIDDEN
+from lrkit._copied import native
+from lrkit.output.node_columns import NodeColumns, add_root
+from lrkit.runtime.session_kernel import Session
+from lrkit.tables.shapes import COLLAPSE, HIDDEN, NODE, PASS_THROUGH, SPLICE, UNLABELLED, TreeShapes
 
 LONG_RUN = 64  # In a SPLICE, a run that is longer than this is labelled by `_label_long_run`.
+STEPS_BETWEEN_SIGNALS = 1 << 20  # A power of two. The passes look for Ctrl-C this often.
 
 
-def build_nodes(
-    table: ParseTable,
-    shapes: TreeShapes,
-    log: array[int],
-    log_length: int,
-    max_depth: int,
-    token_starts: array[int],
-    token_ends: array[int],
-) -> tuple[NodeColumns, int]:
-    """Returns the columns, which may have room to spare, and the count of nodes in them.
+class LoadedShapes:
+    """The fields of `TreeShapes` that shaping reads, as pointers where this is compiled."""
 
-    Each entry of the log must be a reduction, or push the next token of `token_starts`. The
-    parser's stack must never have been deeper than `max_depth`.
+    def __init__(self, shapes: TreeShapes) -> None:
+        self.source = shapes  # This keeps the arrays alive.
+        self.has_hidden_fields = shapes.has_hidden_fields
+        self.production_shapes = native.ints(shapes.production_shapes)
+        self.production_kinds = native.ints(shapes.production_kinds)
+        self.label_offsets = native.ints(shapes.label_offsets)
+        self.label_positions = native.ints(shapes.label_positions)
+        self.label_fields = native.ints(shapes.label_fields)
+
+
+class Nodes:
+    """The nodes of one tree. Call `build` on a new one.
+
+    Attributes:
+        columns: The columns. Until `build` ends, they have room to spare.
+        kinds, fields, sizes, starts, ends: The same, as pointers where this is compiled.
+        count: The count of nodes.
+        missing: The nodes that recovery inserted.
+        labelled_runs: See `_label_long_run`.
     """
-    right_lengths = table.right_lengths
-    terminal_count = table.terminal_count
-    production_shapes = shapes.production_shapes
-    production_kinds = shapes.production_kinds
-    label_offsets = shapes.label_offsets
-    label_positions = shapes.label_positions
-    label_fields = shapes.label_fields
 
-    columns = blank_columns(log_length)  # No entry adds more than one node.
-    # In plain Python, a view is quicker to write to than its array.
-    kinds, fields, sizes, starts, ends = [memoryview(column) for column in columns]
-    # The run of symbol `i` of the stack is the nodes from `run_starts[i]` up to `run_starts[i + 1]`.
-    run_starts = memoryview(array("i", [0]) * (max_depth + 1))
-    labelled_runs: dict[int, int] = {}
-    depth = 0  # The count of symbols on the stack.
-    count = 0  # The count of nodes, which is the index of the next one.
-    token = 0  # The index of the next token.
-    end = 0  # The end of the latest token.
-    for entry in log[:log_length]:
-        if entry < 0:
-            kinds[count] = ~entry >> 2
-            starts[count] = token_starts[token]
-            ends[count] = end = token_ends[token]
-            token += 1
-            count += 1
-            depth += 1
-            run_starts[depth] = count
-            continue
-        # The entry is the number of a production.
-        shape = production_shapes[entry]
-        if shape == PASS_THROUGH:
-            continue
-        depth -= right_lengths[entry]
-        # Each label goes to those subtrees of its symbol's run that have none yet.
-        label = label_offsets[entry + 1]
-        first_label = label_offsets[entry]
-        while label > first_label:
-            label -= 1
-            run = depth + label_positions[label]
-            first = run_starts[run]
-            node = run_starts[run + 1] - 1
-            if first == node:
-                if not fields[node]:
-                    fields[node] = label_fields[label]
-            elif shape == SPLICE and node - first > LONG_RUN:
-                _label_long_run(fields, sizes, first, node, label_fields[label], labelled_runs)
-            else:
+    def build(self, shapes: LoadedShapes, session: Session, spans: Any) -> None:
+        """Shapes the log of a finished parse. `spans` holds the starts and the ends of its tokens."""
+        driver = session.driver
+        self.shapes = shapes
+        self.table = driver.table
+        self.missing: Any = ()
+        self.labelled_runs: Any = None
+        self.gil = native.new_gil()
+        token_starts, token_ends = spans
+        if min(len(token_starts), len(token_ends)) < driver.position:
+            raise ValueError("the lexer gave fewer spans than tokens")
+        if session.has_repairs:
+            self._shape_repaired(session, token_starts, token_ends)
+        else:
+            self._shape(
+                driver.log_array, driver.log_length, driver.stack_size, token_starts, token_ends
+            )
+        if shapes.has_hidden_fields:
+            self._drop_hidden()
+        for column in self.columns:
+            native.resize(column, self.count)
+        self._take(self.columns, self.count)
+
+        # The nodes are not yet one tree if the start rule made no node, or error nodes lie beside it.
+        is_spliced = shapes.production_shapes[session.start] == SPLICE
+        if is_spliced or not self.count or self.sizes[self.count - 1] < self.count:
+            kind = shapes.production_kinds[session.start]
+            add_root(self.columns, kind, self.table.terminal_count, not is_spliced)
+            self._take(self.columns, len(self.columns[0]))
+
+    def _take(self, columns: NodeColumns, count: int) -> None:
+        self.columns = columns
+        self.count = count
+        self.kinds = native.shorts(columns[0])
+        self.fields = native.shorts(columns[1])
+        self.sizes = native.ints(columns[2])
+        self.starts = native.ints(columns[3])
+        self.ends = native.ints(columns[4])
+
+    def _shape_repaired(self, session: Session, starts: array[int], ends: array[int]) -> None:
+        # Valid input never needs this kernel, so start-up does not pay for it.
+        from lrkit.output.error_nodes_kernel import CleanLog, add_error_nodes
+
+        driver = session.driver
+        tables = session.tables
+        clean = CleanLog(tables.parse_table, driver.log_array, driver.log_length, starts, ends)
+        self._shape(clean.log, clean.log_length, driver.stack_size, clean.starts, clean.ends)
+        columns, count, self.missing = add_error_nodes(
+            self.columns, self.count, clean, self.table.terminal_count, tables.error_token
+        )
+        self._take(columns, count)
+
+    def _shape(
+        self, log: array[int], log_length: int, depth: int, starts: array[int], ends: array[int]
+    ) -> None:
+        """Makes the nodes of a log in which each entry is a reduction, or pushes the next token.
+
+        The parser's stack must never have been deeper than `depth`.
+        """
+        room = log_length + 1  # No entry adds more than one node.
+        columns = (
+            native.new_shorts(room),
+            native.new_shorts(room),
+            native.new_ints(room),
+            native.new_ints(room),
+            native.new_ints(room),
+        )
+        self._take(columns, 0)
+        run_array = native.new_ints(min(depth, log_length) + 1)
+        run_starts = native.ints(run_array)
+        entries = native.ints(log)
+        token_starts = native.ints(starts)
+        token_ends = native.ints(ends)
+        try:
+            native.release_gil(native.refer_to(self.gil), log_length)
+            self._append_nodes(entries, log_length, run_starts, token_starts, token_ends)
+        finally:
+            native.hold_gil(native.refer_to(self.gil))
+
+    def _append_nodes(
+        self,
+        log: array[int],
+        log_length: int,
+        run_starts: array[int],
+        token_starts: array[int],
+        token_ends: array[int],
+    ) -> None:
+        """The hot loop. The run of symbol `i` is the nodes from `run_starts[i]` up to the next run."""
+        right_lengths = self.table.right_lengths
+        terminal_count = self.table.terminal_count
+        production_shapes = self.shapes.production_shapes
+        production_kinds = self.shapes.production_kinds
+        label_offsets = self.shapes.label_offsets
+        label_positions = self.shapes.label_positions
+        label_fields = self.shapes.label_fields
+        kinds = self.kinds
+        fields = self.fields
+        sizes = self.sizes
+        starts = self.starts
+        ends = self.ends
+        signal_mask = STEPS_BETWEEN_SIGNALS - 1
+
+        run_starts[0] = 0
+        depth = 0  # The count of symbols on the stack.
+        count = 0  # The count of nodes, which is the index of the next one.
+        token = 0  # The index of the next token.
+        end = 0  # The end of the latest token.
+        for index in range(log_length):
+            entry = log[index]
+            if entry < 0:
+                kinds[count] = ~entry >> 2
+                fields[count] = 0  # This is UNLABELLED.
+                sizes[count] = 1
+                starts[count] = token_starts[token]
+                ends[count] = end = token_ends[token]
+                token += 1
+                count += 1
+                depth += 1
+                run_starts[depth] = count
+                if not token & signal_mask:
+                    native.check_signals()
+                continue
+            # The entry is the number of a production.
+            shape = production_shapes[entry]
+            if shape == PASS_THROUGH:
+                continue
+            depth -= right_lengths[entry]
+            # Each label goes to those subtrees of its symbol's run that have none yet.
+            label = label_offsets[entry + 1]
+            first_label = label_offsets[entry]
+            while label > first_label:
+                label -= 1
+                run = depth + label_positions[label]
+                first = run_starts[run]
+                node = run_starts[run + 1] - 1
+                if shape == SPLICE and node - first > LONG_RUN and node - sizes[node] >= first:
+                    native.hold_gil(native.refer_to(self.gil))
+                    self._label_long_run(first, node, label_fields[label])
+                    continue
                 while node >= first:
                     if not fields[node]:
                         fields[node] = label_fields[label]
                     node -= sizes[node]
-        first = run_starts[depth]
-        if shape == NODE or (shape == COLLAPSE and not _collapse(fields, sizes, first, count - 1)):
-            kinds[count] = production_kinds[entry]
-            sizes[count] = count - first + 1
-            ends[count] = end
-            # The node starts at its first token. Any nodes before that token are empty.
-            while first < count and kinds[first] >= terminal_count:
-                first += 1
-            starts[count] = starts[first] if first < count else end
-            count += 1
-        depth += 1
-        run_starts[depth] = count
-    return columns, count
+            first = run_starts[depth]
+            if shape == NODE or (shape == COLLAPSE and not self._collapse(first, count - 1)):
+                kinds[count] = production_kinds[entry]
+                fields[count] = 0
+                sizes[count] = count - first + 1
+                ends[count] = end
+                # The node starts at its first token. Any nodes before that token are empty.
+                while first < count and kinds[first] >= terminal_count:
+                    first += 1
+                starts[count] = starts[first] if first < count else end
+                count += 1
+            depth += 1
+            run_starts[depth] = count
+        self.count = count
 
+    def _collapse(self, first: int, node: int) -> bool:
+        """Whether the run from `first` to `node` has exactly one subtree that is not hidden.
 
-def _collapse(fields: memoryview, sizes: memoryview, first: int, node: int) -> bool:
-    """Whether the run from `first` to `node` has exactly one subtree that is not hidden.
+        If so, that subtree replaces its parent. Its label is cleared, so that it can take the label
+        that is meant for the parent.
+        """
+        only_child = -1
+        while node >= first:
+            if self.fields[node] != HIDDEN:
+                if only_child >= 0:
+                    return False
+                only_child = node
+            node -= self.sizes[node]
+        if only_child >= 0:
+            self.fields[only_child] = UNLABELLED
+        return only_child >= 0
 
-    If so, that subtree replaces its parent. Its label is cleared, so that it can take the label
-    that is meant for the parent.
-    """
-    only_child = -1
-    while node >= first:
-        if fields[node] != HIDDEN:
-            if only_child >= 0:
-                return False
-            only_child = node
-        node -= sizes[node]
-    if only_child >= 0:
-        fields[only_child] = UNLABELLED
-    return only_child >= 0
+    def _label_long_run(self, first: int, last: int, field: int) -> None:
+        """Labels the subtrees of a run, but jumps over the parts that it has labelled before.
 
+        `labelled_runs` maps the last node of each such part to its first. Without it, a rule such as
+        `_a: x=_a b` would take quadratic time.
+        """
+        if self.labelled_runs is None:
+            self.labelled_runs = {}
+        node = last
+        while node >= first:
+            if not self.fields[node]:
+                self.fields[node] = field
+            if node in self.labelled_runs:
+                node = self.labelled_runs.pop(node) - 1
+            else:
+                node -= self.sizes[node]
+        self.labelled_runs[last] = first
 
-def _label_long_run(
-    fields: memoryview,
-    sizes: memoryview,
-    first: int,
-    last: int,
-    field: int,
-    labelled_runs: dict[int, int],
-) -> None:
-    """Labels the subtrees of a run, but jumps over the parts that it has labelled before.
+    def _drop_hidden(self) -> None:
+        """Removes the subtrees with the label `_`, in place."""
+        kept_missing = self._missing_that_stay() if self.missing else ()
+        index_array = native.new_ints(self.count)
+        new_index = native.ints(index_array)
+        try:
+            native.release_gil(native.refer_to(self.gil), self.count)
+            self._move_kept_nodes(new_index)
+        finally:
+            native.hold_gil(native.refer_to(self.gil))
+        if self.missing:
+            self.missing = list(map(index_array.__getitem__, kept_missing))
 
-    `labelled_runs` maps the last node of each such part to its first. Without it, a rule such as
-    `_a: x=_a b` would take quadratic time.
-    """
-    node = last
-    while node >= first:
-        if not fields[node]:
-            fields[node] = field
-        node = labelled_runs.pop(node) - 1 if node in labelled_runs else node - sizes[node]
-    labelled_runs[last] = first
+    def _missing_that_stay(self) -> list[int]:
+        """The inserted tokens that lie in no hidden subtree."""
+        missing = set(self.missing)
+        kept = []
+        node = self.count - 1
+        while node >= 0:
+            if self.fields[node] == HIDDEN:
+                node -= self.sizes[node]
+                continue
+            if self.starts[node] == self.ends[node] and node in missing:
+                kept.append(node)
+            node -= 1
+        kept.reverse()
+        return kept
 
-
-def drop_hidden(columns: NodeColumns, count: int, missing: list[int]) -> int:
-    """Removes the subtrees with the label `_`, in place, and returns the new count of nodes.
-
-    `missing` lists the nodes that recovery inserted. It is renumbered in place too.
-    """
-    kinds, fields, sizes, starts, ends = columns
-    # Mark all the descendants of each hidden node as hidden.
-    node = count - 1
-    while node >= 0:
-        first = node - sizes[node] + 1 if fields[node] == HIDDEN else node
-        for descendant in range(first, node):
-            fields[descendant] = HIDDEN
-        node = first - 1
-    # For a hidden node, this is the new index of the next node that stays.
-    new_index = array("i", [0]) * (count + 1)
-    kept = 0
-    for node in range(count):
-        new_index[node] = kept
-        if fields[node] != HIDDEN:
-            sizes[kept] = kept - new_index[node - sizes[node] + 1] + 1
+    def _move_kept_nodes(self, new_index: array[int]) -> None:
+        """Also notes, for each node, how many nodes before it had been kept when it was reached."""
+        kinds = self.kinds
+        fields = self.fields
+        sizes = self.sizes
+        starts = self.starts
+        ends = self.ends
+        hidden = HIDDEN
+        signal_mask = STEPS_BETWEEN_SIGNALS - 1
+        kept = 0
+        for node in range(self.count):
+            new_index[node] = kept
+            field = fields[node]
+            size = sizes[node]
+            first_kept = new_index[node - size + 1]
+            # A hidden node is copied too, and then overwritten. That saves a branch.
+            sizes[kept] = kept - first_kept + 1
             kinds[kept] = kinds[node]
-            fields[kept] = fields[node]
+            fields[kept] = field
             starts[kept] = starts[node]
             ends[kept] = ends[node]
-            kept += 1
-    new_index[count] = kept
-    old_missing = missing[:]
-    missing.clear()
-    for node in old_missing:
-        if new_index[node] < new_index[node + 1]:
-            missing.append(new_index[node])
-    return kept
+            kept += field != hidden
+            if (field == hidden) & (kept > first_kept):
+                kept = first_kept  # Its descendants go with it.
+            if node & signal_mask == signal_mask:
+                native.check_signals()
+        self.count = kept

@@ -26,14 +26,14 @@ The code departs from the paper in these ways:
 from __future__ import annotations
 
 from array import array
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from lrkit.recovery.cpct_kernel import COST_UNIT, RepairSearch
-from lrkit.recovery.edits import Repair, RepairStep, try_repair
+from lrkit.recovery.cpct_kernel import EditCosts, RepairSearch
+from lrkit.recovery.edits import Repair, try_repair
 from lrkit.recovery.lookahead import Lookahead
 from lrkit.recovery.spelling import near_keywords
 from lrkit.runtime.log import ACCEPTED, INSERT, PAUSED, SHIFT, SKIP, STUCK
-from lrkit.runtime.session import Session
+from lrkit.runtime.session_kernel import Session
 from lrkit.tables.parser_tables import TerminalInfo
 from lrkit.tables.recovery import FORBIDDEN, USUAL_COST
 
@@ -60,11 +60,11 @@ class _Candidate(NamedTuple):
 
     Attributes:
         reach: The position that parsing got to after it, or 0 if it has not been tried.
-        score: Its score in the search. Lower is better.
+        cost: The cost of its edits.
     """
 
     reach: int
-    score: int
+    cost: int
     repair: Repair
 
 
@@ -89,7 +89,7 @@ class RepairFinder:
     """Finds repairs for one parse.
 
     Attributes:
-        insert_penalties: For each terminal, its `_insert_penalty`.
+        costs: The costs of the edits, with their penalties.
         work: The effort spent on all errors so far, in the units of the budget.
     """
 
@@ -97,9 +97,8 @@ class RepairFinder:
         self.session = session
         self.driver = session.driver
         tables = session.tables
-        self.insert_penalties = array(
-            "i", map(_insert_penalty, tables.terminals, tables.recovery.ends_construct)
-        )
+        penalties = map(_insert_penalty, tables.terminals, tables.recovery.ends_construct)
+        self.costs = EditCosts(tables.recovery, array("i", penalties))
         self.work = 0
 
     def find(self, log_floor: int, budget: int) -> Repair | None:
@@ -108,7 +107,6 @@ class RepairFinder:
         The driver must be stuck at an error, and is left there.
         """
         driver = self.driver
-        tables = self.session.tables
         error_position = driver.position
         if respelling := self._distant_respelling(log_floor):
             return respelling
@@ -121,25 +119,17 @@ class RepairFinder:
         log_length = driver.log_length
         backed_up = error_position - origin
         lookahead = Lookahead(self.session)
-        search = RepairSearch(
-            tables.parse_table,
-            tables.recovery,
-            self.insert_penalties,
-            driver.stack_array,
-            driver.top,
-            lookahead,
-            backed_up,
-        )
+        search = RepairSearch(driver, self.costs, lookahead.token_at, backed_up)
         for position, keywords in respellings.items():
             search.respellings[position - origin] = [(word, RESPELL_COST) for word in keywords]
         search.begin()
 
         best: _Candidate | None = None
         max_cost = FORBIDDEN - 1
-        while search.next_cost() <= max_cost and search.work < budget:
+        while (cost := search.next_cost()) <= max_cost and search.work < budget:
             candidates = [
-                _Candidate(0, score, _as_repair(log_length, steps))
-                for score, steps in search.explore(budget)[:MAX_CANDIDATES]
+                _Candidate(0, cost, Repair(log_length, tuple(search.steps_of(repair))))
+                for _, repair in search.explore(budget)[:MAX_CANDIDATES]
             ]
             if best:
                 # A repair that also mends the next error gets further, but is no better for this.
@@ -155,7 +145,7 @@ class RepairFinder:
             if winner and best is None:
                 best = winner
                 # To delete a lexical error costs nothing, and twice nothing would allow no rival.
-                max_cost = 2 * (winner.score // COST_UNIT) or USUAL_COST
+                max_cost = 2 * (winner.cost) or USUAL_COST
             elif winner and best and winner.reach >= best.reach + MARGIN:
                 best = winner
             if best and best.reach >= error_position + FAR_ENOUGH:
@@ -270,13 +260,3 @@ class RepairFinder:
 
 def _consumed_tokens(repair: Repair) -> int:
     return sum(operation != INSERT for operation, _ in repair.steps)
-
-
-def _as_repair(log_length: int, linked_steps: Any) -> Repair:
-    """Converts the search's linked list of steps, and drops the shifts after the last edit."""
-    steps: list[RepairStep] = []
-    while linked_steps is not None:
-        operation, terminal, linked_steps = linked_steps
-        if steps or operation != SHIFT:
-            steps.append((operation, terminal))
-    return Repair(log_length, tuple(reversed(steps)))

@@ -1,40 +1,79 @@
 cimport cython
 
-cdef int REJECTS, ACCEPTS, REQUIRED_SHIFTS, MAX_REDUCTIONS, DELETE_PENALTY
+from lrkit._copied cimport native
+from lrkit.recovery.containers_kernel cimport Heap, Numbering
+from lrkit.runtime.driver_kernel cimport Driver
+from lrkit.tables.table_kernel cimport LoadedTable
+
+cdef int REJECTS, ACCEPTS, REQUIRED_SHIFTS, MAX_REDUCTIONS, DELETE_PENALTY, BACK_UP_UNIT
+cdef int NO_STEPS, DELETE, INSERT_GROUP, TOKEN_SIZE, SHIFT, INSERT, SKIP
+cdef long long COST_UNIT, FORBIDDEN
+
+
+@cython.final
+cdef class EditCosts:
+    cdef tuple arrays
+    cdef const int *delete_costs
+    cdef const int *insert_penalties
+    cdef const int *group_costs
+    cdef const int *group_offsets
+    cdef const int *group_terminals
+    cdef int group_count
 
 
 @cython.final
 cdef class RepairSearch:
-    cdef const int[::1] moves, left_sides, right_lengths, delete_costs, insert_penalties, base_stack
-    cdef int[::1] scratch
-    cdef int start_count
-    cdef Py_ssize_t base_top, error_position
+    cdef Driver driver
+    cdef LoadedTable table
+    cdef EditCosts costs
+    cdef Numbering known_tokens, pushed, configurations
+    cdef Heap queue
+    cdef native.Vector tokens, scratch, steps, edits, best_scores
+    cdef int base_top, error_position, last_respelling
     cdef readonly Py_ssize_t work
     cdef object token_at
-    cdef list insert_groups, pushed_rows, parent_stacks, queue
-    cdef dict stack_numbers, best_scores, successes
+    cdef dict successes
     cdef readonly dict respellings
 
-    @cython.locals(row=int, terminal=int, new_stack=Py_ssize_t, new_score=cython.longlong)
-    cdef _insert_each(
-        self, const int[::1] terminals, long long score, Py_ssize_t stack, cursor,
-        Py_ssize_t position, repair,
-    )
+    cpdef long long next_cost(self)
 
     @cython.locals(
-        shifts=Py_ssize_t, has_edits=bint, terminal=int, lexer_terminal=int, new_stack=Py_ssize_t,
-        base=cython.longlong,
+        score_limit=cython.longlong, score=cython.longlong, index=int, edit=int, stack=int,
+        cursor=int, position=int, repair=int, token=int,
+    )
+    cpdef list explore(self, Py_ssize_t budget)
+
+    @cython.locals(steps=list)
+    cpdef list steps_of(self, int repair)
+
+    @cython.locals(
+        state=int, index=int, terminal=int, new_stack=int, new_score=cython.longlong, new_repair=int
+    )
+    cdef int _insert_each(
+        self, int group, long long score, int stack, int cursor, int position, int repair
+    ) except -1
+
+    @cython.locals(
+        shifts=int, has_edits=bint, phase=int, token=int, terminal=int, lexer_terminal=int,
+        new_stack=int, base=cython.longlong, total=cython.longlong, group=int,
     )
     cdef _expand(
-        self, long long score, Py_ssize_t stack, cursor, Py_ssize_t position, repair,
-        bint after_delete,
+        self, long long score, int stack, int cursor, int position, int repair, bint after_delete
     )
-    cdef _enqueue(self, score, edit, Py_ssize_t stack, cursor, Py_ssize_t position, repair)
-    cdef inline int _top_row(self, Py_ssize_t stack) except -1
+
+    @cython.locals(index=Py_ssize_t)
+    cdef inline bint _is_best(self, int stack, int place, long long score) except -1
+
+    @cython.locals(state=int, index=int)
+    cdef inline int _token(self, int cursor, int stack) except -1
+
+    @cython.locals(index=int)
+    cdef inline int _add_step(self, int operation, int terminal, int repair) except -1
+    cdef _enqueue(self, long long score, int edit, int stack, int cursor, int position, int repair)
+    cdef inline int _top_state(self, int stack) noexcept
 
     @cython.locals(
-        row=int, move=int, height=Py_ssize_t, reductions=Py_ssize_t, popped=Py_ssize_t,
-        index=Py_ssize_t, _=Py_ssize_t,
+        scratch="int *", state=int, move=int, height=int, reductions=int, popped=int, index=int,
+        _=int,
     )
-    cdef Py_ssize_t _shift(self, Py_ssize_t stack, int terminal) except -9
-    cdef Py_ssize_t _push(self, long long stack, int row) except -1
+    cdef int _shift(self, int stack, int terminal) except -9

@@ -3,15 +3,15 @@
 This is Dijkstra's algorithm. A vertex is a *configuration*: a parser's stack and a place in the
 input. An edge inserts a terminal, deletes the next token, replaces a misspelt word by a keyword, or
 shifts the next token at no cost. The search may start a few tokens before the error. It never moves
-the real driver, and keeps its many stacks and repairs in these forms:
+the real driver, and keeps its many stacks and repairs as integers:
 
 - A *stack* is a number. A number n up to `base_top` means the driver's own stack up to index n. A
   higher number means one state pushed on another stack. Equal stacks have equal numbers, so they
-  are compared in one step. As in the driver, a state is stored as a *row*: the index at which its
-  row starts in `ParseTable.moves`.
+  are compared in one step.
 - A place in the input is a *cursor* of the `Lookahead`. Beside it goes a *position*: the count of
   tokens consumed since the start of the search.
-- A repair is a linked list, last step first: `(operation, terminal, earlier steps)`, or None.
+- A *repair* is the index in `steps` of its last step, or NO_STEPS. Each step is an operation, a
+  terminal, and the repair before it.
 - A *score* ranks repairs, and lower is better. It packs three numbers, the most important first:
   the cost of the edits, how many tokens before the error they begin, and their penalties.
 
@@ -21,11 +21,12 @@ This module is compiled with the types in cpct_kernel.pxd, or else runs as plain
 from __future__ import annotations
 
 from array import array
-from heapq import heappop, heappush
 from typing import Any
 
+from lrkit._copied import native
+from lrkit.recovery.containers_kernel import Heap, Numbering
+from lrkit.runtime.driver_kernel import Driver
 from lrkit.runtime.log import INSERT, SHIFT, SKIP
-from lrkit.tables.parse_table import ParseTable
 from lrkit.tables.recovery import FORBIDDEN, RecoveryTables
 
 REQUIRED_SHIFTS = 3  # A repair succeeds once this many tokens in a row parse after it.
@@ -40,116 +41,165 @@ DELETE_PENALTY = 2  # The penalties of inserts are given to the search, for each
 REJECTS = -1
 ACCEPTS = -2
 
+NO_STEPS = -1
+# An *edit* is DELETE, or a terminal to put in place of the next token, or `INSERT_GROUP - n` to
+# insert any one terminal of group n.
+DELETE = -1
+INSERT_GROUP = -2
+# A queued edit is that number, and then a stack, a cursor, a position and a repair.
+TOKEN_SIZE = 3  # A token is what `Lookahead.token_at` returns.
+
+
+class EditCosts:
+    """What the searches of one parser share.
+
+    Attributes:
+        delete_costs: For each terminal, the cost of deleting it.
+        insert_penalties: For each terminal, what inserting it adds to a score, to break ties.
+        group_costs: The terminals that can be inserted are grouped by cost. This has each cost.
+        group_offsets, group_terminals: Group n is at `group_offsets[n]` up to `group_offsets[n + 1]`
+            in `group_terminals`.
+    """
+
+    def __init__(self, recovery: RecoveryTables, insert_penalties: array[int]) -> None:
+        groups: dict[int, list[int]] = {}
+        for terminal, cost in enumerate(recovery.insert_costs):
+            if cost < FORBIDDEN:
+                groups.setdefault(cost, []).append(terminal)
+        costs, offsets, terminals = array("i", groups), array("i", [0]), array("i")
+        for group in groups.values():
+            terminals.extend(group)
+            offsets.append(len(terminals))
+        self.arrays = recovery.delete_costs, insert_penalties, costs, offsets, terminals
+        self.delete_costs = native.ints(recovery.delete_costs)
+        self.insert_penalties = native.ints(insert_penalties)
+        self.group_count = len(groups)
+        self.group_costs = native.ints(costs)
+        self.group_offsets = native.ints(offsets)
+        self.group_terminals = native.ints(terminals)
+
 
 class RepairSearch:
     """The search at one error. Call `begin`, and then `explore` for each cost in turn.
 
-    `moves`, `left_sides`, `right_lengths` and `start_count` are those of the `ParseTable`.
+    The driver must stand where it did at first whenever one of those is called.
 
     Attributes:
-        delete_costs: For each terminal, the cost of deleting it.
-        insert_groups: Pairs of a cost and the terminals that can be inserted at that cost.
-        insert_penalties: For each terminal, what inserting it adds to a score, to break ties.
         respellings: Maps a position to the keywords that may replace the token there, as pairs of a
             terminal and a cost. The caller fills it.
-        base_stack, base_top: The driver's stack at the start of the search, and its top index.
-        token_at: The method `Lookahead.token_at`. Given a cursor and a row, it returns the terminal
-            after any feedback, the lexer's terminal, and the next cursor.
+        base_top: The top index of the driver's stack.
+        token_at: The method `Lookahead.token_at`. Given a cursor and a state, it returns the
+            terminal after any feedback, the lexer's terminal, and the next cursor.
+        known_tokens, tokens: The pairs of a cursor and a state that it was called for, and its answers.
         error_position: The position of the token at which the driver was stuck.
-        pushed_rows, parent_stacks: Stack number `base_top + 1 + i` is the state `pushed_rows[i]`
-            on top of the stack `parent_stacks[i]`.
-        stack_numbers: The reverse: the number of each such stack, by `parent << 32 | row`.
+        pushed: Stack number `base_top + 1 + n` is pair n of this: a stack, and a state on top of it.
         scratch: The states that `_shift` pushes, until it knows that they will stay.
-        queue: A heap of the edits that have yet to be tried, as `_enqueue` makes them. Each begins
-            with its score, so `queue[0][0]` is the lowest score.
-        best_scores: The lowest score with which each configuration has been reached.
-        successes: The score and steps of the best repair that ends at each stack and cursor.
+        edits, queue: The edits that have been queued, and those still to be tried, by their scores.
+        configurations, best_scores: The configurations that have been reached, and the lowest score
+            of each, as a cost and the rest.
+        successes: The score and the repair of the best success at each stack and cursor.
         work: The effort so far, which is what the budget limits.
     """
 
     def __init__(
-        self,
-        table: ParseTable,
-        recovery: RecoveryTables,
-        insert_penalties: array[int],
-        base_stack: array[int],
-        base_top: int,
-        lookahead: Any,
-        error_position: int,
+        self, driver: Driver, costs: EditCosts, token_at: Any, error_position: int
     ) -> None:
-        self.moves = table.moves
-        self.left_sides = table.left_sides
-        self.right_lengths = table.right_lengths
-        self.start_count = table.start_count
-        self.delete_costs = recovery.delete_costs
-        groups: dict[int, array[int]] = {}
-        for terminal, cost in enumerate(recovery.insert_costs):
-            if cost < FORBIDDEN:
-                groups.setdefault(cost, array("i")).append(terminal)
-        self.insert_groups = list(groups.items())
-        self.insert_penalties = insert_penalties
+        self.driver = driver
+        self.table = self.driver.table
+        self.costs = costs
         self.respellings: dict[int, list[tuple[int, int]]] = {}
-        self.base_stack = base_stack
-        self.base_top = base_top
-        self.token_at = lookahead.token_at
+        self.base_top = self.driver.top
+        self.token_at = token_at
+        self.known_tokens = Numbering()
+        self.tokens = native.new_vector()
         self.error_position = error_position
-        self.pushed_rows: list[int] = []
-        self.parent_stacks: list[int] = []
-        self.stack_numbers: dict[int, int] = {}
-        self.scratch = array("i", [0]) * (MAX_REDUCTIONS + 2)
-        self.queue: list[tuple[Any, ...]] = []
-        self.best_scores: dict[tuple[int, int, int], int] = {}
-        self.successes: dict[tuple[int, int], tuple[int, Any]] = {}
+        self.pushed = Numbering()
+        self.scratch = native.new_vector()
+        native.fill(self.scratch, MAX_REDUCTIONS + 2, 0)
+        self.steps = native.new_vector()
+        self.edits = native.new_vector()
+        self.queue = Heap()
+        self.configurations = Numbering()
+        self.best_scores = native.new_vector()
+        self.successes: dict[tuple[int, int], tuple[int, int]] = {}
         self.work = 0
+
+    def __dealloc__(self) -> None:
+        native.free(self.tokens)
+        native.free(self.scratch)
+        native.free(self.steps)
+        native.free(self.edits)
+        native.free(self.best_scores)
 
     def begin(self) -> None:
         """Queues the first edits: those at each token from the start up to the error."""
-        self._expand(0, self.base_top, 0, 0, None, False)
+        self.last_respelling = max(self.respellings, default=-1)
+        self._expand(0, self.base_top, 0, 0, NO_STEPS, False)
 
     def next_cost(self) -> int:
         """The cost of the repairs that `explore` would find next, or FORBIDDEN if none is left."""
-        return self.queue[0][0] // COST_UNIT if self.queue else FORBIDDEN
+        return FORBIDDEN if self.queue.is_empty() else self.queue.lowest_key() // COST_UNIT
 
-    def explore(self, budget: int) -> list[tuple[int, Any]]:
+    def explore(self, budget: int) -> list[tuple[int, int]]:
         """Tries all the edits of the next cost, unless `work` reaches the budget first.
 
-        Returns the score and the steps of each repair that succeeds, the best first.
+        Returns the score and the repair of each success, the best first.
         """
         score_limit = (self.next_cost() + 1) * COST_UNIT
         self.successes = {}
-        while self.queue and self.queue[0][0] < score_limit and self.work < budget:
-            score, _, edit, stack, cursor, position, repair = heappop(self.queue)
-            if isinstance(edit, array):
-                self._insert_each(edit, score, stack, cursor, position, repair)
+        while not self.queue.is_empty() and self.work < budget:
+            score = self.queue.lowest_key()
+            if score >= score_limit:
+                break
+            index = self.queue.pop()
+            edit = self.edits.items[index]
+            stack = self.edits.items[index + 1]
+            cursor = self.edits.items[index + 2]
+            position = self.edits.items[index + 3]
+            repair = self.edits.items[index + 4]
+            if edit <= INSERT_GROUP:
+                self._insert_each(INSERT_GROUP - edit, score, stack, cursor, position, repair)
                 continue
-            _, lexer_terminal, next_cursor = self.token_at(cursor, self._top_row(stack))
-            repair = (SKIP, lexer_terminal, repair)
-            if edit is not None:
+            token = self._token(cursor, stack)
+            repair = self._add_step(SKIP, self.tokens.items[token + 1], repair)
+            if edit != DELETE:
                 stack = self._shift(stack, edit)
-                repair = (INSERT, edit, repair)
+                repair = self._add_step(INSERT, edit, repair)
             if stack >= 0:
-                self._expand(score, stack, next_cursor, position + 1, repair, edit is None)
+                cursor = self.tokens.items[token + 2]
+                self._expand(score, stack, cursor, position + 1, repair, edit == DELETE)
         return sorted(self.successes.values(), key=_score)
 
+    def steps_of(self, repair: int) -> list[tuple[int, int]]:
+        """The operation and the terminal of each step, without the shifts after the last edit."""
+        steps: list[tuple[int, int]] = []
+        while repair != NO_STEPS:
+            if steps or self.steps.items[repair] != SHIFT:
+                steps.append((self.steps.items[repair], self.steps.items[repair + 1]))
+            repair = self.steps.items[repair + 2]
+        steps.reverse()
+        return steps
+
     def _insert_each(
-        self, terminals: array[int], score: int, stack: int, cursor: int, position: int, repair: Any
+        self, group: int, score: int, stack: int, cursor: int, position: int, repair: int
     ) -> None:
-        """Tries each of the terminals as the next insert. `score` includes their cost already."""
-        row = self._top_row(stack)
-        for terminal in terminals:
-            if self.moves[row + terminal]:
+        """Tries each terminal of a group as the next insert. `score` includes their cost already."""
+        state = self._top_state(stack)
+        for index in range(self.costs.group_offsets[group], self.costs.group_offsets[group + 1]):
+            terminal = self.costs.group_terminals[index]
+            if self.table.moves[self.table.row_starts[state] + terminal]:
                 new_stack = self._shift(stack, terminal)
                 if new_stack >= 0:
-                    new_score = score + self.insert_penalties[terminal]
-                    new_repair = (INSERT, terminal, repair)
+                    new_score = score + self.costs.insert_penalties[terminal]
+                    new_repair = self._add_step(INSERT, terminal, repair)
                     self._expand(new_score, new_stack, cursor, position, new_repair, False)
 
     def _expand(
-        self, score: int, stack: int, cursor: int, position: int, repair: Any, after_delete: bool
+        self, score: int, stack: int, cursor: int, position: int, repair: int, after_delete: bool
     ) -> None:
         """Shifts tokens until the repair succeeds or is stuck, and queues the edits at each one."""
         shifts = 0
-        has_edits = repair is not None
+        has_edits = repair != NO_STEPS
         # A repair may begin before the error, so it must also get far enough past the error.
         while not (
             has_edits
@@ -157,28 +207,32 @@ class RepairSearch:
             and position >= self.error_position + REQUIRED_SHIFTS
         ):
             self.work += 1
-            # Repairs that agree in these three have the same future, so only the best goes on.
-            # The third counts the shifts since the last edit, or is -1 just after a delete.
-            key = (stack, cursor, -1 if after_delete else min(shifts, REQUIRED_SHIFTS))
-            if self.best_scores.get(key, score + 1) <= score:
+            # Repairs that agree in stack, cursor and phase have the same future, so only the best
+            # goes on. The phase counts the shifts since the last edit, or is -1 just after a delete.
+            phase = -1 if after_delete else min(shifts, REQUIRED_SHIFTS)
+            if not self._is_best(stack, cursor * (REQUIRED_SHIFTS + 2) + phase + 1, score):
                 return
-            self.best_scores[key] = score
-            terminal, lexer_terminal, next_cursor = self.token_at(cursor, self._top_row(stack))
+            token = self._token(cursor, stack)
+            terminal = self.tokens.items[token]
+            lexer_terminal = self.tokens.items[token + 1]
 
             base = score if has_edits else max(self.error_position - position, 0) * BACK_UP_UNIT
             # To delete and then insert is the same as to insert and then delete, which is tried.
             if not after_delete:
-                for cost, group in self.insert_groups:
-                    self._enqueue(base + cost * COST_UNIT, group, stack, cursor, position, repair)
-            if self.delete_costs[lexer_terminal] < FORBIDDEN:
-                total = base + self.delete_costs[lexer_terminal] * COST_UNIT + DELETE_PENALTY
-                self._enqueue(total, None, stack, cursor, position, repair)
-                for keyword, cost in self.respellings.get(position, ()):
-                    self._enqueue(base + cost * COST_UNIT, keyword, stack, cursor, position, repair)
+                for group in range(self.costs.group_count):
+                    total = base + self.costs.group_costs[group] * COST_UNIT
+                    self._enqueue(total, INSERT_GROUP - group, stack, cursor, position, repair)
+            if self.costs.delete_costs[lexer_terminal] < FORBIDDEN:
+                total = base + self.costs.delete_costs[lexer_terminal] * COST_UNIT + DELETE_PENALTY
+                self._enqueue(total, DELETE, stack, cursor, position, repair)
+                if position <= self.last_respelling and position in self.respellings:
+                    for keyword, cost in self.respellings[position]:
+                        total = base + cost * COST_UNIT
+                        self._enqueue(total, keyword, stack, cursor, position, repair)
 
             new_stack = self._shift(stack, terminal)
             if new_stack == REJECTS and lexer_terminal != terminal:
-                new_stack = self._shift(stack, lexer_terminal)  # `Driver.retry` does the same.
+                new_stack = self._shift(stack, lexer_terminal)  # The driver does the same.
             if new_stack == REJECTS or (new_stack == ACCEPTS and not has_edits):
                 return
             if new_stack == ACCEPTS:
@@ -188,31 +242,62 @@ class RepairSearch:
                 # rejected. A path with no edits is not a repair.
                 return
             stack = new_stack
-            cursor = next_cursor
+            cursor = self.tokens.items[token + 2]
             position += 1
             shifts += 1
-            repair = (SHIFT, terminal, repair)
+            repair = self._add_step(SHIFT, terminal, repair)
             after_delete = False
-        best_score, _ = self.successes.get((stack, cursor), (score + 1, None))
+        best_score, _ = self.successes.get((stack, cursor), (score + 1, NO_STEPS))
         if score < best_score:
             self.successes[stack, cursor] = score, repair
 
+    def _is_best(self, stack: int, place: int, score: int) -> bool:
+        """Whether no repair has reached a configuration with so low a score. If so, notes this one."""
+        index = 2 * self.configurations.number(stack, place)
+        if index == self.best_scores.length:
+            native.push(self.best_scores, 0)
+            native.push(self.best_scores, 0)
+        elif self.best_scores.items[index] * COST_UNIT + self.best_scores.items[index + 1] <= score:
+            return False
+        self.best_scores.items[index] = score // COST_UNIT
+        self.best_scores.items[index + 1] = score % COST_UNIT
+        return True
+
+    def _token(self, cursor: int, stack: int) -> int:
+        """The index in `tokens` of the token at a cursor, as the top state of a stack sees it."""
+        state = self._top_state(stack)
+        index = TOKEN_SIZE * self.known_tokens.number(cursor, state)
+        if index == self.tokens.length:
+            for part in self.token_at(cursor, state):
+                native.push(self.tokens, part)
+        return index
+
+    def _add_step(self, operation: int, terminal: int, repair: int) -> int:
+        index = self.steps.length
+        native.push(self.steps, operation)
+        native.push(self.steps, terminal)
+        native.push(self.steps, repair)
+        return index
+
     def _enqueue(
-        self, score: int, edit: Any, stack: int, cursor: int, position: int, repair: Any
+        self, score: int, edit: int, stack: int, cursor: int, position: int, repair: int
     ) -> None:
-        """Queues an edit of a configuration, with the score that the repair will have after it.
-
-        The edit is an array of terminals to insert one of, or a terminal to put in place of the
-        next token, or None to delete that token.
-        """
+        """Queues an edit of a configuration, with the score that the repair will have after it."""
         self.work += 1
-        # `work` is unique, so entries with equal scores leave the heap in the order that they came.
-        heappush(self.queue, (score, self.work, edit, stack, cursor, position, repair))
+        if score >= FORBIDDEN * COST_UNIT:
+            return
+        # Edits with equal scores leave the queue in the order that they came.
+        self.queue.push(score, self.edits.length)
+        native.push(self.edits, edit)
+        native.push(self.edits, stack)
+        native.push(self.edits, cursor)
+        native.push(self.edits, position)
+        native.push(self.edits, repair)
 
-    def _top_row(self, stack: int) -> int:
+    def _top_state(self, stack: int) -> int:
         if stack <= self.base_top:
-            return self.base_stack[stack]
-        return self.pushed_rows[stack - self.base_top - 1]
+            return self.driver.stack[stack]
+        return self.pushed.pairs.items[2 * (stack - self.base_top) - 1]
 
     def _shift(self, stack: int, terminal: int) -> int:
         """The stack after the reductions for a terminal and its shift; or REJECTS or ACCEPTS.
@@ -220,45 +305,38 @@ class RepairSearch:
         Meanwhile the stack is `stack` with `scratch[:height]` on top. So the states that are popped
         again, or that lead to an error, never need a number.
         """
-        row = self._top_row(stack)
+        scratch = self.scratch.items
+        state = self._top_state(stack)
         height = 0
+        move = 0
         for reductions in range(MAX_REDUCTIONS):
-            move = self.moves[row + terminal]
-            if move > ~self.start_count:  # It is a shift, an accept or an error.
+            move = self.table.move(state, terminal)
+            if move > ~self.table.start_count:  # It is a shift, an accept or an error.
                 self.work += reductions // 16  # A reduction is much less work than an edit.
                 break
-            popped = self.right_lengths[~move]
+            popped = self.table.right_lengths[~move]
             for _ in range(height, popped):
                 if stack <= self.base_top:
                     stack -= 1
                 else:
-                    stack = self.parent_stacks[stack - self.base_top - 1]
+                    stack = self.pushed.pairs.items[2 * (stack - self.base_top - 1)]
             height = max(height - popped, 0)
-            row = self.scratch[height - 1] if height else self._top_row(stack)
-            self.scratch[height] = row = self.moves[row + self.left_sides[~move]]
+            state = scratch[height - 1] if height else self._top_state(stack)
+            scratch[height] = state = self.table.move(state, self.table.left_sides[~move])
             height += 1
         else:
             self.work += MAX_REDUCTIONS // 16
             return REJECTS
         if move <= 0:
             return ACCEPTS if move else REJECTS
-        self.scratch[height] = move
+        scratch[height] = move
         for index in range(height + 1):
-            stack = self._push(stack, self.scratch[index])
+            if stack < self.base_top and self.driver.stack[stack + 1] == scratch[index]:
+                stack += 1
+            else:
+                stack = self.base_top + 1 + self.pushed.number(stack, scratch[index])
         return stack
 
-    def _push(self, stack: int, row: int) -> int:
-        """The number of the stack that has one more state on top."""
-        if stack < self.base_top and self.base_stack[stack + 1] == row:
-            return stack + 1
-        key = stack << 32 | row
-        number = self.stack_numbers.get(key)
-        if number is None:
-            self.pushed_rows.append(row)
-            self.parent_stacks.append(stack)
-            self.stack_numbers[key] = number = self.base_top + len(self.pushed_rows)
-        return number
 
-
-def _score(success: tuple[int, Any]) -> int:
+def _score(success: tuple[int, int]) -> int:
     return success[0]

@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from lrkit.runtime.log import END, INSERT, PAUSED, SHIFT, SKIP
-from lrkit.runtime.session import Session
+from lrkit.runtime.session_kernel import Session
 
 # An operation of the log (SHIFT, INSERT or SKIP) and a terminal. It is a plain tuple because panic
 # mode may need millions.

@@ -10,7 +10,7 @@ that another method can take over.
 from __future__ import annotations
 
 from lrkit.runtime.log import END, INSERT, SKIP, STUCK
-from lrkit.runtime.session import Session
+from lrkit.runtime.session_kernel import Session
 
 
 class ErrorTokenRecovery:
@@ -18,7 +18,7 @@ class ErrorTokenRecovery:
 
     Attributes:
         error_token: The terminal `error`, or -1 if the grammar has none.
-        failed_rows: The states just after `error` from which skipping has met the end of input.
+        failed_states: The states just after `error` from which skipping has met the end of input.
             They are not tried again, or each later error would scan the rest of the input.
     """
 
@@ -26,7 +26,7 @@ class ErrorTokenRecovery:
         self.session = session
         self.driver = session.driver
         self.error_token = session.tables.error_token
-        self.failed_rows: set[int] = set()
+        self.failed_states: set[int] = set()
 
     def recover(self) -> bool:
         """Returns whether a rule took over. If none did, the driver is as it was."""
@@ -41,11 +41,11 @@ class ErrorTokenRecovery:
         driver = self.driver
         if driver.allows(self.error_token):
             return True
-        moves = self.session.tables.parse_table.moves
+        table = self.session.tables.parse_table
         stack = driver.stack_array
         for top in reversed(range(driver.top)):
-            if (row := moves[stack[top] + self.error_token]) > 0:
-                if row in self.failed_rows:
+            if (state := table.move(stack[top], self.error_token)) > 0:
+                if state in self.failed_states:
                     return False
                 self.session.pop_to(top)
                 return True
@@ -62,8 +62,8 @@ class ErrorTokenRecovery:
             before_error = driver.log_length
             driver.step(self.error_token, INSERT)
             after_error = driver.log_length
-            row = driver.stack_array[driver.top]
-            if row in self.failed_rows:
+            state = driver.stack_array[driver.top]
+            if state in self.failed_states:
                 return False
             if self.session.shift() != STUCK:
                 driver.undo(after_error)
@@ -71,6 +71,6 @@ class ErrorTokenRecovery:
             terminal = driver.lookahead
             driver.undo(before_error)
             if terminal == END:
-                self.failed_rows.add(row)
+                self.failed_states.add(state)
                 return False
             driver.discard(terminal, SKIP)

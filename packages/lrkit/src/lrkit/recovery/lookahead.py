@@ -12,7 +12,7 @@ tokens were read. To read them again in those contexts brings the lexer back to 
 from __future__ import annotations
 
 from lrkit.runtime.log import END, LEXICAL_ERROR
-from lrkit.runtime.session import Session
+from lrkit.runtime.session_kernel import Session
 
 
 class Lookahead:
@@ -32,7 +32,6 @@ class Lookahead:
     def __init__(self, session: Session) -> None:
         self.stream = session.stream
         self.channel = session.channel
-        self.width = session.tables.parse_table.width
         self.terminal_count = session.tables.parse_table.terminal_count
         self.origin = session.driver.position
         self.log_length = session.driver.log_length
@@ -42,8 +41,8 @@ class Lookahead:
         self.cursors: dict[tuple[int, int, int], int] = {}
         self.stream_path: tuple[int, ...] = ()
 
-    def token_at(self, cursor: int, row: int) -> tuple[int, int, int]:
-        """The token at a cursor, for the state whose row of the table starts at `row`.
+    def token_at(self, cursor: int, state: int) -> tuple[int, int, int]:
+        """The token at a cursor, as a state of the parser sees it.
 
         Returns its terminal after any feedback, the lexer's terminal, and the cursor after it.
         """
@@ -52,14 +51,14 @@ class Lookahead:
             next_cursor = cursor + 1
             lexer_terminal = self.stream.kinds[position] if position < self.stream.count else END
         else:
-            lexer_terminal, next_cursor = self._read(cursor, self.contexts[row // self.width])
+            lexer_terminal, next_cursor = self._read(cursor, self.contexts[state])
             position = self.origin + len(self.paths[cursor])
         if not 0 <= lexer_terminal < self.terminal_count:
             lexer_terminal = LEXICAL_ERROR
         if self.channel is not None and self.channel.is_reclassifiable(lexer_terminal):
             if self.contexts is not None:
                 self._replay(self.paths[next_cursor])  # The feedback reads the token's text.
-            terminal = self.channel.classify(lexer_terminal, position, row, self.log_length)
+            terminal = self.channel.classify(lexer_terminal, position, state, self.log_length, -1)
             return terminal, lexer_terminal, next_cursor
         return lexer_terminal, lexer_terminal, next_cursor
 

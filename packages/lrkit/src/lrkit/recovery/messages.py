@@ -22,7 +22,7 @@ from lrkit.protocols import Problem
 from lrkit.recovery.edits import AppliedEdit, ErrorSite
 from lrkit.recovery.spelling import near_keywords
 from lrkit.runtime.log import END, INSERT, LEXICAL_ERROR, SHIFT, SKIP
-from lrkit.runtime.session import Session
+from lrkit.runtime.session_kernel import Session
 
 # What `RecoveryTables.indentation_terminals` are called, unless the grammar names them itself.
 INDENTATION_WORDS = ("a line break", "an indent", "a dedent")

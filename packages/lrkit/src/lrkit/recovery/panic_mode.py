@@ -16,14 +16,14 @@ from typing import Any, NamedTuple
 
 from lrkit.recovery.edits import Repair, try_repair
 from lrkit.runtime.log import END, INSERT, PAUSED, SKIP, STUCK
-from lrkit.runtime.session import Session
+from lrkit.runtime.session_kernel import Session
 from lrkit.tables.recovery import FORBIDDEN
 
 # To resume before the end of input, at most this many tokens are inserted, and the completion goes
 # only this many levels down the stack.
 MAX_CLOSERS = 16
 MAX_COMPLETION = 5_000_000  # A completion of more terminals than this counts as impossible.
-REQUIRED_SHIFTS = 3  # Parsing has resumed once this many tokens in a row parse.
+REQUIRED_SHIFTS = 3  # Parsing has resumed once this many tokens in a state parse.
 
 _ACCEPTED_DEPTH = -1  # The depth of the stack that stands for an accepted input.
 
@@ -92,33 +92,32 @@ def _completion(
 ) -> list[int] | None:
     """The cheapest terminals that reduce the stack from the index `top` down to `goal_depth`.
 
-    This is Dijkstra's algorithm. A vertex is a depth of the stack and the state there (as its row
-    of the table), and an edge finishes one of that state's kernel items. Vertices in `visited` are
-    avoided, and new ones are added to it.
+    This is Dijkstra's algorithm. A vertex is a depth of the stack and the state there, and an edge
+    finishes one of that state's kernel items. Vertices in `visited` are avoided, and new ones are
+    added to it.
     """
     table = session.tables.parse_table
     stack = session.driver.stack_array
-    moves = table.moves
-    items_by_row: dict[int, list[_OpenItem]] = {}
+    items_by_state: dict[int, list[_OpenItem]] = {}
     serial = 0  # It breaks ties, so that the heap never compares paths.
     # A path is a linked list, last edge first, of the symbols to insert: `(rest, earlier path)`.
     queue: list[tuple[int, int, int, int, Any]] = [(0, top, stack[top], serial, None)]
     while queue:
-        cost, depth, row, _, path = heappop(queue)
+        cost, depth, state, _, path = heappop(queue)
         if depth <= goal_depth:
             return _derive_terminals(session, path)
-        if (depth, row) in visited:
+        if (depth, state) in visited:
             continue
-        visited.add((depth, row))
-        if row not in items_by_row:
-            items_by_row[row] = _open_items(session, row // table.width)
-        for item_cost, dot, left_side, accepts, rest in items_by_row[row]:
+        visited.add((depth, state))
+        if state not in items_by_state:
+            items_by_state[state] = _open_items(session, state)
+        for item_cost, dot, left_side, accepts, rest in items_by_state[state]:
             if dot <= depth:
-                new_row = moves[stack[depth - dot] + left_side]
+                new_state = table.move(stack[depth - dot], left_side)
                 new_depth = _ACCEPTED_DEPTH if accepts else depth - dot + 1
-                if (new_depth, new_row) not in visited:
+                if (new_depth, new_state) not in visited:
                     serial += 1
-                    heappush(queue, (cost + item_cost, new_depth, new_row, serial, (rest, path)))
+                    heappush(queue, (cost + item_cost, new_depth, new_state, serial, (rest, path)))
     return None
 
 

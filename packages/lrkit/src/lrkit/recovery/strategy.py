@@ -27,7 +27,7 @@ from lrkit.recovery.edits import (
 from lrkit.recovery.error_token import ErrorTokenRecovery
 from lrkit.recovery.messages import MessageWriter
 from lrkit.runtime.external_tokens import ExternalTokens
-from lrkit.runtime.session import Session
+from lrkit.runtime.session_kernel import Session
 
 MAX_ERRORS = 200  # At most this many errors are repaired, and at most this many are reported.
 

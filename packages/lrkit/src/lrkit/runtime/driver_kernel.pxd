@@ -1,60 +1,91 @@
 cimport cython
 
+from lrkit._copied cimport native
 from lrkit.runtime.feedback.channel_kernel cimport Channel
+from lrkit.tables.table_kernel cimport LoadedTable
 
-cdef int SHIFT, INSERT, SKIP, POP, END, ACCEPTED, STUCK, PAUSED
-cdef Py_ssize_t MAX_REDUCTIONS_PER_TOKEN
+cdef int SHIFT, INSERT, SKIP, POP, END, ACCEPTED, STUCK, PAUSED, OWN_MOVE, MAX_SILENT_REDUCTIONS
+cdef Py_ssize_t MAX_REDUCTIONS_PER_TOKEN, TOKENS_BETWEEN_SIGNALS
+
+
+@cython.final
+cdef class DriverTables:
+    cdef readonly LoadedTable table
+    cdef tuple arrays
+    cdef bint is_contextual
+    cdef const int *lexer_contexts
+    cdef const int *hook_numbers
+    cdef int *silent_left_sides
 
 
 @cython.final
 cdef class Driver:
-    cdef readonly object table, stream, stack_array, log_array
+    cdef DriverTables tables
+    cdef LoadedTable table
+    cdef Channel channel
+    cdef readonly object stack_array, log_array
+    cdef object stream, kind_array
+    cdef int *stack
+    cdef int *log
+    cdef const int *kinds
+    cdef native.Reader reader
+    cdef native.Gil own_gil
+    cdef native.Gil *gil
     cdef readonly Py_ssize_t top, log_length, position
+    cdef Py_ssize_t stack_size, log_size, token_count, checkpoint, measured_at, measured_depth
     cdef readonly int lookahead
+    cdef int lexer_lookahead
     cdef readonly bint contextual
     cdef bint has_feedback, keeps_lexer_terminal
-    cdef Channel channel
-    cdef Py_ssize_t width, terminal_count, start_count, token_count, measured_at, measured_depth
-    cdef const int[::1] moves, left_sides, right_lengths, right_offsets, right_sides
-    cdef const int[::1] kinds, lexer_contexts
-    cdef int[::1] stack, log, one_token
-    cdef signed char[::1] has_hook, reclassifiable
+
+    cdef int begin(self, DriverTables tables, int start, Py_ssize_t expected_tokens) except -1
+    cdef int read_on_demand(self, stream) except -1
+    cdef int take_tokens(self, kinds, Py_ssize_t count) except -1
+    cpdef connect(self, Channel channel)
+    cdef int _point_at_arrays(self) except -1
 
     @cython.locals(other=Driver)
     cpdef Driver copy(self)
 
-    @cython.locals(outcome=int, terminal=int)
-    cpdef int run(self, Py_ssize_t limit) except -1
+    @cython.locals(outcome=int, stop=Py_ssize_t)
+    cpdef int run(self, Py_ssize_t limit, Py_ssize_t steps=*) except -1
 
     @cython.locals(outcome=int)
     cpdef int step(self, int terminal, int operation) except -1
-
-    @cython.locals(outcome=int)
-    cdef int retry(self, int lexer_terminal) except -1
+    cdef int _get_stuck(self, int operation) except -1
 
     @cython.locals(
-        moves="const int[::1]", left_sides="const int[::1]", right_lengths="const int[::1]",
-        terminal_count=int, stack="int[::1]", log="int[::1]", top=Py_ssize_t,
-        log_length=Py_ssize_t, channel=Channel, has_feedback=bint,
-        has_hook="signed char[::1]", reclassifiable="signed char[::1]",
-        highest_reduce=int, may_reclassify=bint, offset=Py_ssize_t, capacity=Py_ssize_t, row=int,
-        index=Py_ssize_t, terminal=int, lexer_terminal=int, reclassify=bint, checkpoint=Py_ssize_t,
-        outcome=int, move=int, production=int,
+        moves="const int *", row_starts="const int *", own_moves="const int *",
+        left_sides="const int *", right_lengths="const int *", silent_left_sides="const int *",
+        terminal_count=int, own_move=int, stack="int *", log="int *", top=Py_ssize_t,
+        log_length=Py_ssize_t, has_feedback=bint, has_all_tokens=bint, highest_reduce=int,
+        may_reclassify=bint, capacity=Py_ssize_t, state=Py_ssize_t, position=Py_ssize_t,
+        limit=Py_ssize_t, terminal=Py_ssize_t, lexer_terminal=int, reclassify=bint,
+        checkpoint=Py_ssize_t, silent_allowance=int, outcome=int, move=int, left_side=Py_ssize_t,
+        production=Py_ssize_t, hook=int,
     )
-    cdef int feed(
-        self, const int[::1] kinds, Py_ssize_t first, Py_ssize_t limit, int operation
-    ) except -1
+    cdef int _feed(self, Py_ssize_t count, int operation, int given_terminal) except -1 nogil
+
+    @cython.locals(context=int, terminal=int)
+    cdef inline int _read(self, Py_ssize_t state) except -1 nogil
+    cdef int _read_in_python(self, int context) except -1 with gil
+
+    @cython.locals(entry=int)
+    cdef inline bint _follows_discard(self) noexcept nogil
 
     @cython.locals(index=Py_ssize_t, allowance=Py_ssize_t)
-    cdef bint is_looping(self, Py_ssize_t checkpoint) noexcept
-    cdef inline Py_ssize_t capacity(self) noexcept
-    cdef reserve(self)
+    cdef bint _is_looping(self, Py_ssize_t checkpoint) noexcept nogil
+    cdef inline Py_ssize_t _capacity(self) noexcept nogil
+    cdef Py_ssize_t _reserve(self) except -1 nogil
+    cdef int _grow(self) except -1 with gil
     cpdef discard(self, int symbol, int operation)
 
     @cython.locals(entry=int, operation=int, first=Py_ssize_t, index=Py_ssize_t)
     cpdef undo(self, Py_ssize_t log_length)
-
-    cdef inline void push(self, int symbol) noexcept
+    cdef inline void _push(self, int symbol) noexcept
 
     @cython.locals(log_length=Py_ssize_t, lookahead=int, outcome=int)
     cpdef bint allows(self, int terminal) except -1
+
+    @cython.locals(terminals=list, terminal=int, is_candidate=bint)
+    cpdef list expected(self)

@@ -1,21 +1,24 @@
 """The LR driver: the loop that runs a parse table over tokens (Dragon Book, section 4.6).
 
-It differs from the textbook's driver in three ways:
+It differs from the textbook's driver in four ways:
 
 - It builds nothing. It writes a log (see `log.py`), which becomes a tree or a value afterwards.
 - It can undo its steps by reading the log backwards. So error recovery can try things out, and
   valid input pays nothing for that. At an error, the driver undoes the reductions that the bad
   token caused, so that it stands just after the last shift.
+- It leaves *silent* reductions out of the log. Such a reduction has one symbol, as in E → T, and
+  neither changes the tree nor has a hook. In a grammar with a rule for each level of precedence,
+  nine in ten are silent.
 - With feedback, it asks a `Channel` for the terminal of some tokens, and tells it of reductions.
 
-The stack holds only states. Each is stored as a *row*: the index at which its row starts in
-`ParseTable.moves`. `parse_table.py` also explains how a move is encoded.
+The stack holds only states. `parse_table.py` explains how a move is encoded.
 
 A method that takes tokens returns an *outcome*: ACCEPTED, STUCK at a syntax error, or PAUSED if it
 has shifted all that it was given. A log entry is a production's number for a reduction, and
 otherwise the negative number `~(symbol << 2 | operation)`.
 
-This module is compiled with the types in driver_kernel.pxd, or else runs as plain Python.
+This module is compiled with the types in driver_kernel.pxd, or else runs as plain Python. Compiled,
+it runs without the GIL until a lexer or a feedback needs Python.
 """
 
 from __future__ import annotations
@@ -23,143 +26,188 @@ from __future__ import annotations
 from array import array
 from typing import Any
 
-from lrkit.runtime import log as log_format
+from lrkit._copied import native
 from lrkit.runtime.feedback.channel_kernel import Channel
-from lrkit.tables.parse_table import ParseTable
-
-# The .pxd file makes these copies C integers.
-SHIFT = log_format.SHIFT
-INSERT = log_format.INSERT
-SKIP = log_format.SKIP
-POP = log_format.POP
-END = log_format.END
-ACCEPTED = log_format.ACCEPTED
-STUCK = log_format.STUCK
-PAUSED = log_format.PAUSED
+from lrkit.runtime.log import ACCEPTED, END, INSERT, PAUSED, POP, SHIFT, SKIP, STUCK
+from lrkit.tables.parse_table import OWN_MOVE
+from lrkit.tables.parser_tables import ParserTables
+from lrkit.tables.shapes import PASS_THROUGH, SPLICE
+from lrkit.tables.table_kernel import LoadedTable
 
 # Conflicts that were settled badly can make a table reduce for ever. A token counts as an error if
 # it causes this many reductions, beyond those that the depth of the stack can explain.
 MAX_REDUCTIONS_PER_TOKEN = 100_000
+# After this many silent reductions for one token, the rest are logged, so that a cycle shows.
+MAX_SILENT_REDUCTIONS = 64
+
+TOKENS_BETWEEN_SIGNALS = 1 << 18  # `run` looks for Ctrl-C after this many tokens.
 
 
-def _longer_copy(old: array[int], size: int) -> array[int]:
-    """An array cannot grow in place while compiled code holds a view of it."""
-    new = array(old.typecode, [0]) * size
-    memoryview(new)[: len(old)] = memoryview(old)
-    return new
+class DriverTables:
+    """All that the drivers of one parser share.
+
+    Attributes:
+        table: The parse table.
+        lexer_contexts: Under `%contextual`, the lexer's context for each state.
+        hook_numbers: For each production, the number of its feedback hook, or 0.
+        silent_left_sides: For each state whose own move is a silent reduction, the left side of
+            that production. For the others, 0.
+        arrays: What keeps those three alive.
+    """
+
+    def __init__(self, tables: ParserTables, hook_numbers: array[int] | None) -> None:
+        self.table = table = LoadedTable(tables.parse_table)
+        production_count = len(tables.parse_table.left_sides)
+        self.arrays = (
+            tables.lexer_contexts or array("i"),
+            hook_numbers or array("i", [0]) * production_count,
+            array("i", [0]) * table.state_count,
+        )
+        self.is_contextual = tables.lexer_contexts is not None
+        self.lexer_contexts = native.ints(self.arrays[0])
+        self.hook_numbers = native.ints(self.arrays[1])
+        self.silent_left_sides = native.ints(self.arrays[2])
+        shapes = tables.shapes.production_shapes
+        label_offsets = tables.shapes.label_offsets
+        for state, move in enumerate(tables.parse_table.own_moves):
+            production = ~move
+            if (
+                table.start_count <= production < production_count
+                and table.right_lengths[production] == 1
+                and not self.hook_numbers[production]
+                and (
+                    shapes[production] == PASS_THROUGH
+                    or (
+                        shapes[production] == SPLICE
+                        and label_offsets[production] == label_offsets[production + 1]
+                    )
+                )
+            ):
+                self.silent_left_sides[state] = table.left_sides[production]
 
 
 class Driver:
     """The state of one parse.
 
-    The fields from `moves` to `start_count` are copies of those of the `ParseTable`.
-
     Attributes:
-        stack_array: The stack of states, as rows. A longer array replaces it when it is full.
-        log_array: The log. A longer array replaces it too.
-        stack, log: The same two arrays, as views that only compiled code can reach.
+        stack_array, log_array: The stack of states and the log. They grow in place, and may hold any
+            values beyond what is in use.
+        stack, log: The same, as pointers that only compiled code can reach.
         top: The index of the current state in the stack.
         log_length: How many entries of the log are in use.
         position: How many tokens have been consumed, which is the index of the next one.
         lookahead: The terminal at which the driver last stopped, after any feedback.
+        lexer_lookahead: The same, as the lexer gave it.
+        checkpoint: The length of the log before the reductions for that token.
         stream: The source of the tokens, if one is attached.
         contextual: Whether tokens are read one at a time, each in the context of the current state.
-        lexer_contexts: If so, the lexer's context for each state.
-        kinds, token_count: If not, the terminals of all the tokens, and how many there are.
-        one_token: An array of one terminal, with which `step` and `retry` call `feed`.
+        reader: If so, the stream's compiled function for that, if it offers one.
+        kind_array, kinds, token_count: If not, the terminals of all the tokens, and their count.
         measured_at, measured_depth: A length of the log, and the depth that the stack had then.
-            They save `is_looping` from working it out again.
+            They save `_is_looping` from working it out again.
         channel: The link to the user's feedback, or None.
         has_feedback: Whether to call the channel. `allows` turns this off while it tries a token.
-        has_hook, reclassifiable: The channel's arrays of the same names.
-        keeps_lexer_terminal: Set during `retry`, so that the channel cannot change the terminal.
+        keeps_lexer_terminal: Set while a token is tried again, so that the channel cannot change it.
+        gil: Whether `run` has released the GIL. This refers to `own_gil`, or to the channel's.
     """
 
-    def __init__(self, table: ParseTable, start: int, expected_tokens: int = 0) -> None:
-        """`start` is the number of a start rule. `expected_tokens` only sets the arrays' sizes."""
-        self.table = table
-        self.moves = table.moves
-        self.left_sides = table.left_sides
-        self.right_lengths = table.right_lengths
-        self.right_offsets = table.right_offsets
-        self.right_sides = table.right_sides
-        self.width = table.width
-        self.terminal_count = table.terminal_count
-        self.start_count = table.start_count
-        if not 0 <= start < table.start_count:
-            raise IndexError(f"the table has no start {start}")
+    def __init__(self, tables: DriverTables, start: int) -> None:
+        self.begin(tables, start, 0)
 
-        self.stack_array = array("i", [start * table.width]) * (64 + min(expected_tokens, 4096))
-        self.log_array = array("i", [0]) * (64 + 2 * expected_tokens)
-        self.stack = self.stack_array
-        self.log = self.log_array
+    def begin(self, tables: DriverTables, start: int, expected_tokens: int) -> None:
+        """`start` is the number of a start rule. `expected_tokens` only sets the log's size."""
+        if not 0 <= start < tables.table.start_count:
+            raise IndexError(f"the table has no start {start}")
+        self.tables = tables
+        self.table = tables.table
+        self.stack_size = 64 + min(expected_tokens, 4096)
+        self.log_size = 64 + 5 * expected_tokens // 2
+        self.stack_array = native.new_ints(self.stack_size)
+        self.log_array = native.new_ints(self.log_size)
+        self.stack = native.ints(self.stack_array)
+        self.log = native.ints(self.log_array)
+        self.stack[0] = start
         self.top = 0
         self.log_length = 0
         self.position = 0
-        self.lookahead = END
+        self.lookahead = self.lexer_lookahead = END
+        self.checkpoint = 0
 
         self.stream: Any = None
         self.contextual = False
-        self.one_token = array("i", [0])
-        self.kinds = self.one_token  # A placeholder until `attach`.
         self.token_count = 0
         self.measured_at = -1
         self.measured_depth = 0
 
         self.channel: Channel = None  # type: ignore[assignment]
         self.has_feedback = False
-        self.has_hook = self.reclassifiable = array("b", [0])  # A placeholder until `connect`.
         self.keeps_lexer_terminal = False
+        self.own_gil = native.new_gil()
+        self.gil = native.refer_to(self.own_gil)
 
-    def attach(self, stream: Any, lexer_contexts: array[int] | None) -> None:
-        """Sets the source of tokens. Without contexts, the stream must have read them all."""
+    def read_on_demand(self, stream: Any) -> None:
+        """Makes the driver read each token from a stream, in the context of its state."""
         self.stream = stream
-        self.contextual = lexer_contexts is not None
-        if lexer_contexts is None:
-            self.kinds = stream.kinds
-            self.token_count = min(stream.count, len(stream.kinds))
-        else:
-            self.lexer_contexts = lexer_contexts
+        self.contextual = True
+        self.reader = native.find_reader(stream)
+
+    def take_tokens(self, kinds: array[int], count: int) -> None:
+        """Gives the driver all the tokens. Nothing may change the length of the array."""
+        self.kind_array = kinds
+        self.kinds = native.ints(kinds)
+        self.token_count = min(count, len(kinds))
 
     def connect(self, channel: Channel) -> None:
-        """Turns feedback on, and lends the channel what it reads. Call it after any `attach`."""
+        """Turns feedback on, and lends the channel what it reads. Call it after `take_tokens`."""
         self.channel = channel
         self.has_feedback = True
-        self.has_hook = self.channel.has_hook
-        self.reclassifiable = self.channel.reclassifiable
-        self.channel.stack = self.stack
-        self.channel.log = self.log
-        self.channel.kinds = self.kinds
-        self.channel.token_count = self.token_count
+        self.gil = native.refer_to(self.channel.gil)
+        self.channel.lent += self.stack_array, self.log_array
+        self._point_at_arrays()
+        if self.token_count:
+            self.channel.borrow_tokens(self.kind_array, self.token_count)
+
+    def _point_at_arrays(self) -> None:
+        self.stack = native.ints(self.stack_array)
+        self.log = native.ints(self.log_array)
+        self.stack_size = len(self.stack_array)
+        self.log_size = len(self.log_array)
+        if self.channel is not None:
+            self.channel.stack = self.stack
+            self.channel.log = self.log
 
     def copy(self) -> Driver:
         """Another driver in the same state, with no stream and no feedback."""
-        other = Driver(self.table, 0)
+        other = Driver(self.tables, 0)
         other.stack_array = self.stack_array[:]
         other.log_array = self.log_array[:]
-        other.stack = other.stack_array
-        other.log = other.log_array
+        other._point_at_arrays()
         other.top = self.top
         other.log_length = self.log_length
         other.position = self.position
         return other
 
-    def run(self, limit: int) -> int:
-        """Parses the stream's tokens until `position` reaches `limit`. Returns the outcome."""
-        if not self.contextual:
+    def run(self, limit: int, steps: int = 0) -> int:
+        """Parses the stream's tokens until `position` reaches `limit`. Returns the outcome.
+
+        `steps` is about how many tokens will be parsed. If they are many, the GIL is released.
+        """
+        if self.contextual:
+            self.stream.rewind(self.position)
+        else:
             limit = min(limit, self.token_count)
-            outcome = self.feed(self.kinds, self.position, limit, SHIFT)
-            while outcome == STUCK and self.has_feedback:
-                if (outcome := self.retry(self.kinds[self.position])) != PAUSED:
-                    break
-                outcome = self.feed(self.kinds, self.position, limit, SHIFT)
-            return outcome
-        read = self.stream.read
-        self.stream.rewind(self.position)
         outcome = PAUSED
         while outcome == PAUSED and self.position < limit:
-            terminal = read(self.lexer_contexts[self.stack[self.top] // self.width])
-            outcome = self.step(terminal, SHIFT)
+            stop = min(limit, self.position + TOKENS_BETWEEN_SIGNALS)
+            try:
+                native.release_gil(self.gil, steps)
+                outcome = self._feed(stop - self.position, SHIFT, -1)
+            finally:
+                native.hold_gil(self.gil)
+            native.check_signals()
+            if outcome == STUCK:
+                outcome = self._get_stuck(SHIFT)
+                steps = 0  # A parse that had to retry once may have to do so often.
         return outcome
 
     def step(self, terminal: int, operation: int) -> int:
@@ -167,88 +215,114 @@ class Driver:
 
         Returns the outcome. If that is STUCK, the stack and the log are as they were.
         """
-        self.one_token[0] = terminal
-        outcome = self.feed(self.one_token, 0, 1, operation)
-        if outcome == STUCK and self.has_feedback and operation == SHIFT:
-            return self.retry(terminal)
-        return outcome
+        # `_feed` takes a negative terminal for none, and any that is too high for an error.
+        outcome = self._feed(1, operation, terminal if terminal >= 0 else self.table.width)
+        return self._get_stuck(operation) if outcome == STUCK else outcome
 
-    def retry(self, lexer_terminal: int) -> int:
-        """After an error at a token that feedback changed, tries it as the lexer gave it."""
-        if lexer_terminal == self.lookahead or self.channel.guess_is_final:
+    def _get_stuck(self, operation: int) -> int:
+        """Undoes the reductions of a bad token. If feedback changed it, tries it as it was."""
+        self.undo(self.checkpoint)
+        if not self.has_feedback or operation != SHIFT or self.keeps_lexer_terminal:
             return STUCK
-        self.one_token[0] = lexer_terminal
+        if self.lexer_lookahead == self.lookahead or self.channel.guess_is_final:
+            return STUCK
         self.keeps_lexer_terminal = True
-        outcome = self.feed(self.one_token, 0, 1, SHIFT)
-        self.keeps_lexer_terminal = False
-        return outcome
+        try:
+            return self.step(self.lexer_lookahead, SHIFT)
+        finally:
+            self.keeps_lexer_terminal = False
 
-    def feed(self, kinds: array[int], first: int, limit: int, operation: int) -> int:
-        """The hot loop. It reduces and shifts for each terminal of `kinds[first:limit]`.
+    def _feed(self, count: int, operation: int, given_terminal: int) -> int:
+        """The hot loop. It reduces and shifts for `count` tokens, or for the one that is given.
 
-        Unlike `step`, it does not call `retry` after an error.
+        If it is STUCK, the caller must undo the steps back to `checkpoint`.
         """
         # Locals are faster than fields. Those that change are written back at the end.
-        moves = self.moves
-        left_sides = self.left_sides
-        right_lengths = self.right_lengths
-        terminal_count = self.terminal_count
+        moves = self.table.moves
+        row_starts = self.table.row_starts
+        own_moves = self.table.own_moves
+        left_sides = self.table.left_sides
+        right_lengths = self.table.right_lengths
+        silent_left_sides = self.tables.silent_left_sides
+        terminal_count = self.table.terminal_count
+        own_move = OWN_MOVE
         stack = self.stack
         log = self.log
         top = self.top
         log_length = self.log_length
-        channel = self.channel
         has_feedback = self.has_feedback
-        has_hook = self.has_hook
-        reclassifiable = self.reclassifiable
+        has_all_tokens = given_terminal < 0 and not self.contextual
 
-        highest_reduce = ~self.start_count  # Any higher move is a shift, an accept or an error.
+        highest_reduce = (
+            ~self.table.start_count
+        )  # Any higher move is a shift, an accept or an error.
         may_reclassify = has_feedback and operation == SHIFT and not self.keeps_lexer_terminal
-        offset = self.position - first  # The token `kinds[index]` is at position `offset + index`.
-        capacity = self.capacity()
-        row = stack[top]
-        index = first
+        capacity = self._capacity()
+        state = stack[top]
+        position = self.position
+        limit = position + count
         terminal = lexer_terminal = END
         reclassify = False  # Whether the channel decides the terminal of the current token.
         checkpoint = log_length  # The length of the log before the current token's reductions.
+        # `undo` can take back silent reductions only where they follow a push.
+        silent_allowance = 0 if self._follows_discard() else MAX_SILENT_REDUCTIONS
         outcome = PAUSED
-        for terminal in kinds[first:limit]:
-            if may_reclassify:
-                lexer_terminal = terminal
-                reclassify = 0 <= terminal < terminal_count and reclassifiable[terminal] != 0
-                if reclassify:
-                    terminal = channel.classify(terminal, offset + index, row, log_length, top)
-            move = moves[row + terminal] if 0 <= terminal < terminal_count else 0
+        while position < limit:
+            if has_all_tokens:
+                terminal = self.kinds[position]
+            else:
+                terminal = self._read(state) if given_terminal < 0 else given_terminal
+            lexer_terminal = terminal
             checkpoint = log_length
+            if not 0 <= terminal < terminal_count:
+                outcome = STUCK
+                break
+            if may_reclassify:
+                reclassify = self.channel.first_alternatives.items[terminal] != 0
+                if reclassify:
+                    terminal = self.channel.classify(terminal, position, state, log_length, top)
+            move = moves[row_starts[state] + terminal]
             while move:
+                if move == own_move:
+                    left_side = silent_left_sides[state]
+                    if left_side and silent_allowance:
+                        silent_allowance -= 1
+                        state = moves[row_starts[stack[top - 1]] + left_side]
+                        if state < 0:
+                            state = own_moves[stack[top - 1]]
+                        stack[top] = state
+                        move = moves[row_starts[state] + terminal]
+                        continue
+                    move = own_moves[state]
                 # `capacity` covers both the log and the stack. Endless reductions fill the log,
                 # so they are detected here too.
                 if log_length >= capacity:
                     self.top = top
                     self.log_length = log_length
-                    if log_length - checkpoint > MAX_REDUCTIONS_PER_TOKEN and self.is_looping(
-                        checkpoint
-                    ):
+                    if self._is_looping(checkpoint):
                         move = 0
                         break
-                    self.reserve()
+                    capacity = self._reserve()
                     stack = self.stack
                     log = self.log
-                    capacity = self.capacity()
                 if move > highest_reduce:
                     break
                 # Reduce: pop the right side, and push the goto for the left side.
                 log[log_length] = production = ~move
                 log_length += 1
                 top -= right_lengths[production] - 1
-                stack[top] = row = moves[stack[top - 1] + left_sides[production]]
-                if has_feedback and has_hook[production]:
-                    channel.call_hook(production, offset + index, row, log_length, top)
+                state = moves[row_starts[stack[top - 1]] + left_sides[production]]
+                if state < 0:
+                    state = own_moves[stack[top - 1]]
+                stack[top] = state
+                if has_feedback and self.tables.hook_numbers[production]:
+                    hook = self.tables.hook_numbers[production]
+                    self.channel.call_hook(hook, position, state, log_length, top)
                     if reclassify:  # The hook may have declared this very token.
-                        terminal = channel.classify(
-                            lexer_terminal, offset + index, row, log_length, top
+                        terminal = self.channel.classify(
+                            lexer_terminal, position, state, log_length, top
                         )
-                move = moves[row + terminal]
+                move = moves[row_starts[state] + terminal]
             if move <= 0:
                 outcome = ACCEPTED if move else STUCK
                 break
@@ -256,52 +330,77 @@ class Driver:
             log[log_length] = ~(terminal << 2 | operation)
             log_length += 1
             top += 1
-            stack[top] = row = move
-            index += 1
+            stack[top] = state = move
+            position += 1
+            silent_allowance = MAX_SILENT_REDUCTIONS
         self.top = top
         self.log_length = log_length
+        self.checkpoint = checkpoint
         self.lookahead = terminal
+        self.lexer_lookahead = lexer_terminal
         if operation == SHIFT:
-            self.position += index - first
-        if outcome == STUCK:
-            self.undo(checkpoint)
+            self.position = position
         return outcome
 
-    def is_looping(self, checkpoint: int) -> bool:
+    def _read(self, state: int) -> int:
+        """Reads the next token, in the context of a state."""
+        context = self.tables.lexer_contexts[state]
+        if self.reader:
+            terminal: int = self.reader(self.stream, context, self.gil)
+            return terminal
+        native.hold_gil(self.gil)
+        return self._read_in_python(context)
+
+    def _read_in_python(self, context: int) -> int:
+        terminal: int = self.stream.read(context)
+        return terminal if terminal >= 0 else self.table.width
+
+    def _follows_discard(self) -> bool:
+        """Whether the last entry of the log is a SKIP or a POP."""
+        entry = self.log[self.log_length - 1] if self.log_length else 0
+        return entry < 0 and (~entry & 3 == SKIP or ~entry & 3 == POP)
+
+    def _is_looping(self, checkpoint: int) -> bool:
         """Whether the reductions since the log had that length are too many to come to an end.
 
         The allowance is one reduction for each nonterminal at each level of the stack as it was
         then, plus MAX_REDUCTIONS_PER_TOKEN.
         """
+        if self.log_length - checkpoint <= MAX_REDUCTIONS_PER_TOKEN:
+            return False
         if self.measured_at != checkpoint:
             self.measured_at = checkpoint
             self.measured_depth = self.top + 1
             for index in range(checkpoint, self.log_length):
-                self.measured_depth += self.right_lengths[self.log[index]] - 1
-        allowance = self.measured_depth * (self.width - self.terminal_count)
+                self.measured_depth += self.table.right_lengths[self.log[index]] - 1
+        allowance = self.measured_depth * (self.table.width - self.table.terminal_count)
         return self.log_length - checkpoint > MAX_REDUCTIONS_PER_TOKEN + allowance
 
-    def capacity(self) -> int:
+    def _capacity(self) -> int:
         """How long the log can get before either array may overflow.
 
         This covers the stack too, because no entry adds more than one state to it.
         """
-        return min(len(self.log), self.log_length + len(self.stack) - self.top - 1)
+        return min(self.log_size, self.log_length + self.stack_size - self.top - 1)
 
-    def reserve(self) -> None:
-        """Makes room for at least one more step. The channel gets any array that is replaced."""
-        if 2 * self.top + 2 > len(self.stack):
-            self.stack = self.stack_array = _longer_copy(self.stack_array, 4 * self.top + 4)
-            if self.channel is not None:
-                self.channel.stack = self.stack
-        if self.log_length >= len(self.log):
-            self.log = self.log_array = _longer_copy(self.log_array, 2 * self.log_length)
-            if self.channel is not None:
-                self.channel.log = self.log
+    def _reserve(self) -> int:
+        """Makes room for at least one more step, and returns the new capacity."""
+        if 2 * self.top + 2 > self.stack_size or self.log_length >= self.log_size:
+            self._grow()
+        return self._capacity()
+
+    def _grow(self) -> None:
+        try:
+            if 2 * self.top + 2 > self.stack_size:
+                native.resize(self.stack_array, 4 * self.top + 4)
+            if self.log_length >= self.log_size:
+                native.resize(self.log_array, 2 * self.log_length)
+        finally:
+            self._point_at_arrays()
 
     def discard(self, symbol: int, operation: int) -> None:
         """Does a SKIP of the next token, or a POP of the stack. `symbol` is what is discarded."""
-        self.reserve()
+        self._reserve()
         self.log[self.log_length] = ~(symbol << 2 | operation)
         self.log_length += 1
         if operation == SKIP:
@@ -310,7 +409,7 @@ class Driver:
             self.top -= 1
 
     def undo(self, log_length: int) -> None:
-        """Takes the parse, and any feedback, back to when the log had this length."""
+        """Takes the parse, and any feedback, back to when the log had just reached this length."""
         if self.channel is not None and self.channel.newest_timestamp > log_length:
             self.channel.roll_back(log_length)
         while self.log_length > log_length >= 0:
@@ -319,22 +418,27 @@ class Driver:
             if entry >= 0:
                 # A reduction: put its right side back in place of its left side.
                 self.top -= 1
-                first = self.right_offsets[entry]
-                for index in range(first, first + self.right_lengths[entry]):
-                    self.push(self.right_sides[index])
+                first = self.table.right_offsets[entry]
+                for index in range(first, first + self.table.right_lengths[entry]):
+                    self._push(self.table.right_sides[index])
                 continue
             operation = ~entry & 3
             if operation == POP:
-                self.push(~entry >> 2)
+                self._push(~entry >> 2)
                 continue
             if operation != SKIP:
                 self.top -= 1
             if operation != INSERT:
                 self.position -= 1
+        if self.log_length and not self._follows_discard():
+            # Silent reductions may have replaced the symbol that the last entry pushed.
+            entry = self.log[self.log_length - 1]
+            self.top -= 1
+            self._push(self.table.left_sides[entry] if entry >= 0 else ~entry >> 2)
 
-    def push(self, symbol: int) -> None:
+    def _push(self, symbol: int) -> None:
         """Puts a popped symbol back. The log need not hold its state, since the table gives that."""
-        self.stack[self.top + 1] = self.moves[self.stack[self.top] + symbol]
+        self.stack[self.top + 1] = self.table.move(self.stack[self.top], symbol)
         self.top += 1
 
     def allows(self, terminal: int) -> bool:
@@ -354,8 +458,9 @@ class Driver:
     def expected(self) -> list[int]:
         """The terminals that can come next, except those that the feedback wants unlisted."""
         unlisted = () if self.channel is None else self.channel.unlisted
-        return [
-            terminal
-            for terminal in range(self.terminal_count)
-            if terminal not in unlisted and self.allows(terminal)
-        ]
+        terminals = []
+        for terminal in range(self.table.terminal_count):
+            is_candidate = self.table.move(self.stack[self.top], terminal) != 0
+            if is_candidate and terminal not in unlisted and self.allows(terminal):
+                terminals.append(terminal)
+        return terminals

@@ -6,7 +6,7 @@ The terminals that a syntax error lists come from `Driver.expected`, which this 
 from __future__ import annotations
 
 from lrkit.runtime.log import ACCEPTED, END, PAUSED
-from lrkit.runtime.session import Session
+from lrkit.runtime.session_kernel import Session
 
 
 def expected_at(session: Session, offset: int) -> frozenset[str]:

@@ -126,6 +126,9 @@ class ExternalTokens:
             message += did_you_mean(kind, numbers.keys() - {"$end", "$error"})
         self._problems.append((*self.span(index), "unknown-token", message))
 
+    def read_all(self) -> None:
+        pass
+
     def span(self, index: int) -> tuple[int, int]:
         return self.starts[index], self.ends[index]
 

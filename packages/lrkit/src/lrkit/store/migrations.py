@@ -7,6 +7,7 @@ files kept.
 
 from __future__ import annotations
 
+from array import array
 from typing import Any
 
 from lrkit._copied import storage
@@ -69,6 +70,21 @@ def migrate(container: storage.Container) -> None:
         if parts["layout"] == 1:
             parts["parser"] = _rename(parts.pop("parts"))
             parts["layout"] = 2
+        if parts["layout"] == 2:
+            tables = parts["parser"]["CompiledParser"]["tables"]["ParserTables"]
+            _number_states(container, tables["parse_table"]["ParseTable"])
+            parts["layout"] = 3
+
+
+def _number_states(container: storage.Container, table: dict[str, Any]) -> None:
+    """Until layout 3, each state had a row of its own, and a move named a state by that row's start."""
+    width = table["width"]
+    moves = container.decode(table["moves"])
+    row_starts = array("i", range(0, len(moves), width))
+    numbered = array("i", [move // width if move > 0 else move for move in moves])
+    table["moves"] = container.add_array(numbered)
+    table["row_starts"] = container.add_array(row_starts)
+    table["own_moves"] = container.add_array(array("i", [0]) * len(row_starts))
 
 
 def _rename(value: Any) -> Any:

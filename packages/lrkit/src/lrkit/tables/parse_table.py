@@ -1,14 +1,17 @@
 """The ACTION and GOTO tables as one array of integers: all that the driver knows of an automaton.
 
-There is a row for each state and a column for each symbol. The terminals come first, so the left
+Each state has a row, with a column for each symbol. The terminals come first, so the left
 part of a row is ACTION and the right part is GOTO. A cell holds a *move*:
 
-    move > 0     shift or go to the state whose row starts at that index
+    move > 0     shift or go to that state
     move == 0    an error
     move < 0     reduce by the production `~move`, or accept if that is an augmented production
 
-A state is named by the index of its row, `state * width`, which saves the driver a multiplication
-at each step. No move leads to state 0, so 0 is free to mean an error.
+No move leads to state 0, so 0 is free to mean an error.
+
+States share rows. Each state has an *own move*, which is usually its commonest reduction, and a cell
+may hold OWN_MOVE in its place. So the states after each of many keywords, which differ only in the
+production that they reduce, need just one row.
 
 There are no default reductions, so an error shows in the first state that can see it.
 """
@@ -16,8 +19,11 @@ There are no default reductions, so an error shows in the first state that can s
 from __future__ import annotations
 
 from array import array
+from itertools import compress
 
 from attrs import frozen
+
+OWN_MOVE = -(2**31)
 
 
 @frozen(repr=False)
@@ -29,7 +35,9 @@ class ParseTable:
         width: The count of all symbols, which is the length of a row.
         start_count: The count of start rules. Start rule `n` begins in state `n`, and production
             `n` is its augmented production.
-        moves: The cell for a state and a symbol is at `state * width + symbol`.
+        moves: The rows, end to end.
+        row_starts: For each state, where its row starts in `moves`.
+        own_moves: For each state, what OWN_MOVE stands for, or 0 if its row has none.
         left_sides: For each production, the symbol on its left side.
         right_lengths: For each production, the count of symbols on its right side.
         right_offsets: For each production, where its right side starts in `right_sides`. One more
@@ -41,6 +49,8 @@ class ParseTable:
     width: int
     start_count: int
     moves: array[int]
+    row_starts: array[int]
+    own_moves: array[int]
     left_sides: array[int]
     right_lengths: array[int]
     right_offsets: array[int]
@@ -48,7 +58,11 @@ class ParseTable:
 
     @property
     def state_count(self) -> int:
-        return len(self.moves) // self.width
+        return len(self.row_starts)
+
+    def move(self, state: int, symbol: int) -> int:
+        move = self.moves[self.row_starts[state] + symbol]
+        return self.own_moves[state] if move == OWN_MOVE else move
 
     def right(self, production: int) -> array[int]:
         """The symbols on a production's right side."""
@@ -57,5 +71,6 @@ class ParseTable:
 
     def candidates(self, state: int) -> list[int]:
         """The terminals for which a state has an action."""
-        row = self.moves[state * self.width : state * self.width + self.terminal_count]
-        return [terminal for terminal, move in enumerate(row) if move]
+        start = self.row_starts[state]
+        row = self.moves[start : start + self.terminal_count]
+        return list(compress(range(self.terminal_count), row))

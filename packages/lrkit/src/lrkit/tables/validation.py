@@ -44,7 +44,7 @@ def _sizes_agree(tables: ParserTables) -> bool:
     contexts = tables.lexer_contexts
     return (
         2 <= table.terminal_count < table.width
-        and len(table.moves) % table.width == 0
+        and _within(table.row_starts, len(table.own_moves), 0, len(table.moves) - table.width + 1)
         and 0 < table.start_count <= min(table.state_count, productions)
         and _within(table.left_sides, None, table.terminal_count, table.width)
         and _within(table.right_lengths, productions, 0, len(table.right_sides) + 1)

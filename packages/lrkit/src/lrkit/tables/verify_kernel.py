@@ -20,11 +20,13 @@ from __future__ import annotations
 
 from array import array
 
-from lrkit.tables.parse_table import ParseTable
+from lrkit._copied import native
+from lrkit.tables.parse_table import OWN_MOVE, ParseTable
+from lrkit.tables.table_kernel import LoadedTable
 
 
 class Verifier:
-    """Checks one table. Its fields are those of `ParseTable` and `RecoveryTables`.
+    """Checks one table against the kernels in its `RecoveryTables`.
 
     `kernel_items` holds two numbers for each item: its production, and the position of its dot.
     Those of state `s` are at `kernel_offsets[s]` up to `kernel_offsets[s + 1]`.
@@ -35,60 +37,81 @@ class Verifier:
     def __init__(
         self, table: ParseTable, kernel_offsets: array[int], kernel_items: array[int]
     ) -> None:
-        self.moves = table.moves
-        self.left_sides = table.left_sides
-        self.right_lengths = table.right_lengths
-        self.right_offsets = table.right_offsets
-        self.right_sides = table.right_sides
-        self.width = table.width
-        self.terminal_count = table.terminal_count
-        self.start_count = table.start_count
+        self.table = LoadedTable(table)
+        self.production_count = len(table.left_sides)
         self.kernel_offsets = kernel_offsets
         self.kernel_items = kernel_items
 
     def is_sound(self) -> bool:
-        state_count = len(self.moves) // self.width
-        for state in range(state_count):
+        table = self.table
+        symbols_by_row: dict[int, array[int]] = {}
+        for state in range(table.state_count):
             # Only the start states have kernel items with the dot at the beginning.
             for index in range(self.kernel_offsets[state], self.kernel_offsets[state + 1], 2):
-                if (self.kernel_items[index + 1] == 0) != (state < self.start_count):
+                if (self.kernel_items[index + 1] == 0) != (state < table.start_count):
                     return False
-            # A row repeats one reduction many times, so the latest is not checked again.
-            checked = 0
-            for symbol in range(self.width):
-                move = self.moves[state * self.width + symbol]
-                if move > 0:
-                    target = move // self.width
-                    if move % self.width or not self.start_count <= target < state_count:
-                        return False
-                    if not self._is_goto(state, symbol, target):
-                        return False
-                elif move < 0 and (move != checked or symbol >= self.terminal_count):
-                    if symbol >= self.terminal_count or ~move >= len(self.left_sides):
-                        return False
-                    if not self._has_item(state, ~move, self.right_lengths[~move]):
-                        return False
-                    checked = move
+            row = table.row_starts[state]
+            if row not in symbols_by_row:
+                symbols_by_row[row] = self._symbols_to_check(row)
+            symbols = native.ints(symbols_by_row[row])
+            for index in range(len(symbols_by_row[row])):
+                if not self._is_sound_move(state, symbols[index]):
+                    return False
         return True
+
+    def _symbols_to_check(self, row: int) -> array[int]:
+        """The symbols on which a row has a move, except those between the first and last OWN_MOVE.
+
+        An own move that is sound on those two is a reduction on terminals, so it is sound on all.
+        """
+        column = native.new_ints(self.table.width)
+        symbols = native.ints(column)
+        count = 0
+        own_count = 0
+        last_own = 0  # Where the latest symbol with OWN_MOVE is in `symbols`.
+        for symbol in range(self.table.width):
+            move = self.table.moves[row + symbol]
+            if move == OWN_MOVE:
+                own_count += 1
+                if own_count > 2:
+                    symbols[last_own] = symbol
+                    continue
+                last_own = count
+            if move:
+                symbols[count] = symbol
+                count += 1
+        native.resize(column, count)
+        return column
+
+    def _is_sound_move(self, state: int, symbol: int) -> bool:
+        move = self.table.move(state, symbol)
+        if move > 0:
+            is_state = self.table.start_count <= move < self.table.state_count
+            return is_state and self._is_goto(state, symbol, move)
+        if move == 0 or symbol >= self.table.terminal_count or ~move >= self.production_count:
+            return False
+        return self._has_item(state, ~move, self.table.right_lengths[~move])
 
     def _is_goto(self, state: int, symbol: int, target: int) -> bool:
         """Whether each kernel item of `target` is an item of `state` with the dot past `symbol`."""
+        if self.kernel_offsets[target] == self.kernel_offsets[target + 1]:
+            return False
         for index in range(self.kernel_offsets[target], self.kernel_offsets[target + 1], 2):
             production = self.kernel_items[index]
             dot = self.kernel_items[index + 1]
-            if not 0 < dot <= self.right_lengths[production]:
+            if not 0 < dot <= self.table.right_lengths[production]:
                 return False
-            if self.right_sides[self.right_offsets[production] + dot - 1] != symbol:
+            if self.table.right_sides[self.table.right_offsets[production] + dot - 1] != symbol:
                 return False
             if not self._has_item(state, production, dot - 1):
                 return False
         return True
 
     def _has_item(self, state: int, production: int, dot: int) -> bool:
-        if production < self.start_count and dot == 0:
+        if production < self.table.start_count and dot == 0:
             return state == production
         if dot == 0:
-            return self.moves[state * self.width + self.left_sides[production]] > 0
+            return self.table.move(state, self.table.left_sides[production]) > 0
         for index in range(self.kernel_offsets[state], self.kernel_offsets[state + 1], 2):
             if self.kernel_items[index] == production and self.kernel_items[index + 1] == dot:
                 return True

@@ -169,13 +169,13 @@ class Trace(Sequence[Step]):
         position = 0
         loops = _LoopDetector()
         while True:
-            move = table.moves[state * table.width + terminals[position]]
+            move = table.move(state, terminals[position])
             # A parse that was accepted cannot have looped.
             if not move or (self.error and loops.is_looping(stack, depth)):
                 yield Step("error", None, position, stack, self)
                 return
             if move > 0:
-                state = move // table.width
+                state = move
                 yield Step("shift", state, position, stack, self)
                 stack = (state, terminals[position], stack)
                 depth += 1
@@ -193,7 +193,7 @@ class Trace(Sequence[Step]):
                 _, _, stack = stack
             state_below, _, _ = stack
             left_side = table.left_sides[production]
-            state = table.moves[state_below * table.width + left_side] // table.width
+            state = table.move(state_below, left_side)
             stack = (state, left_side, stack)
             depth += 1 - table.right_lengths[production]
 

@@ -150,3 +150,7 @@ def offer_reader(function: Any) -> Any:
 
 def find_reader(stream: Any) -> Any:
     """The function that the stream's class offers, or a false value if there is none to use."""
+
+
+def offers_reader(stream: Any) -> bool:
+    return False

@@ -50,11 +50,11 @@ class Transformer:
             return _transform_tree(self, root)
         return _transform_ast(self, root, spellings)
 
-    def __actions__(self, kinds: Sequence[str], token_kinds: int) -> list[Any]:
-        """The method for each kind, or None. lrkit calls this when it gets a transformer as actions."""
+    def __action_names__(self, kinds: Sequence[str], token_kinds: int) -> list[tuple[str, ...]]:
+        """The names that each kind's method may have. lrkit asks when it gets this as actions."""
         known = list(spellings_by_kind(tuple(kinds), token_kinds).values())
         check_method_names(_public_methods(self), "", known, complete=True)
-        return [_find_method(self, names) for names in known]
+        return [tuple(name for name in names if name != "transform") for names in known]
 
 
 def _public_methods(transformer: Transformer) -> list[str]:

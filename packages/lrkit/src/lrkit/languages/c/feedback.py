@@ -21,7 +21,7 @@ from lrkit.languages.c.hints import (
     with_hint_to_preprocess,
 )
 from lrkit.languages.c.line_markers import LineMarkers
-from lrkit.languages.c.scopes_kernel import Scopes
+from lrkit.languages.c.scopes_kernel import OPCODES, CKernel
 from lrkit.languages.c.standard_types import BUILT_IN_TYPES, BUILT_INS_TAKING_TYPES
 from lrkit.languages.c.terminals import (
     BRACKETED_KEYWORDS,
@@ -40,6 +40,7 @@ from lrkit.languages.c.terminals import (
     TYPE_WORDS,
     UNKNOWN_TYPE,
 )
+from lrkit.runtime.feedback.channel_kernel import Channel
 
 # A macro with one of these roles gets no fixed terminal. The heuristics judge each use of it.
 _ROLES_JUDGED_AT_EACH_USE = (UNCLEAR, STRING, MACRO_MODIFIER, MACRO_HEAD, MACRO_ITEM)
@@ -52,7 +53,7 @@ _PREDEFINED_NAMES = {
 _STANDARD_MACROS_TAKING_TYPES = {"offsetof": "OFFSETOF", "va_arg": MACRO_CALL}
 
 
-class CFeedback(Scopes, Feedback):
+class CFeedback(Feedback):
     """The plugin `c` in `lrkit.feedback`. Its arguments are the language's settings.
 
     Args:
@@ -67,9 +68,9 @@ class CFeedback(Scopes, Feedback):
         **dict.fromkeys(SOFT_KEYWORDS, (IDENTIFIER,)),
     }
     unlisted = (*MACRO_TERMINALS, "OFFSETOF", MISSING_TYPEDEF, UNKNOWN_TYPE)
+    __opcodes__ = OPCODES
 
     def __init__(self, types: str | Iterable[str] = (), macros: str | Iterable[str] = ()) -> None:
-        super().__init__()
         # The terminal of each name in the settings.
         self.user_names = dict.fromkeys(_names_in_setting("types", types), TYPE_NAME)
         self.user_names |= dict.fromkeys(_names_in_setting("macros", macros), MACRO_MODIFIER)
@@ -85,7 +86,6 @@ class CFeedback(Scopes, Feedback):
         # The grammar takes a MACRO_MODIFIER wherever a name is declared, so `guess` would be called
         # for every declarator. That takes time, and is needless in a text that has no macros.
         if directives.preprocessed:
-            self.tracks_only_types = True
             self.reclassifies = {**self.reclassifies, IDENTIFIER: (UNKNOWN_TYPE,)}
         elif not (
             directives.object_macros or directives.function_macros or directives.has_unknown_header
@@ -103,7 +103,11 @@ class CFeedback(Scopes, Feedback):
                 known[name] = role
         return known | self.user_names
 
-    def guess_other(self, text: str) -> str | None:
+    def __kernel__(self, channel: Channel) -> CKernel:
+        return CKernel(channel, self.directives.preprocessed)
+
+    def guess(self, text: str) -> str | None:
+        """For the tokens that `CKernel.guess` passes on."""
         if text == ":":
             return "ENUM_COLON" if self._enumeration_type_follows() else None
         if text in SOFT_KEYWORDS:

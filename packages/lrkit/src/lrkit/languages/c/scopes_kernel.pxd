@@ -1,49 +1,64 @@
 cimport cython
 
-cdef object IDENTIFIER, TYPE_NAME
+from lrkit._copied cimport native
+from lrkit.runtime.feedback.channel_kernel cimport Channel, FeedbackKernel
+
+cdef int ASK_FEEDBACK, KERNEL_STATE, NO_TERMINAL
+cdef int ENTER_SCOPE, LEAVE_SCOPE, CANCEL_SCOPE, LEAVE_PARAMETERS, ENTER_FUNCTION, BEGIN_TYPEDEF
+cdef int END_DECLARATION, BEGIN_DECLARATOR, DECLARE, DECLARE_OLD_PARAMETER, DECLARE_ENUMERATOR
+cdef int END_MEMBER
+cdef Py_ssize_t LAST_BINDING, IN_TYPEDEF, BEFORE_SCOPE, BEFORE_DECLARATOR, DECLARATOR_NAME
+cdef Py_ssize_t AFTER_PARAMETERS, STATE_SIZE
+cdef Py_ssize_t NAME, TERMINAL, HIDDEN_TERMINAL, EARLIER_BINDING, BINDING_SIZE
 
 
 @cython.final
-cdef class NameBinding:
-    cdef object name, terminal, hidden_terminal
-
-
-@cython.final
-cdef class ScopeState:
-    cdef tuple bindings, open_scopes, open_declarators
-    cdef object declarator_name
-    cdef ScopeState parameter_scope
-    cdef bint in_typedef
-
-
 cdef class Scopes:
-    cdef public ScopeState state
-    cdef public object assign, assigned, previous, peek
-    cdef public bint tracks_only_types
+    cdef Channel channel
+    cdef native.Vector states, bindings
+    cdef bint tracks_only_types
+    cdef int identifier, type_name
 
-    @cython.locals(old=ScopeState, copy=ScopeState)
-    cdef ScopeState _next_state(self)
+    @cython.locals(inside=int)
+    cdef int run_hook(self, int opcode) except -1 nogil
+    cdef inline int _state(self) noexcept nogil
+    cdef inline int _get(self, int state, Py_ssize_t field) noexcept nogil
+    cdef inline void _set(self, int state, Py_ssize_t field, int value) noexcept nogil
 
-    @cython.locals(before=ScopeState, state=ScopeState)
-    cdef _enter_scope(self)
+    @cython.locals(old=int, copy=int, field=Py_ssize_t)
+    cdef int _next_state(self) except -1 nogil
 
-    @cython.locals(before=ScopeState, bindings=tuple, binding=NameBinding)
-    cdef _leave_scope(self)
+    @cython.locals(before=int, state=int)
+    cdef int _enter_scope(self) except -1 nogil
 
-    @cython.locals(before=ScopeState, state=ScopeState)
-    cdef _cancel_scope(self)
+    @cython.locals(before=int, binding=int, name=int)
+    cdef int _leave_scope(self) except -1 nogil
 
-    @cython.locals(inside=ScopeState, before=ScopeState, parameters=tuple, parameter=NameBinding)
-    cdef _enter_function_body(self)
+    @cython.locals(before=int, state=int)
+    cdef int _cancel_scope(self) except -1 nogil
 
-    @cython.locals(before=ScopeState, state=ScopeState)
-    cdef _begin_declarator(self)
+    @cython.locals(inside=int, before=int, binding=int)
+    cdef int _enter_function_body(self) except -1 nogil
 
-    @cython.locals(state=ScopeState)
-    cdef _declare(self)
+    @cython.locals(name=int, before=int, state=int)
+    cdef int _begin_declarator(self) except -1 nogil
 
-    @cython.locals(before=ScopeState, state=ScopeState)
-    cdef _end_declarator(self, object terminal)
+    @cython.locals(state=int, hidden=int)
+    cdef int _declare(self) except -1 nogil
 
-    @cython.locals(binding=NameBinding)
-    cdef _bind(self, object name, object terminal)
+    @cython.locals(before=int, state=int)
+    cdef int _end_declarator(self, int terminal) except -1 nogil
+
+    @cython.locals(binding=int)
+    cdef int _bind(self, int name, int terminal) except -1 nogil
+
+
+cdef class CKernel(FeedbackKernel):
+    cdef Channel channel
+    cdef Scopes scopes
+    cdef int identifier, integer, bracket, attribute_open, restrict_keyword, star
+
+    cdef int run_hook(self, int opcode) except -1 nogil
+
+    @cython.locals(following=int, before=int, is_known_name=bint)
+    cdef int guess(self, int lexer_terminal, int assigned) except -9 nogil

@@ -1,55 +1,103 @@
 cimport cython
 
-cdef int SHIFT, INSERT, SKIP, END, LEXICAL_ERROR
+from lrkit._copied cimport native
+from lrkit.runtime.feedback.names_kernel cimport NameTable
+from lrkit.tables.table_kernel cimport LoadedTable
+
+cdef int SHIFT, INSERT, SKIP, END, LEXICAL_ERROR, NO_NAME, NO_TERMINAL, ASK_FEEDBACK
+cdef int PYTHON_STATE, ENTRY_SIZE
 cdef Py_ssize_t HISTORY_TOKENS, MAX_TRIAL_REDUCTIONS, MAX_LOOK_BACK
+
+
+cdef class FeedbackKernel:
+    cdef int run_hook(self, int opcode) except -1 nogil
+    cdef int guess(self, int lexer_terminal, int assigned) except -9 nogil
 
 
 @cython.final
 cdef class Channel:
-    cdef object feedback, stream, spelling, guess, state, cached_text, timestamp_array
-    cdef const int[::1] moves, left_sides, right_lengths, stack, log, kinds
-    cdef int[::1] scratch, journal_timestamps
-    cdef int highest_reduce
-    cdef signed char[::1] reclassifiable, has_hook
-    cdef set unlisted
+    cdef object feedback, stream, state, opcode_array
+    cdef LoadedTable table
+    cdef NameTable names
+    cdef FeedbackKernel kernel
     cdef tuple terminal_names
+    cdef dict terminal_numbers
+    cdef list methods, lent, old_states
+    cdef set unlisted
+    cdef const int *opcodes
+    cdef const int *stack
+    cdef const int *log
+    cdef const int *kinds
+    cdef const int *starts
+    cdef const int *ends
+    cdef native.Characters text
+    cdef native.Vector alternatives, first_alternatives, scratch, journal
+    cdef native.Gil gil
     cdef bint guess_is_final, recovering
-    cdef dict terminal_numbers, assignments
-    cdef list alternatives, hooks, journal_texts, journal_values
-    cdef Py_ssize_t position, row, top, timestamp, token_count, cached_position
-    cdef Py_ssize_t journal_length, newest_timestamp, trim_position, trim_count
+    cdef int cached_name
+    cdef Py_ssize_t position, parser_state, top, timestamp, token_count, spelled_count
+    cdef Py_ssize_t cached_position, newest_timestamp, trim_position, trim_length, old_state_count
 
+    cdef int borrow_tokens(self, kinds, Py_ssize_t count) except -1
+
+    @cython.locals(in_range=bint)
     cpdef bint is_reclassifiable(self, int terminal) noexcept
 
-    @cython.locals(alternative=int, terminal=int)
+    @cython.locals(assigned=int, guess=int)
     cpdef int classify(
-        self, int lexer_terminal, Py_ssize_t position, int row, Py_ssize_t log_length,
-        Py_ssize_t top=*,
-    ) except -1
-    cdef call_hook(
-        self, int production, Py_ssize_t position, int row, Py_ssize_t log_length, Py_ssize_t top
-    )
-    cdef inline _record_state(self)
+        self, int lexer_terminal, Py_ssize_t position, Py_ssize_t state, Py_ssize_t log_length,
+        Py_ssize_t top,
+    ) except -1 nogil
 
     @cython.locals(index=Py_ssize_t)
-    cdef _record(self, text, old_value)
+    cdef inline bint _can_shift_an_alternative(self, int lexer_terminal) noexcept nogil
+    cdef int _ask_feedback(self, Py_ssize_t position) except -9 with gil
+    cdef int call_hook(
+        self, int hook, Py_ssize_t position, Py_ssize_t state, Py_ssize_t log_length, Py_ssize_t top
+    ) except -1 nogil
+    cdef int _call_method(self, int hook) except -1 with gil
 
-    @cython.locals(
-        timestamps="int[::1]", texts=list, values=list, dropped=Py_ssize_t, index=Py_ssize_t
-    )
-    cdef _trim_journal(self)
-    cdef roll_back(self, Py_ssize_t log_length)
+    @cython.locals(name=int)
+    cdef int name_at(self, Py_ssize_t position, bint adds) except -1 nogil
+    cdef int _name_of_spelling(self, Py_ssize_t position, bint adds) except -1 with gil
 
-    @cython.locals(
-        row=Py_ssize_t, top=Py_ssize_t, height=Py_ssize_t, move=int, row_below=int, _=Py_ssize_t
-    )
-    cdef bint _can_shift(self, int terminal) noexcept
-    cdef _text(self, Py_ssize_t position)
-    cdef int _number(self, name) except -1
+    @cython.locals(exact=str)
+    cdef int _name_of(self, text, bint adds) except -1
+    cdef _spelling(self, Py_ssize_t position)
+    cdef int assigned_to(self, int name) noexcept nogil
+    cdef int assign_to(self, int name, int terminal) except -1 nogil
+
+    @cython.locals(terminal=int)
+    cdef int lexer_terminal_at(self, Py_ssize_t index) except -9 nogil
+    cdef int _terminal_in_stream(self, Py_ssize_t index) except -9 with gil
 
     @cython.locals(position=Py_ssize_t, index=Py_ssize_t, entry=int, operation=int)
-    cdef _previous_as_repaired(self, Py_ssize_t distance)
+    cdef Py_ssize_t previous_position(self, Py_ssize_t distance) noexcept nogil
+
+    @cython.locals(
+        state=Py_ssize_t, top=Py_ssize_t, height=Py_ssize_t, move=int, below=int, _=Py_ssize_t
+    )
+    cdef bint can_shift(self, int terminal) noexcept nogil
+    cdef int _number(self, name) except -1
+
+    cdef int set_cell(self, int cell, int value) except -1 nogil
+    cdef inline int _record_state(self) except -1
+    cdef inline int _record(self, int cell, int old_value) except -1 nogil
+    cdef int _trim_journal(self) except -1 nogil
+
+    @cython.locals(journal="int *", kept_states=Py_ssize_t, index=Py_ssize_t)
+    cdef int _drop_old_entries(self) except -1 nogil
+    cdef int _keep_old_states(self, Py_ssize_t count) except -1 with gil
+
+    @cython.locals(entry=Py_ssize_t, cell=int)
+    cdef int roll_back(self, Py_ssize_t log_length) except -1
+
+    @cython.locals(terminal=int, name=int, old=int)
+    cpdef assign(self, text, kind)
+
+    @cython.locals(terminal=int)
+    cpdef assigned(self, text)
     cpdef previous(self, Py_ssize_t distance=*)
 
-    @cython.locals(index=Py_ssize_t, terminal=int)
+    @cython.locals(terminal=int)
     cpdef peek(self, Py_ssize_t distance=*)

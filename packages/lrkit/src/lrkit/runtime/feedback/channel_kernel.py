@@ -2,15 +2,17 @@
 
 The driver calls `classify` to learn the terminal of a token, and `call_hook` after a reduction. The
 user's code calls back through the methods at the end of the class. In C, for example, a hook for
-`typedef int T;` calls `assign` to make "T" a type name, and `classify` then finds that assignment.
+`typedef int T;` makes "T" a type name, and `classify` then finds that assignment.
+
+A ready language may do its frequent work in a `FeedbackKernel`. When compiled, the channel and such
+a kernel need Python only for what they pass on to the feedback.
 
 Error recovery makes the driver step back, and the feedback must step back with it. So each change
 goes into a *journal*, with the old value and a *timestamp*: the length that the driver's log has
 once the current step is written. Going back to a log of length n undoes the changes whose
 timestamps are greater than n.
 
-As in the driver, a state is stored as a *row*: the index at which its row starts in
-`ParseTable.moves`. A negative log entry is `~(symbol << 2 | operation)`: see `log.py`.
+A negative log entry is `~(symbol << 2 | operation)`: see `log.py`.
 
 This module is compiled with the types in channel_kernel.pxd, or else runs as plain Python.
 """
@@ -20,278 +22,286 @@ from __future__ import annotations
 from array import array
 from typing import Any
 
-from lrkit.runtime import log as log_format
-from lrkit.tables.parse_table import ParseTable
-
-# The .pxd file makes these copies C integers.
-SHIFT = log_format.SHIFT
-INSERT = log_format.INSERT
-SKIP = log_format.SKIP
-END = log_format.END
-LEXICAL_ERROR = log_format.LEXICAL_ERROR
+from lrkit._copied import native
+from lrkit.runtime.feedback.codes import ASK_FEEDBACK, NO_NAME, NO_TERMINAL, PYTHON_STATE
+from lrkit.runtime.feedback.names_kernel import NameTable
+from lrkit.runtime.log import END, INSERT, LEXICAL_ERROR, SHIFT, SKIP
+from lrkit.tables.table_kernel import LoadedTable
 
 # The journal covers at least this many of the latest tokens. Recovery never goes back that far
 # from the first error.
 HISTORY_TOKENS = 128
-# `_can_shift` gives up after this many reductions, which keeps the time of a parse linear.
+# `can_shift` gives up after this many reductions, which keeps the time of a parse linear.
 MAX_TRIAL_REDUCTIONS = 64
 # `previous` looks for repairs in this many entries at the end of the log.
 MAX_LOOK_BACK = 256
+
+ENTRY_SIZE = 3  # An entry of the journal is a timestamp, a cell (see `codes.py`) and its old value.
+
+
+class FeedbackKernel:
+    """The compiled part of a ready language's feedback. This is private to lrkit.
+
+    The feedback's `__kernel__(channel)` makes one. Its `__opcodes__` maps the names of hooks to
+    positive numbers, with which `run_hook` is called in place of any method.
+    """
+
+    def run_hook(self, opcode: int) -> None:
+        """Carries out a hook. Every change must go through `Channel.set_cell`."""
+
+    def guess(self, lexer_terminal: int, assigned: int) -> int:
+        """What the feedback's `guess` would give, as a terminal or NO_TERMINAL; or ASK_FEEDBACK."""
+        return ASK_FEEDBACK
 
 
 class Channel:
     """The state of the feedback during one parse.
 
-    `moves`, `left_sides` and `right_lengths` are those of the `ParseTable`. As in the driver, a
-    *row* is a state, named by the index at which its row starts in `moves`.
-
     Attributes:
-        spelling, guess: The methods of those names of `stream` and of `feedback`.
-        highest_reduce: Any higher move is a shift, an accept or an error.
         terminal_names, terminal_numbers: The name of each terminal, and the reverse.
-        hooks: For each production, the method to call when it is reduced, or None.
-        has_hook: The same as flags, for the driver's loop.
-        alternatives: For each terminal, the others that its tokens may count as.
-        reclassifiable: For each terminal, 1 if the driver must call `classify` for its tokens.
+        methods: For each hook's number, the feedback's method.
+        opcodes: For each hook's number, its opcode in the `kernel`, or 0.
+        alternatives: Lists of the terminals that tokens may count as, each ended by NO_TERMINAL.
+        first_alternatives: For each terminal, where its list starts; or 0 if the driver need not
+            call `classify` for its tokens.
         unlisted: The terminals that are never named among those expected.
-        assignments: The terminal that `assign` has given to each text.
+        names: The texts that have had an assignment. Their values are the cells.
         state: The feedback's `state` when it was last seen, by which a change is noticed.
         guess_is_final: Whether, for the latest token, `guess` overruled an assignment. The driver
             then does not fall back on the lexer's terminal, even if the guess is an error.
         recovering: Whether error recovery has begun.
+        gil: The record that the driver uses too. See `native`.
 
-        stack, log: The driver's arrays. It lends them again whenever it replaces one.
+        stack, log: The driver's arrays. It lends them again whenever one moves.
         kinds, token_count: The lexer's terminals, if all the tokens have been read; else the count
             is 0. The driver lends these too.
-        position, row, top, timestamp: Where the parse stands during a call to the user's code. They
-            are the index of the current token, the current state, its index in the stack (or -1 if
-            it is not on the stack), and the timestamp for any changes.
+        text, starts, ends, spelled_count: The spellings of that many tokens, if the stream offers
+            them in this form; else the count is 0.
+        lent: What keeps all those alive.
+        position, parser_state, top, timestamp: Where the parse stands during a call to the
+            feedback. They are the index of the current token, the current state, its index in the
+            stack (or -1 if it is not on the stack), and the timestamp for any changes.
 
-        journal_timestamps, journal_texts, journal_values: The journal's columns. An entry holds a
-            text and its old terminal (None if it had none), or else None and the old `state`.
-        timestamp_array: The array of which `journal_timestamps` is a view in compiled code.
-        journal_length: How many entries are in use.
+        journal, old_states: The changes, oldest first.
         newest_timestamp: No entry is newer, so the driver can often avoid a call to `roll_back`.
-        trim_position, trim_count: The token at which `_trim_journal` runs next, and how many
-            entries it will drop then.
+        trim_position, trim_length: The token at which `_trim_journal` runs next, and how much of
+            the journal it will drop then.
 
-        scratch: The states that `_can_shift` pushes.
-        cached_position, cached_text: The latest token whose text was asked for, and that text.
+        scratch: The states that `can_shift` pushes.
+        cached_position, cached_name: The latest token that was found among the names, and its name.
     """
 
-    def __init__(
-        self,
-        feedback: Any,
-        stream: Any,
-        table: ParseTable,
-        terminal_names: tuple[str, ...],
-        hooks: list[Any],
-    ) -> None:
+    def __init__(self, feedback: Any, stream: Any, table: LoadedTable, hooks: Any) -> None:
+        """`hooks` is the `FeedbackHooks` that made the feedback."""
         self.feedback = feedback
         self.stream = stream
-        self.spelling = stream.spelling
-        self.guess = feedback.guess
-        self.moves = table.moves
-        self.left_sides = table.left_sides
-        self.right_lengths = table.right_lengths
-        self.highest_reduce = ~table.start_count
-        self.terminal_names = terminal_names
-        self.terminal_numbers = {name: number for number, name in enumerate(terminal_names)}
-        self.hooks = hooks
-        self.has_hook = array("b", [hook is not None for hook in hooks])
-        self.alternatives: list[tuple[int, ...]] = [()] * len(terminal_names)
-        self.reclassifiable = array("b", [0]) * len(terminal_names)
+        self.table = table
+        self.terminal_names = hooks.terminal_names
+        self.terminal_numbers = hooks.terminal_numbers
+        self.methods = [getattr(feedback, name, None) for name in hooks.hook_names]
+        self.opcode_array = hooks.opcodes
+        self.opcodes = native.ints(self.opcode_array)
+        self.alternatives = native.new_vector()
+        self.first_alternatives = native.new_vector()
+        native.fill(self.first_alternatives, self.table.terminal_count, 0)
         self.unlisted: set[int] = set()
-        self.assignments: dict[str, int] = {}
+        self.names = NameTable()
         self.state = feedback.state
         self.guess_is_final = False
         self.recovering = False
+        self.gil = native.new_gil()
 
-        self.scratch = array("i", [0]) * MAX_TRIAL_REDUCTIONS
-        self.stack = self.log = self.kinds = self.scratch  # A placeholder until `Driver.connect`.
+        self.scratch = native.new_vector()
+        native.fill(self.scratch, MAX_TRIAL_REDUCTIONS, 0)
+        self.stack: Any = self.scratch.items  # These three are placeholders until they are lent.
+        self.log: Any = self.scratch.items
+        self.kinds: Any = self.scratch.items
         self.token_count = 0
+        self.spelled_count = 0
+        self.lent: list[Any] = []
         self.position = 0
-        self.row = 0
+        self.parser_state = 0
         self.top = -1
         self.timestamp = 0
         self.cached_position = -1
-        self.cached_text = ""
+        self.cached_name = NO_NAME
 
-        self.journal_timestamps = self.timestamp_array = array("i", [0]) * 64
-        self.journal_texts: list[Any] = [None] * 64
-        self.journal_values: list[Any] = [None] * 64
-        self.journal_length = 0
+        self.journal = native.new_vector()
+        self.old_states: list[Any] = []
+        self.old_state_count = 0
         self.newest_timestamp = 0
         self.trim_position = 0
-        self.trim_count = 0
+        self.trim_length = 0
 
-    def finish_setup(self) -> None:
-        """Reads the feedback's settings after its `begin`, and makes what that did permanent."""
+        self.kernel = FeedbackKernel()
+
+    def __dealloc__(self) -> None:
+        native.free(self.alternatives)
+        native.free(self.first_alternatives)
+        native.free(self.scratch)
+        native.free(self.journal)
+
+    def begin(self, text: str, trivia: Any) -> None:
+        """Calls the feedback's `begin`, reads its settings, and makes what it did permanent."""
+        self.feedback.begin(text, trivia)
+        if hasattr(self.feedback, "__kernel__"):
+            self.kernel = self.feedback.__kernel__(self)
+        native.push(self.alternatives, NO_TERMINAL)
         for name, others in self.feedback.reclassifies.items():
-            self.reclassifiable[self._number(name)] = 1
-            self.alternatives[self._number(name)] = tuple([self._number(other) for other in others])
+            self.first_alternatives.items[self._number(name)] = self.alternatives.length
+            for other in others:
+                native.push(self.alternatives, self._number(other))
+            native.push(self.alternatives, NO_TERMINAL)
         self.unlisted = {self._number(other) for other in self.feedback.unlisted}
         self.state = self.feedback.state
-        self.journal_length = 0
+        self.journal.length = 0
         self.newest_timestamp = 0
+
+    def end(self) -> None:
+        """Breaks the cycle between the channel and its kernel, so that both are freed at once."""
+        self.kernel = FeedbackKernel()
+
+    def borrow_tokens(self, kinds: array[int], count: int) -> None:
+        """Takes the columns of a stream that has read all its tokens."""
+        self.lent.append(kinds)
+        self.kinds = native.ints(kinds)
+        self.token_count = count
+        if hasattr(type(self.stream), "__spellings__"):
+            text, starts, ends = self.stream.__spellings__()
+            self.lent += text, starts, ends
+            self.text = native.characters(text)
+            self.starts = native.ints(starts)
+            self.ends = native.ints(ends)
+            self.spelled_count = count
 
     def begin_recovery(self) -> None:
         """From here on the whole journal is kept, and `previous` takes repairs into account."""
         self.recovering = True
 
     def is_reclassifiable(self, terminal: int) -> bool:
-        return 0 <= terminal < len(self.reclassifiable) and self.reclassifiable[terminal] != 0
+        in_range = 0 <= terminal < self.table.terminal_count
+        return in_range and self.first_alternatives.items[terminal] != 0
 
     def classify(
-        self, lexer_terminal: int, position: int, row: int, log_length: int, top: int = -1
+        self, lexer_terminal: int, position: int, state: int, log_length: int, top: int
     ) -> int:
-        """The terminal that the token at `position` counts as, in the state `row`.
+        """The terminal that the token at `position` counts as, in a state.
 
         If a terminal is assigned to its text, that is the answer, provided that the state has a
         move for it or it is the lexer's terminal. If not, the feedback's `guess` decides. For a text
         with no assignment, `guess` is called only if one of the alternatives can be shifted.
         """
-        self.row = row
+        self.parser_state = state
         self.top = top
-        text = self._text(position)
-        assignment = self.assignments.get(text)
         self.guess_is_final = False
-        if assignment is not None:
-            terminal = assignment
-            if self.moves[row + terminal] or terminal == lexer_terminal:
-                return terminal
-        else:
-            for alternative in self.alternatives[lexer_terminal]:
-                if self._can_shift(alternative):
-                    break
-            else:
-                return lexer_terminal
+        assigned = self.assigned_to(self.name_at(position, False))
+        if assigned != NO_TERMINAL:
+            if assigned == lexer_terminal or self.table.move(state, assigned):
+                return assigned
+        elif not self._can_shift_an_alternative(lexer_terminal):
+            return lexer_terminal
         self.position = position
         self.timestamp = log_length + 1  # The step for this token is not in the log yet.
-        name = self.guess(text)
-        self._record_state()
-        self.guess_is_final = name is not None and assignment is not None
-        return lexer_terminal if name is None else self._number(name)
+        guess = self.kernel.guess(lexer_terminal, assigned)
+        if guess == ASK_FEEDBACK:
+            native.hold_gil(native.refer_to(self.gil))
+            guess = self._ask_feedback(position)
+        self.guess_is_final = guess != NO_TERMINAL and assigned != NO_TERMINAL
+        return lexer_terminal if guess == NO_TERMINAL else guess
 
-    def call_hook(
-        self, production: int, position: int, row: int, log_length: int, top: int
-    ) -> None:
-        """Calls the user's method for a reduction that the driver has just made and logged."""
+    def _can_shift_an_alternative(self, lexer_terminal: int) -> bool:
+        index = self.first_alternatives.items[lexer_terminal]
+        while self.alternatives.items[index] != NO_TERMINAL:
+            if self.can_shift(self.alternatives.items[index]):
+                return True
+            index += 1
+        return False
+
+    def _ask_feedback(self, position: int) -> int:
+        name = self.feedback.guess(self._spelling(position))
+        self._record_state()
+        return NO_TERMINAL if name is None else self._number(name)
+
+    def call_hook(self, hook: int, position: int, state: int, log_length: int, top: int) -> None:
+        """Runs the hook of this number, for a reduction that the driver has just made and logged."""
         self.position = position
-        self.row = row
+        self.parser_state = state
         self.top = top
         self.timestamp = log_length
         if position >= self.trim_position and not self.recovering:
             self._trim_journal()
-        self.hooks[production]()
+        if self.opcodes[hook]:
+            self.kernel.run_hook(self.opcodes[hook])
+        else:
+            native.hold_gil(native.refer_to(self.gil))
+            self._call_method(hook)
+
+    def _call_method(self, hook: int) -> None:
+        self.methods[hook]()
         self._record_state()
 
-    def _record_state(self) -> None:
-        """Adds an entry to the journal if the user's code has replaced its `state`."""
-        state = self.feedback.state
-        if state is not self.state:
-            self._record(None, self.state)
-            self.state = state
+    # Names and tokens
 
-    def _record(self, text: str | None, old_value: Any) -> None:
-        index = self.journal_length
-        if index == len(self.journal_texts):
-            self.journal_timestamps = self.timestamp_array = self.timestamp_array * 2
-            self.journal_texts = self.journal_texts * 2
-            self.journal_values = self.journal_values * 2
-        self.journal_timestamps[index] = self.newest_timestamp = self.timestamp
-        self.journal_texts[index] = text
-        self.journal_values[index] = old_value
-        self.journal_length = index + 1
+    def name_at(self, position: int, adds: bool) -> int:
+        """The number of a token's text, or of "" for the position -1. See `NameTable.number`."""
+        if position == self.cached_position and self.cached_name != NO_NAME:
+            return self.cached_name
+        if not 0 <= position < self.spelled_count:
+            native.hold_gil(native.refer_to(self.gil))
+            return self._name_of_spelling(position, adds)
+        name = self.names.number(self.text, self.starts[position], self.ends[position], adds)
+        self.cached_position = position
+        self.cached_name = name
+        return name
 
-    def _trim_journal(self) -> None:
-        """Drops the entries that recovery can no longer need, as a long journal slows the parse.
+    def _name_of_spelling(self, position: int, adds: bool) -> int:
+        return self._name_of(self._spelling(position), adds)
 
-        It takes two calls. The first notes how many entries there are. The second comes
-        HISTORY_TOKENS later, when those entries are old enough, and drops them.
-        """
-        if not self.trim_count:
-            self.trim_count = self.journal_length
-            self.trim_position = self.position + HISTORY_TOKENS
-            return
-        timestamps = self.journal_timestamps
-        texts = self.journal_texts
-        values = self.journal_values
-        dropped = self.trim_count
-        self.journal_length -= dropped
-        for index in range(self.journal_length):
-            timestamps[index] = timestamps[index + dropped]
-            texts[index] = texts[index + dropped]
-            values[index] = values[index + dropped]
-        self.trim_count = 0
-        self.trim_position = self.position + 5 * HISTORY_TOKENS
+    def _name_of(self, text: Any, adds: bool) -> int:
+        if not isinstance(text, str):
+            raise TypeError(f"the text of a token is a str, not {text!r}")
+        exact = str.__str__(text)
+        return self.names.number(native.characters(exact), 0, len(exact), adds)
 
-    def roll_back(self, log_length: int) -> None:
-        """Undoes the changes that were made since the driver's log had this length."""
-        while self.journal_length and self.journal_timestamps[self.journal_length - 1] > log_length:
-            self.journal_length -= 1
-            text = self.journal_texts[self.journal_length]
-            old_value = self.journal_values[self.journal_length]
-            if text is None:
-                self.feedback.state = self.state = old_value
-            elif old_value is None:
-                del self.assignments[text]
-            else:
-                self.assignments[text] = old_value
-        self.newest_timestamp = log_length
-        self.trim_count = min(self.trim_count, self.journal_length)
+    def _spelling(self, position: int) -> Any:
+        return self.stream.spelling(position) if position >= 0 else ""
 
-    def _can_shift(self, terminal: int) -> bool:
-        """Whether the parser can take a terminal next.
+    def assigned_to(self, name: int) -> int:
+        """The terminal that is assigned to a name, or NO_TERMINAL."""
+        return NO_TERMINAL if name == NO_NAME else self.names.values.items[name] - 1
 
-        A merged state may reduce on a terminal that fails later, so the reductions are tried. They
-        leave the driver's stack alone: the trial stack is `stack[: top + 1] + scratch[:height]`.
-        If the current state is not on the stack, only its own move is looked at. After
-        MAX_TRIAL_REDUCTIONS reductions, the answer is True.
-        """
-        row = self.row
-        top = self.top
-        height = 0
-        for _ in range(MAX_TRIAL_REDUCTIONS):
-            move = self.moves[row + terminal]
-            if move > self.highest_reduce or top < 0:
-                return move != 0
-            height -= self.right_lengths[~move]
-            if height < 0:
-                top += height
-                height = 0
-            row_below = self.scratch[height - 1] if height else self.stack[max(top, 0)]
-            self.scratch[height] = row = self.moves[row_below + self.left_sides[~move]]
-            height += 1
-        return True
+    def assign_to(self, name: int, terminal: int) -> None:
+        self.set_cell(name, terminal + 1)
 
-    def _text(self, position: int) -> str:
-        """The text of a token.
+    def lexer_terminal_at(self, index: int) -> int:
+        """What the lexer made of a token, or NO_TERMINAL if there is no such token yet."""
+        if 0 <= index < self.token_count:
+            terminal: int = self.kinds[index]
+            return terminal if 0 <= terminal < self.table.terminal_count else LEXICAL_ERROR
+        if self.token_count:
+            return NO_TERMINAL
+        native.hold_gil(native.refer_to(self.gil))
+        return self._terminal_in_stream(index)
 
-        The same token is often asked for twice in a row, and to reuse its string saves hashing it
-        again. That is safe only if all the tokens have been read, so that none can change.
-        """
-        if position != self.cached_position or position >= self.token_count:
-            self.cached_text = self.spelling(position)
-            self.cached_position = position
-        return self.cached_text
+    def _terminal_in_stream(self, index: int) -> int:
+        if not 0 <= index < self.stream.count:
+            return NO_TERMINAL
+        terminal: int = self.stream.kinds[index]
+        return terminal if 0 <= terminal < self.table.terminal_count else LEXICAL_ERROR
 
-    def _number(self, name: str) -> int:
-        number = self.terminal_numbers.get(name)
-        if number is None:
-            raise ValueError(f"the feedback names the terminal {name!r}, which the grammar lacks")
-        return number
+    def previous_position(self, distance: int) -> int:
+        """The index of a token that has been consumed, or -1 if there is none or it was inserted.
 
-    def _previous_as_repaired(self, distance: int) -> str:
-        """Like `previous`, but counts the tokens as they were repaired, not as they were written.
-
+        During recovery it counts the tokens as they were repaired, not as they were written.
         Otherwise `typedef int len );` would declare the skipped `)`, and a declaration whose name
         was inserted would declare the word before it.
         """
         position = self.position
-        # The entry at `timestamp - 1` is the step that the user's code is being called for.
-        for index in range(self.timestamp - 2, max(self.timestamp - MAX_LOOK_BACK, -1), -1):
+        # The entry at `timestamp - 1` is the step that the feedback is being called for.
+        index = self.timestamp - 2 if self.recovering else -1
+        while index > max(self.timestamp - MAX_LOOK_BACK, -1):
             entry = self.log[index]
+            index -= 1
             if entry >= 0:
                 continue
             operation = ~entry & 3
@@ -299,48 +309,136 @@ class Channel:
                 position -= 1
             elif operation == INSERT:
                 if distance <= 1:
-                    return ""
+                    return -1
                 distance -= 1
             elif operation == SHIFT:
                 if distance <= 1:
                     break
                 position -= 1
                 distance -= 1
-        return self._text(position - distance) if 0 < distance <= position else ""
+        return position - distance if 0 < distance <= position else -1
+
+    def can_shift(self, terminal: int) -> bool:
+        """Whether the parser can take a terminal next.
+
+        A merged state may reduce on a terminal that fails later, so the reductions are tried. They
+        leave the driver's stack alone: the trial stack is `stack[: top + 1] + scratch[:height]`.
+        If the current state is not on the stack, only its own move is looked at. After
+        MAX_TRIAL_REDUCTIONS reductions, the answer is True.
+        """
+        state = self.parser_state
+        top = self.top
+        height = 0
+        for _ in range(MAX_TRIAL_REDUCTIONS):
+            move = self.table.move(state, terminal)
+            if move > ~self.table.start_count or top < 0:  # It is a shift, an accept or an error.
+                return move != 0
+            height -= self.table.right_lengths[~move]
+            if height < 0:
+                top += height
+                height = 0
+            below = self.scratch.items[height - 1] if height else self.stack[max(top, 0)]
+            state = self.table.move(below, self.table.left_sides[~move])
+            self.scratch.items[height] = state
+            height += 1
+        return True
+
+    def _number(self, name: str) -> int:
+        number: int | None = self.terminal_numbers.get(name)
+        if number is None:
+            raise ValueError(f"the feedback names the terminal {name!r}, which the grammar lacks")
+        return number
+
+    # The journal
+
+    def set_cell(self, cell: int, value: int) -> None:
+        if self.names.values.items[cell] != value:
+            self._record(cell, self.names.values.items[cell])
+            self.names.values.items[cell] = value
+
+    def _record_state(self) -> None:
+        """Adds an entry to the journal if the user's code has replaced its `state`."""
+        state = self.feedback.state
+        if state is not self.state:
+            self._record(PYTHON_STATE, 0)
+            self.old_states.append(self.state)
+            self.old_state_count += 1
+            self.state = state
+
+    def _record(self, cell: int, old_value: int) -> None:
+        self.newest_timestamp = self.timestamp
+        native.push(self.journal, self.timestamp)
+        native.push(self.journal, cell)
+        native.push(self.journal, old_value)
+
+    def _trim_journal(self) -> None:
+        """Drops the entries that recovery can no longer need, and the states that they keep alive.
+
+        It takes two calls. The first notes how many entries there are. The second comes
+        HISTORY_TOKENS later, when those entries are old enough, and drops them.
+        """
+        if not self.trim_length:
+            self.trim_length = self.journal.length
+            self.trim_position = self.position + HISTORY_TOKENS
+        else:
+            self._drop_old_entries()
+
+    def _drop_old_entries(self) -> None:
+        journal = self.journal.items
+        self.journal.length -= self.trim_length
+        kept_states = 0
+        for index in range(self.journal.length):
+            journal[index] = journal[index + self.trim_length]
+            kept_states += index % ENTRY_SIZE == 1 and journal[index] == PYTHON_STATE
+        self.trim_length = 0
+        self.trim_position = self.position + 15 * HISTORY_TOKENS
+        if kept_states < self.old_state_count:
+            native.hold_gil(native.refer_to(self.gil))
+            self._keep_old_states(kept_states)
+
+    def _keep_old_states(self, count: int) -> None:
+        del self.old_states[: self.old_state_count - count]
+        self.old_state_count = count
+
+    def roll_back(self, log_length: int) -> None:
+        """Undoes the changes that were made since the driver's log had this length."""
+        while self.journal.length:
+            entry = self.journal.length - ENTRY_SIZE
+            if self.journal.items[entry] <= log_length:
+                break
+            self.journal.length = entry
+            cell = self.journal.items[entry + 1]
+            if cell == PYTHON_STATE:
+                self.old_state_count -= 1
+                self.feedback.state = self.state = self.old_states.pop()
+            else:
+                self.names.values.items[cell] = self.journal.items[entry + 2]
+        self.newest_timestamp = log_length
+        self.trim_length = min(self.trim_length, self.journal.length)
 
     # The rest serve as the methods of `lrkit.Feedback`, which documents them.
 
     def assign(self, text: str, kind: str | None) -> str | None:
-        old = self.assignments.get(text)
-        new = None if kind is None else self._number(kind)
-        if new != old:
-            self._record(text, old)
-            if new is None:
-                del self.assignments[text]
-            else:
-                self.assignments[text] = new
-        return None if old is None else self.terminal_names[old]
+        terminal = NO_TERMINAL if kind is None else self._number(kind)
+        name = self._name_of(text, True)
+        old = self.assigned_to(name)
+        self.assign_to(name, terminal)
+        return None if old == NO_TERMINAL else self.terminal_names[old]
 
     def assigned(self, text: str) -> str | None:
-        terminal = self.assignments.get(text)
-        return None if terminal is None else self.terminal_names[terminal]
+        if not isinstance(text, str):
+            return None
+        terminal = self.assigned_to(self._name_of(text, False))
+        return None if terminal == NO_TERMINAL else self.terminal_names[terminal]
 
-    def previous(self, distance: int = 1) -> str:
-        if self.recovering:
-            return self._previous_as_repaired(distance)
-        return self._text(self.position - distance) if 0 < distance <= self.position else ""
+    def previous(self, distance: int = 1) -> Any:
+        return self._spelling(self.previous_position(distance))
 
     def peek(self, distance: int = 1) -> tuple[str, str]:
-        index = self.position + distance
-        if 0 <= index < self.token_count:
-            terminal = self.kinds[index]
-        elif 0 <= index < self.stream.count:
-            terminal = self.stream.kinds[index]
-        else:
+        terminal = self.lexer_terminal_at(self.position + distance)
+        if terminal == NO_TERMINAL:
             return self.terminal_names[END], ""
-        if not 0 <= terminal < len(self.terminal_names):
-            terminal = LEXICAL_ERROR
-        return self.terminal_names[terminal], self.spelling(index)
+        return self.terminal_names[terminal], self._spelling(self.position + distance)
 
     def allows(self, kind: str) -> bool:
-        return self._can_shift(self._number(kind))
+        return self.can_shift(self._number(kind))

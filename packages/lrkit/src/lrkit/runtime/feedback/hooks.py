@@ -6,6 +6,7 @@ A *hook* is a method such as `on_declaration`, which is called when its rule is 
 from __future__ import annotations
 
 import re
+from array import array
 from collections.abc import Callable, Sequence
 from itertools import chain
 from typing import Any
@@ -16,6 +17,7 @@ from lrkit._copied.binding import closest_name, python_name
 from lrkit.runtime.feedback.base import Feedback
 from lrkit.runtime.feedback.channel_kernel import Channel
 from lrkit.tables.parser_tables import ParserTables
+from lrkit.tables.table_kernel import LoadedTable
 
 # The methods of `Feedback` that the channel supplies during a parse.
 _CHANNEL_METHODS = ("assign", "assigned", "previous", "peek", "allows")
@@ -31,33 +33,34 @@ class FeedbackHooks:
     Attributes:
         make_feedback: Makes a new instance of it.
         terminal_names: The name of each terminal in the grammar.
-        hook_names: For each production, the name of its hook, or None.
+        terminal_numbers: The reverse.
+        hook_names: The name of each hook. They are numbered from 1, and entry 0 is "".
+        opcodes: For each hook, its opcode if the feedback's kernel carries it out, and else 0.
+        hook_numbers: For each production, the number of its hook, or 0.
     """
 
     make_feedback: Callable[[], Feedback]
     terminal_names: tuple[str, ...]
-    hook_names: tuple[str | None, ...]
+    terminal_numbers: dict[str, int]
+    hook_names: tuple[str, ...]
+    opcodes: array[int]
+    hook_numbers: array[int]
 
     def connect(
-        self,
-        tables: ParserTables,
-        stream: Any,
-        text: str,
-        trivia: Sequence[tuple[str, int, int]] = (),
+        self, table: LoadedTable, stream: Any, text: str, trivia: Sequence[tuple[str, int, int]]
     ) -> tuple[Feedback, Channel]:
         """Makes the feedback and the channel for one parse, and calls the feedback's `begin`."""
         feedback = self.make_feedback()
-        hooks = [name and getattr(feedback, name) for name in self.hook_names]
-        channel = Channel(feedback, stream, tables.parse_table, self.terminal_names, hooks)
+        channel = Channel(feedback, stream, table, self)
         for name in _CHANNEL_METHODS:
             setattr(feedback, name, getattr(channel, name))
-        feedback.begin(text, trivia)
-        channel.finish_setup()
+        channel.begin(text, trivia)
         return feedback, channel
 
 
-def disconnect(feedback: Feedback) -> None:
+def disconnect(feedback: Feedback, channel: Channel) -> None:
     """Breaks the cycle between a feedback and its channel, so that their memory is freed at once."""
+    channel.end()
     for name in _CHANNEL_METHODS:
         delattr(feedback, name)
 
@@ -81,13 +84,20 @@ def find_hooks(tables: ParserTables, make_feedback: Callable[[], Feedback]) -> F
 
     by_symbol = list(map(_hook_name, tables.textbook_names))
     possible = tuple(by_symbol[table.terminal_count :])
-    defined = {name for name in dir(sample) if name.startswith("on_")}
+    opcodes: dict[str, int] = getattr(sample, "__opcodes__", {})
+    defined = {name for name in dir(sample) if name.startswith("on_")}.union(opcodes)
     if unmatched := defined.difference(possible):
         name = min(unmatched)
         hint = closest_name(name, possible, 0.7)
         advice = f"; did you mean {hint}?" if hint else ""
         raise ValueError(f"the feedback's method {name} matches no rule{advice}")
-    hook_names = tuple(
-        by_symbol[left] if by_symbol[left] in defined else None for left in table.left_sides
+    hook_names = ("", *sorted(defined))
+    numbers = {name: number for number, name in enumerate(hook_names)}
+    return FeedbackHooks(
+        make_feedback,
+        terminal_names,
+        terminal_numbers={name: number for number, name in enumerate(terminal_names)},
+        hook_names=hook_names,
+        opcodes=array("i", [opcodes.get(name, 0) for name in hook_names]),
+        hook_numbers=array("i", [numbers.get(by_symbol[left], 0) for left in table.left_sides]),
     )
-    return FeedbackHooks(make_feedback, terminal_names, hook_names)

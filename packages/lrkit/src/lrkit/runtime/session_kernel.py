@@ -3,21 +3,27 @@
 There are two ways to read tokens. Usually the lexer reads them all before parsing starts. Under
 `%contextual`, it reads each one when the driver needs it, in the context of the current state. The
 methods of `Session` hide this difference.
+
+A short text costs little more than the set-up here, so this module is compiled too, with the types
+in session_kernel.pxd.
 """
 
 from __future__ import annotations
 
+from array import array
 from typing import Any
 
+from lrkit._copied import native
 from lrkit.diagnostics.errors import Diagnostic
 from lrkit.diagnostics.spans import Document
 from lrkit.protocols import TokenStream
-from lrkit.runtime.driver_kernel import Driver
+from lrkit.runtime.driver_kernel import Driver, DriverTables
 from lrkit.runtime.external_tokens import ExternalTokens
 from lrkit.runtime.feedback.base import Feedback
 from lrkit.runtime.feedback.channel_kernel import Channel
 from lrkit.runtime.feedback.hooks import FeedbackHooks, disconnect
 from lrkit.runtime.log import ACCEPTED, END, INSERT, LEXICAL_ERROR, PAUSED, POP, SHIFT, SKIP
+from lrkit.tables.parse_table import OWN_MOVE
 from lrkit.tables.parser_tables import ParserTables
 
 # A rule may name the end of input, and so shift it. The driver then needs another one to go on, and
@@ -26,50 +32,67 @@ _MAX_EXTRA_ENDS = 64
 
 
 class Session:
-    """All the state of one parse. Leaving it as a context manager disconnects the feedback.
+    """All the state of one parse. Call `begin` on a new one, and `close` after the parse.
 
     Attributes:
         start: The number of the start rule.
         has_repairs: Whether the log may hold more than shifts and reductions.
+        has_own_lexer: Whether the stream is lexkit's compiled one, whose columns need no checks.
         feedback, channel: This parse's instance of the user's `Feedback`, and the driver's link to
             it. Both are None if the parser has no feedback.
     """
 
-    def __init__(
+    def begin(
         self,
         tables: ParserTables,
-        start: int,
-        stream: TokenStream | ExternalTokens,
-        document: Document,
+        driver_tables: DriverTables,
         hooks: FeedbackHooks | None,
+        start: int,
+        stream: Any,
+        text: str,
+        name: str,
     ) -> None:
+        """Sets up a new session. An `__init__` would take its arguments as Python objects."""
         self.tables = tables
         self.start = start
-        self.stream = stream
-        self.document = document
-        contexts = None
-        if not isinstance(stream, ExternalTokens):
-            contexts = tables.lexer_contexts
-            if contexts is None:
-                stream.read_all()
-        self.driver = Driver(tables.parse_table, start, stream.count)
-        self.driver.attach(stream, contexts)
+        self.stream: TokenStream = stream
+        self.text = text
+        self.name = name
         self.has_repairs = False
+        self.has_external_tokens = type(stream) is ExternalTokens
+        self.has_own_lexer = native.offers_reader(stream)
+        self._document: Document | None = stream.document if self.has_external_tokens else None
+        self._trivia: list[tuple[str, int, int]] | None = None
+        self.driver = driver = Driver.__new__(Driver)
+        if driver_tables.is_contextual and not self.has_external_tokens:
+            driver.begin(driver_tables, start, len(text) // 4)
+            driver.read_on_demand(stream)
+        else:
+            stream.read_all()
+            count = stream.count
+            driver.begin(driver_tables, start, max(count, 0))
+            # A plugin's own array could move while the driver has a pointer to it.
+            kinds = stream.kinds if self.has_own_lexer else array("i", stream.kinds)
+            driver.take_tokens(kinds, count)
         self.feedback: Feedback | None = None
         self.channel: Channel | None = None
-        self._trivia: list[tuple[str, int, int]] | None = None
         if hooks is not None:
             self.feedback, self.channel = hooks.connect(
-                tables, stream, document.text, self.trivia()
+                driver_tables.table, stream, text, self.trivia()
             )
-            self.driver.connect(self.channel)
+            driver.connect(self.channel)
 
-    def __enter__(self) -> Session:
-        return self
+    def close(self) -> None:
+        """Disconnects the feedback."""
+        if self.feedback is not None and self.channel is not None:
+            disconnect(self.feedback, self.channel)
 
-    def __exit__(self, *_: object) -> None:
-        if self.feedback is not None:
-            disconnect(self.feedback)
+    @property
+    def document(self) -> Document:
+        """The text with its name. Few parses need it, so it is made on demand."""
+        if self._document is None:
+            self._document = Document(self.text, self.name)
+        return self._document
 
     def trivia(self) -> list[tuple[str, int, int]]:
         """The kind, start and end of each comment. The list is kept, unless it may still grow."""
@@ -80,19 +103,16 @@ class Session:
     def context(self) -> int:
         """The lexer's context in the current state, or 0 if lexing is not contextual."""
         driver = self.driver
-        contexts = self.tables.lexer_contexts
-        if contexts is None or not driver.contextual:
-            return 0
-        return contexts[driver.stack_array[driver.top] // self.tables.parse_table.width]
+        return driver.tables.lexer_contexts[driver.stack[driver.top]] if driver.contextual else 0
 
     def as_terminal(self, kind: int) -> int:
         """A lexer may have more kinds than the table has terminals. Those are lexical errors."""
-        return kind if 0 <= kind < self.tables.parse_table.terminal_count else LEXICAL_ERROR
+        return kind if 0 <= kind < self.driver.table.terminal_count else LEXICAL_ERROR
 
     def peek(self, context: int = 0) -> int:
         """The lexer's terminal for the next token; by default, in the current context."""
         driver = self.driver
-        stream: Any = self.stream
+        stream = self.stream
         if driver.contextual:
             stream.rewind(driver.position)
             stream.read(context or self.context())
@@ -109,7 +129,11 @@ class Session:
         driver = self.driver
         # This is more than any count of real tokens. A contextual lexer repeats the end of input
         # for ever, so there has to be a limit.
-        outcome = driver.run(3 * len(self.document.text) + self.stream.count + _MAX_EXTRA_ENDS)
+        length = len(self.text)
+        steps = length // 4 if driver.contextual else driver.token_count
+        limit = 3 * length + driver.token_count + _MAX_EXTRA_ENDS
+        # After one error, the next may be near, and then it is not worth releasing the GIL.
+        outcome = driver.run(limit, 0 if driver.position else steps)
         if outcome == PAUSED:
             for _ in range(_MAX_EXTRA_ENDS):
                 if (outcome := driver.step(END, INSERT)) != PAUSED:
@@ -128,7 +152,7 @@ class Session:
         stream = self.stream
         if self.peek() == END:
             return
-        if driver.contextual and not isinstance(stream, ExternalTokens):
+        if driver.contextual:
             stream.read_all()
         for kind in stream.kinds[driver.position : stream.count - 1]:
             driver.discard(self.as_terminal(kind), SKIP)
@@ -139,8 +163,11 @@ class Session:
         table = self.tables.parse_table
         while driver.top > top:
             # The stack holds no symbols, so find the one whose move led to the top state.
-            row_below, top_row = driver.stack_array[driver.top - 1 : driver.top + 1]
-            symbol = table.moves.index(top_row, row_below, row_below + table.width) - row_below
+            below = driver.stack_array[driver.top - 1]
+            state = driver.stack_array[driver.top]
+            row = table.row_starts[below]
+            cell = OWN_MOVE if table.own_moves[below] == state else state
+            symbol = table.moves.index(cell, row, row + table.width) - row
             driver.discard(symbol, POP)
 
     def revise(self, diagnostic: Diagnostic) -> Diagnostic:
@@ -161,7 +188,7 @@ class Session:
             if entry < 0 and ~entry & 3 in (SHIFT, SKIP)
         ]
         terminals.append(next_terminal)
-        if driver.contextual and next_terminal != END and not isinstance(stream, ExternalTokens):
+        if driver.contextual and next_terminal != END:
             stream.read_all()
         terminals += map(self.as_terminal, stream.kinds[len(terminals) : stream.count])
         return list(zip(terminals, *stream.spans(), strict=False))

@@ -1,0 +1,36 @@
+cimport cython
+
+from lrkit._copied cimport native
+from lrkit.runtime.driver_kernel cimport Driver, DriverTables
+
+cdef int ACCEPTED, END, INSERT, LEXICAL_ERROR, PAUSED, POP, SHIFT, SKIP
+cdef Py_ssize_t _MAX_EXTRA_ENDS
+cdef object ExternalTokens
+
+
+@cython.final
+cdef class Session:
+    cdef readonly object tables, stream, feedback, channel, name
+    cdef readonly str text
+    cdef readonly Driver driver
+    cdef readonly int start
+    cdef public bint has_repairs
+    cdef readonly bint has_external_tokens, has_own_lexer
+    cdef object _document, _trivia
+
+    @cython.locals(driver=Driver, count=Py_ssize_t)
+    cdef int begin(
+        self, tables, DriverTables driver_tables, hooks, int start, stream, str text, name
+    ) except -1
+    cpdef close(self)
+    cpdef trivia(self)
+
+    @cython.locals(driver=Driver)
+    cpdef int context(self) except -1
+    cpdef int as_terminal(self, int kind) except -1
+
+    @cython.locals(driver=Driver)
+    cpdef int peek(self, int context=*) except -1
+
+    @cython.locals(driver=Driver, length=Py_ssize_t, steps=Py_ssize_t, limit=Py_ssize_t, outcome=int)
+    cpdef bint advance(self) except -1
