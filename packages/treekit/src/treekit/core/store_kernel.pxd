@@ -1,20 +1,31 @@
 cimport cython
 
+from treekit._copied cimport native
+
 cdef int SKIPPED
+cdef frozenset _NONE_MISSING
 
 
 @cython.final
 cdef class Store:
     cdef readonly str text, name
-    cdef readonly object schema, document
-    cdef readonly tuple columns, comments, errors
+    cdef readonly object schema
+    cdef readonly tuple comments, errors
     cdef readonly frozenset missing
     cdef readonly Py_ssize_t node_count
     cdef tuple kind_names, field_names
     cdef int token_kind_count
     cdef bint has_links
-    cdef const unsigned short[::1] kinds, fields
-    cdef const int[::1] sizes, starts, ends, parents, next_siblings
+    cdef object _document, _kinds, _fields, _sizes, _starts, _ends
+    cdef const unsigned short* kinds
+    cdef const unsigned short* fields
+    cdef const int* sizes
+    cdef const int* starts
+    cdef const int* ends
+    cdef const int[::1] parents, next_siblings
+
+    cdef set_columns(self, kinds, fields, sizes, starts, ends)
+    cdef set_source(self, str text, str name, missing, comments, tuple errors)
 
     @cython.locals(
         kind_count=Py_ssize_t, field_count=Py_ssize_t, text_length=Py_ssize_t,

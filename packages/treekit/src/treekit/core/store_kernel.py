@@ -38,24 +38,27 @@ This module is compiled if possible, with the C types in store_kernel.pxd.
 from __future__ import annotations
 
 from array import array
+from collections.abc import Collection, Sequence
 from typing import Any
 
+from treekit._copied import native
 from treekit.core.document import Document
 from treekit.core.schema import ERROR_KIND, SKIPPED, Schema
 
 IS_COMPILED = not __file__.endswith(".py")
 
+_NONE_MISSING: frozenset[int] = frozenset()
+
 
 class Store:
-    """All the data of one tree. It is immutable, but for the links that it computes on demand.
+    """All the data of one tree. It is immutable, but for what it computes on demand.
+
+    It takes over the five arrays. Compiled, it points into them, so nothing may change them later.
 
     Attributes:
         text: The source text.
         name: What messages call the source.
-        document: The text and the name together, for spans to refer to.
         schema: The meaning of the numbers in `kinds` and `fields`.
-        columns: `(kinds, fields, sizes, starts, ends)`. Modules that are not kernels read the
-            columns from here, because a compiled store hides the five attributes from them.
         kinds: For each node, an index into `kind_names`.
         fields: For each node, an index into `field_names`: its label within its parent.
         sizes: For each node, the count of nodes in its subtree, itself included.
@@ -81,24 +84,62 @@ class Store:
         comments: tuple[tuple[str, int, int], ...],
         errors: tuple[Any, ...],
     ) -> None:
-        self.text = text
-        self.name = name
-        self.document = Document(text, name)
+        kinds, fields, sizes, starts, ends = columns
+        self.set_columns(kinds, fields, sizes, starts, ends)
+        self.set_source(text, name, missing, comments, errors)
         self.schema = schema
-        self.columns = columns
-        self.kinds, self.fields, self.sizes, self.starts, self.ends = columns
-        self.node_count = len(self.kinds)
-        self.missing = missing
-        self.comments = comments
-        self.errors = errors
         self.kind_names = schema.kinds
         self.field_names = schema.field_names
         self.token_kind_count = schema.token_kind_count
+        self.verify()
+
+    def set_columns(
+        self,
+        kinds: array[int],
+        fields: array[int],
+        sizes: array[int],
+        starts: array[int],
+        ends: array[int],
+    ) -> None:
+        self._kinds = kinds
+        self._fields = fields
+        self._sizes = sizes
+        self._starts = starts
+        self._ends = ends
+        self.kinds = native.shorts(kinds)
+        self.fields = native.shorts(fields)
+        self.sizes = native.ints(sizes)
+        self.starts = native.ints(starts)
+        self.ends = native.ints(ends)
+        self.node_count = len(kinds)
         self.has_links = False
-        if not self.node_count or {len(column) for column in columns} != {self.node_count}:
-            raise ValueError("the columns of a tree must have one length, of at least 1")
-        if IS_COMPILED:
-            self.verify()
+
+    def set_source(
+        self,
+        text: str,
+        name: str,
+        missing: Collection[int],
+        comments: Sequence[tuple[str, int, int]],
+        errors: tuple[Any, ...],
+    ) -> None:
+        self.text = text
+        self.name = name
+        self.missing = frozenset(missing) if missing else _NONE_MISSING
+        self.comments = tuple(comments) if comments else ()
+        self.errors = errors
+        self._document: Document | None = None
+
+    @property
+    def columns(self) -> tuple[array[int], ...]:
+        """The five arrays, for modules that are not kernels and so cannot see the attributes."""
+        return self._kinds, self._fields, self._sizes, self._starts, self._ends
+
+    @property
+    def document(self) -> Document:
+        """The text and the name together, for spans to refer to."""
+        if self._document is None:
+            self._document = Document(self.text, self.name)
+        return self._document
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Store, (
@@ -113,6 +154,10 @@ class Store:
 
     def verify(self) -> None:
         """Checks that the columns form a tree, because the compiled loops check no bounds."""
+        if not self.node_count or {len(column) for column in self.columns} != {self.node_count}:
+            raise ValueError("the columns of a tree must have one length, of at least 1")
+        if not IS_COMPILED:
+            return
         kind_count = len(self.kind_names)
         field_count = len(self.field_names)
         text_length = len(self.text)

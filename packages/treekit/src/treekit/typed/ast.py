@@ -93,8 +93,9 @@ class Ast:
         root = tree.root if isinstance(tree, Tree) else tree
         store = store_of(root)
         cached_schema, constructors = self._cache
-        if cached_schema != store.schema:
-            constructors = self._constructors_for(store.schema)
+        if cached_schema is not store.schema:
+            if cached_schema != store.schema:
+                constructors = self._constructors_for(store.schema)
             self._cache = store.schema, constructors
         builder = AstBuilder(store, constructors)
         try:

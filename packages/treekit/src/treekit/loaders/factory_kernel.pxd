@@ -1,0 +1,18 @@
+cimport cython
+
+from treekit.core.store_kernel cimport Store
+
+cdef object Tree, _new_object
+
+
+@cython.final
+cdef class TreeFactory:
+    cdef object schema
+    cdef tuple kind_names, field_names
+    cdef int token_kind_count
+
+    @cython.locals(store=Store)
+    cpdef make_tree(
+        self, str text, str name, kinds, fields, sizes, starts, ends,
+        missing, comments, tuple errors, bint is_verified,
+    )

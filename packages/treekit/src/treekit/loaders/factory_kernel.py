@@ -1,0 +1,61 @@
+"""Wraps the columns of a parse in a `Tree`.
+
+This runs once for each parse, so for a short text its cost matters as much as that of a hot loop.
+This module is compiled if possible, with the C types in factory_kernel.pxd.
+"""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Sequence
+from typing import Any
+
+from treekit.core.schema import Schema
+from treekit.core.store_kernel import Store
+from treekit.core.tree_kernel import Tree
+
+_new_object = object.__new__
+
+
+class TreeFactory:
+    """Makes the trees of one grammar, which all share its schema."""
+
+    def __init__(self, schema: Schema) -> None:
+        self.schema = schema
+        self.kind_names = schema.kinds
+        self.field_names = schema.field_names
+        self.token_kind_count = schema.token_kind_count
+
+    def make_tree(
+        self,
+        text: str,
+        name: str,
+        kinds: array[int],
+        fields: array[int],
+        sizes: array[int],
+        starts: array[int],
+        ends: array[int],
+        missing: Sequence[int],
+        comments: Sequence[tuple[str, int, int]],
+        errors: tuple[Any, ...],
+        is_verified: bool,
+    ) -> Tree:
+        """The tree takes over the five arrays, so the caller must not keep them.
+
+        If `is_verified` is true, the caller vouches that they form a tree of this text and schema.
+        """
+        store = Store.__new__(Store)
+        store.set_columns(kinds, fields, sizes, starts, ends)
+        store.set_source(text, name, missing, comments, errors)
+        store.schema = self.schema
+        store.kind_names = self.kind_names
+        store.field_names = self.field_names
+        store.token_kind_count = self.token_kind_count
+        if not is_verified:
+            store.verify()
+        tree = _new_object(Tree)
+        tree._store = store
+        return tree
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return TreeFactory, (self.schema,)
