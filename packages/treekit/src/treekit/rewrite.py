@@ -58,6 +58,8 @@ class Rewriter:
 
     def __init__(self, tree: Tree) -> None:
         self._store: Store = store_of(tree.root)
+        # The latest text that was found equal to the tree's. Comparing it with itself is quick.
+        self._equal_text = self._store.text
         self._edits: list[_Edit] = []
 
     def replace(self, target: Target, text: str) -> None:
@@ -116,6 +118,7 @@ class Rewriter:
         span = target if isinstance(target, Span) else getattr(target, "span", None)
         if not isinstance(span, Span):
             raise RewriteError(f"this {type(target).__name__} has no place in a text")
-        if span.source != self._store.text:
+        if span.source != self._equal_text:
             raise RewriteError(f"{span}: this belongs to another text")
+        self._equal_text = span.source
         return span

@@ -1,6 +1,7 @@
 cimport cython
 
 from treekit._copied cimport native
+from treekit.core cimport primitives
 
 cdef int SKIPPED
 cdef frozenset _NONE_MISSING
@@ -15,38 +16,30 @@ cdef class Store:
     cdef readonly Py_ssize_t node_count
     cdef tuple kind_names, field_names
     cdef int token_kind_count
-    cdef bint has_links
     cdef object _document, _kinds, _fields, _sizes, _starts, _ends
     cdef const unsigned short* kinds
     cdef const unsigned short* fields
     cdef const int* sizes
     cdef const int* starts
     cdef const int* ends
-    cdef const int[::1] parents, next_siblings
+    cdef object links, segments, comment_margins, solid_leaves
+    cdef dict child_arrays
+    cdef long long descent_steps
 
     cdef set_columns(self, kinds, fields, sizes, starts, ends)
     cdef set_source(self, str text, str name, missing, comments, tuple errors)
 
     @cython.locals(
         kind_count=Py_ssize_t, field_count=Py_ssize_t, text_length=Py_ssize_t,
-        node=Py_ssize_t, size=Py_ssize_t, child=Py_ssize_t, in_range=bint,
+        node=Py_ssize_t, size=Py_ssize_t, child=Py_ssize_t, in_range=bint, step=Py_ssize_t,
     )
     cdef verify(self)
 
     @cython.locals(
-        parents="int[::1]", next_siblings="int[::1]",
-        node=Py_ssize_t, child=Py_ssize_t, sibling=Py_ssize_t,
-    )
-    cdef compute_links(self)
-
-    @cython.locals(
-        mask="const unsigned char[::1]", slots="int[::1]", stack="int[::1]",
+        mask="const unsigned char*", slots="int*", stack="int*",
         first=Py_ssize_t, count=Py_ssize_t, node=Py_ssize_t, top=Py_ssize_t,
     )
     cdef find(self, Py_ssize_t root, bytes kind_mask)
-
-    @cython.locals(deepest=Py_ssize_t, node=Py_ssize_t, before_subtree=Py_ssize_t)
-    cdef Py_ssize_t node_at(self, Py_ssize_t root, Py_ssize_t offset) noexcept
 
     @cython.locals(
         size=Py_ssize_t, distance=Py_ssize_t, ours=Py_ssize_t, theirs=Py_ssize_t, is_token=bint,
@@ -54,4 +47,5 @@ cdef class Store:
     cdef bint subtrees_equal(self, Py_ssize_t root, Store other, Py_ssize_t other_root) except -1
     cdef str text_of(self, Py_ssize_t node)
     cdef object label_of(self, Py_ssize_t node)
+    cdef bint has_label(self, Py_ssize_t node, label) except -1
     cpdef bint is_skipped(self, Py_ssize_t node) except -1

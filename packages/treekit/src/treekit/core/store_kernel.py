@@ -42,6 +42,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from treekit._copied import native
+from treekit.core import primitives
 from treekit.core.document import Document
 from treekit.core.schema import ERROR_KIND, SKIPPED, Schema
 
@@ -69,9 +70,9 @@ class Store:
         comments: `(kind, start, end)` for each comment, in the order of the text.
         errors: The diagnostics of a parse that recovered.
         kind_names, field_names, token_kind_count: Parts of the schema, kept here for quick access.
-        parents: For each node, its parent, or -1.
-        next_siblings: For each node, the sibling after it, or -1.
-        has_links: Whether `compute_links` has filled `parents` and `next_siblings`.
+        links, child_arrays: The indexes of links_kernel.py. Each index is None until it is needed.
+        segments, descent_steps: The index of offsets_kernel.py, and the work done without it.
+        comment_margins, solid_leaves: The indexes of comments_kernel.py.
     """
 
     def __init__(
@@ -112,7 +113,12 @@ class Store:
         self.starts = native.ints(starts)
         self.ends = native.ints(ends)
         self.node_count = len(kinds)
-        self.has_links = False
+        self.links: array[int] | None = None
+        self.child_arrays: dict[tuple[int, str | None], array[int]] | None = None
+        self.segments: array[int] | None = None
+        self.descent_steps = 0
+        self.comment_margins: array[int] | None = None
+        self.solid_leaves: array[int] | None = None
 
     def set_source(
         self,
@@ -161,7 +167,9 @@ class Store:
         kind_count = len(self.kind_names)
         field_count = len(self.field_names)
         text_length = len(self.text)
+        step = 0
         for node in range(self.node_count):
+            primitives.poll(node)
             size = self.sizes[node]
             in_range = (
                 0 < size <= node + 1
@@ -171,6 +179,8 @@ class Store:
             # The subtrees of the children must fill the node's own subtree exactly.
             child = node - 1
             while in_range and child > node - size:
+                step += 1
+                primitives.poll(step)
                 child -= self.sizes[child]
             if not (in_range and child == node - size):
                 raise ValueError(f"the columns are no tree: node {node} is malformed")
@@ -179,25 +189,6 @@ class Store:
         if self.sizes[self.node_count - 1] != self.node_count:
             raise ValueError("the columns are no tree: they have several roots")
 
-    def compute_links(self) -> None:
-        """Fills `parents` and `next_siblings`, unless that is done already."""
-        if self.has_links:
-            return
-        # These are filled before they are stored, so another thread never sees them half done.
-        parents = array("i", [-1]) * self.node_count
-        next_siblings = array("i", [-1]) * self.node_count
-        for node in range(self.node_count):
-            child = node - 1
-            sibling = -1
-            while child > node - self.sizes[node]:
-                parents[child] = node
-                next_siblings[child] = sibling
-                sibling = child
-                child -= self.sizes[child]
-        self.parents = parents
-        self.next_siblings = next_siblings
-        self.has_links = True
-
     def find(self, root: int, kind_mask: bytes) -> array[int]:
         """The nodes of a subtree whose kinds have a 1 in `kind_mask`, in pre-order.
 
@@ -205,41 +196,30 @@ class Store:
         meets a node before that node's descendants, but in pre-order the node must stand in front
         of them. So the node waits on a stack until the pass has left its subtree.
         """
-        mask = kind_mask  # Compiled, `mask` and `slots` are C views of the Python objects.
+        mask = kind_mask  # Compiled, this is a pointer.
         first = root - self.sizes[root] + 1
         count = 0
         for node in range(first, root + 1):
+            primitives.poll(node)
             count += mask[self.kinds[node]]
-        result = array("i", [0]) * count
-        slots = result
-        stack = array("i", [0]) * (count + 1)
+        result = native.new_ints(count)
+        slots = native.ints(result)
+        stack_array = native.new_ints(count + 1)
+        stack = native.ints(stack_array)
         top = 0  # The index of the top entry. Entry 0 is not used.
         # The last step, to `first - 1`, leaves every subtree and so empties the stack.
         for node in range(root, first - 2, -1):
+            primitives.poll(node)
             if node < first or mask[self.kinds[node]]:
                 while top and stack[top] - self.sizes[stack[top]] >= node:
                     count -= 1
+                    primitives.poll(count)
                     slots[count] = stack[top]
                     top -= 1
                 if node >= first:
                     top += 1
                     stack[top] = node
         return result
-
-    def node_at(self, root: int, offset: int) -> int:
-        """The deepest node of a subtree that covers an offset, or -1."""
-        deepest = -1
-        node = root
-        before_subtree = root - self.sizes[root]
-        while node > before_subtree:
-            if self.starts[node] <= offset < self.ends[node]:
-                # Go on among this node's children only.
-                deepest = node
-                before_subtree = node - self.sizes[node]
-                node -= 1
-            else:
-                node -= self.sizes[node]
-        return deepest
 
     def subtrees_equal(self, root: int, other: Store, other_root: int) -> bool:
         """Whether two subtrees have the same shape, kinds, labels and token texts.
@@ -253,6 +233,7 @@ class Store:
         if size != other.sizes[other_root]:
             return False
         for distance in range(size):
+            primitives.poll(distance)
             ours = root - distance
             theirs = other_root - distance
             is_token = self.kinds[ours] < self.token_kind_count
@@ -271,6 +252,10 @@ class Store:
 
     def label_of(self, node: int) -> str | None:
         return self.field_names[self.fields[node]]
+
+    def has_label(self, node: int, label: str) -> bool:
+        name = self.field_names[self.fields[node]]
+        return name is label or (name is not None and name == label)
 
     def is_skipped(self, node: int) -> bool:
         """Whether it is an error node that holds tokens which error recovery skipped."""

@@ -1,5 +1,7 @@
 cimport cython
 
+from treekit._copied cimport native
+from treekit.core cimport comments_kernel, links_kernel, offsets_kernel, primitives
 from treekit.core.store_kernel cimport Store
 
 
@@ -8,17 +10,22 @@ from treekit.core.store_kernel cimport Store
 cdef class Node:
     cdef Store _store
     cdef Py_ssize_t _index
+    cdef dict _lists
 
     cdef _node_or_none(self, Py_ssize_t index)
 
-    @cython.locals(nodes=list, index=int)
-    cdef list _nodes(self, const int[::1] indexes)
+    @cython.locals(nodes=list, items="int*", position=Py_ssize_t)
+    cdef list _nodes(self, indexes)
 
     @cython.locals(store=Store, children=list, child=Py_ssize_t, before_subtree=Py_ssize_t)
-    cdef list _children(self)
+    cdef list _children(self, label)
 
-    @cython.locals(store=Store, children=list, child=Py_ssize_t, before_subtree=Py_ssize_t)
-    cdef _field_value(self, str name, bint is_list)
+    @cython.locals(lists=dict, children=list)
+    cdef list _children_of_wide(self, label)
+
+    @cython.locals(children=object)
+    cdef _by_position(self, key)
+    cdef _field_value(self, name, bint is_list)
     cdef bint _equals(self, Node other) except -1
 
 
@@ -33,13 +40,16 @@ cdef class Walk:
     cdef Store _store
     cdef object _should_skip
     cdef bint _is_post_order, _is_level_order
-    cdef int[::1] _pending
-    cdef Py_ssize_t _head, _top, _unexpanded
+    cdef native.Vector _pending
+    cdef Py_ssize_t _head, _steps, _unexpanded
     cdef readonly int depth
 
     @cython.locals(node=int)
     cdef Node _advance(self)
 
-    @cython.locals(child=Py_ssize_t, before_subtree=Py_ssize_t, low=Py_ssize_t, high=Py_ssize_t)
+    @cython.locals(
+        child=Py_ssize_t, before_subtree=Py_ssize_t, low=Py_ssize_t, high=Py_ssize_t, items="int*",
+    )
     cdef inline void _push_children(self, Py_ssize_t node) except *
+    cdef inline void _count_step(self) except *
     cdef inline void _push(self, int node, int depth) except *

@@ -18,9 +18,9 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import TYPE_CHECKING, Any, TextIO
 
+from treekit._copied import native
 from treekit._copied.source import Source, SourceError, quote, read
-from treekit.core import extensions
-from treekit.core.comments import comments_ending_at, comments_following
+from treekit.core import comments_kernel, extensions, links_kernel, offsets_kernel, primitives
 from treekit.core.schema import ERROR_KIND
 from treekit.core.span_kernel import Span
 from treekit.core.store_kernel import Store
@@ -31,6 +31,10 @@ def unchecked_node(store: Store, index: int) -> Node:
     node = Node.__new__(Node)
     node._store = store
     node._index = index
+    node._lists = None
+    # The diagnostics are the only part of a store from which a user could refer back to a node.
+    if not store.errors:
+        primitives.untrack(node)
     return node
 
 
@@ -104,7 +108,7 @@ class Tree:
     @property
     def comments(self) -> list[Span]:
         """Everything that the lexer skipped, other than blanks."""
-        return [Span(self._store.document, start, end) for _, start, end in self._store.comments]
+        return comments_kernel.all_comments(self._store)
 
     def node_at(self, offset: int) -> Node | None:
         """The deepest node that covers the character at an offset."""
@@ -170,6 +174,7 @@ class Node:
     if TYPE_CHECKING:
         _store: Store
         _index: int
+        _lists: dict[str | None, list[Node] | None] | None
 
     def __init__(self) -> None:
         raise TypeError("nodes come from a tree: parse a text, or use Tree.from_data")
@@ -249,45 +254,63 @@ class Node:
     @property
     def comments_before(self) -> list[Span]:
         """The comments between it and the token before it, ignoring tokens of white space."""
-        return comments_ending_at(self._store, self.start)
+        return comments_kernel.comments_ending_at(self._store, self.start)
 
     @property
     def comments_after(self) -> list[Span]:
         """The comments between it and the token after it, ignoring tokens of white space."""
-        return comments_following(self._store, self._index)
+        return comments_kernel.comments_following(self._store, self._index)
 
     @property
     def children(self) -> list[Node]:
         """Its children, tokens included."""
-        return self._children()
+        return self._children(None)
 
-    def _children(self) -> list[Node]:
+    def _children(self, label: str | None) -> list[Node]:
+        """A new list of the children that have a label, or of all of them for None."""
         store = self._store
+        if links_kernel.is_wide(store, self._index):
+            return self._children_of_wide(label)
         children = []
         child = self._index - 1
         before_subtree = self._index - store.sizes[self._index]
         while child > before_subtree:
-            children.append(unchecked_node(store, child))
+            if label is None or store.has_label(child, label):
+                children.append(unchecked_node(store, child))
             child -= store.sizes[child]
         children.reverse()
         return children
 
+    def _children_of_wide(self, label: str | None) -> list[Node]:
+        """A loop over `node.children[i]` asks for one list many times, and a copy is cheapest.
+
+        So `_lists` keeps a list from the second request on. After the first, it holds None.
+        """
+        lists = self._lists
+        if lists is None:
+            lists = self._lists = {}
+        children = lists.get(label)
+        if children is None:
+            children = self._nodes(links_kernel.children_of_wide(self._store, self._index, label))
+            if label not in lists:
+                lists[label] = None
+                return children
+            lists[label] = children
+        return children[:]
+
     @property
     def parent(self) -> Node | None:
-        self._store.compute_links()
-        return self._node_or_none(self._store.parents[self._index])
+        return self._node_or_none(links_kernel.parent_of(self._store, self._index))
 
     @property
     def next_sibling(self) -> Node | None:
-        self._store.compute_links()
-        return self._node_or_none(self._store.next_siblings[self._index])
+        return self._node_or_none(links_kernel.next_sibling_of(self._store, self._index))
 
     @property
     def previous_sibling(self) -> Node | None:
-        self._store.compute_links()
         # The node just before this subtree is the previous sibling, if there is one.
         before = self._index - self._store.sizes[self._index]
-        if before < 0 or self._store.next_siblings[before] != self._index:
+        if before < 0 or links_kernel.next_sibling_of(self._store, before) != self._index:
             return None
         return self._node_or_none(before)
 
@@ -295,6 +318,7 @@ class Node:
         """Its parent, and so on up to the root."""
         node = self.parent
         while node is not None:
+            native.check_signals()
             yield node
             node = node.parent
 
@@ -308,7 +332,7 @@ class Node:
 
     def node_at(self, offset: int) -> Node | None:
         """The deepest node of this subtree that covers the character at an offset."""
-        return self._node_or_none(self._store.node_at(self._index, offset))
+        return self._node_or_none(offsets_kernel.node_at(self._store, self._index, offset))
 
     def find(self, *kinds: str) -> list[Node]:
         """The nodes of these kinds in this subtree, in the order of the text.
@@ -319,8 +343,10 @@ class Node:
 
     def _nodes(self, indexes: array[int]) -> list[Node]:
         nodes = []
-        for index in indexes:
-            nodes.append(unchecked_node(self._store, index))
+        items = native.ints(indexes)
+        for position in range(len(indexes)):
+            primitives.poll(position)
+            nodes.append(unchecked_node(self._store, items[position]))
         return nodes
 
     def query(self, pattern: str) -> list[Match]:
@@ -339,34 +365,43 @@ class Node:
 
     def __getitem__(self, key: Any) -> Any:
         """A child by position, or a field by name: a list if it repeats, None if it is absent."""
-        if isinstance(key, slice):
-            return self.children[key]
         if not isinstance(key, str):
-            # In a compiled module, `[key]` would not check the index.
-            return self.children.__getitem__(key)
+            return self._by_position(key)
         fields = self._store.schema.plain_fields[self._store.kinds[self._index]]
         for name, is_list, _, _ in fields:
             if name == key:
-                return self._field_value(key, is_list)
+                return self._field_value(name, is_list)
         known = ", ".join([name for name, _, _, _ in fields]) or "none"
         raise KeyError(f"{self.kind} has no field {key!r}; its fields are: {known}")
 
+    def _by_position(self, key: Any) -> Any:
+        if not links_kernel.is_wide(self._store, self._index):
+            children: Any = self._children(None)  # Compiled, a `list` would not check the index.
+            return children[key]
+        chosen = links_kernel.children_of_wide(self._store, self._index, None)[key]
+        if isinstance(key, slice):
+            return self._nodes(chosen)
+        return unchecked_node(self._store, chosen)
+
     def _field_value(self, name: str, is_list: bool) -> Any:
-        store = self._store
-        children = []
-        child = self._index - 1
-        before_subtree = self._index - store.sizes[self._index]
-        while child > before_subtree:
-            if store.field_names[store.fields[child]] == name:
-                children.append(unchecked_node(store, child))
-            child -= store.sizes[child]
-        children.reverse()
         if is_list:
-            return children
+            return self._children(name)
+        if links_kernel.is_wide(self._store, self._index):
+            indexes = links_kernel.children_of_wide(self._store, self._index, name)
+            return unchecked_node(self._store, indexes[0]) if indexes else None
+        children = self._children(name)
         return children[0] if children else None
 
     def __iter__(self) -> Iterator[Node]:
-        return iter(self.children)
+        if links_kernel.is_wide(self._store, self._index):
+            return self._each_of(links_kernel.children_of_wide(self._store, self._index, None))
+        return iter(self._children(None))
+
+    def _each_of(self, indexes: array[int]) -> Iterator[Node]:
+        """Makes the nodes one by one, since a loop may stop early."""
+        for position, index in enumerate(indexes):
+            primitives.poll(position)
+            yield unchecked_node(self._store, index)
 
     def walk(self, order: str = "pre", skip: Callable[[Node], object] | None = None) -> Walk:
         """Iterates over this node and all its descendants.
@@ -402,7 +437,9 @@ class Node:
         return hash((self.kind, size, *[node.text for node in samples if node.is_token]))
 
     def __repr__(self) -> str:
-        shown = "missing" if self.is_missing else quote(self.text)
+        # The text of a node may be long, and `quote` shows much less of it than this.
+        beginning = self._store.text[self.start : min(self.end, self.start + 100)]
+        shown = "missing" if self.is_missing else quote(beginning)
         return f"<Node {self.kind} {shown} at {self.line}:{self.column}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -423,16 +460,20 @@ class Walk:
         self._should_skip = skip
         self._is_post_order = order == "post"
         self._is_level_order = order == "level"
-        # The nodes still to visit are in `_pending[_head:_top]`, with two integers for each: its
+        # The nodes still to visit are in `_pending` from `_head` on, with two integers for each: its
         # index and its depth. Level order uses this as a queue, and the other orders as a stack.
         # In post-order, `~index` stands for a node whose children have been pushed already.
-        self._pending = array("i", [node.index, 0]) * 32
+        self._pending = native.new_vector()
         self._head = 0
-        self._top = 2
+        self._steps = 0
+        self._push(node.index, 0)
         # The latest node, if its children are still to be pushed, or -1. They are pushed only at
         # the next step, so that the user can call `skip` first.
         self._unexpanded = -1
         self.depth = 0
+
+    def __dealloc__(self) -> None:
+        native.free(self._pending)
 
     def skip(self) -> None:
         """Leaves out the descendants of the latest node."""
@@ -447,18 +488,19 @@ class Walk:
         return self._advance()
 
     def _advance(self) -> Node:
+        self._count_step()
         if self._unexpanded >= 0:
             self._push_children(self._unexpanded)
             self._unexpanded = -1
-        while self._head < self._top:
+        while self._head < self._pending.length:
             if self._is_level_order:
-                node = self._pending[self._head]
-                self.depth = self._pending[self._head + 1]
+                node = self._pending.items[self._head]
+                self.depth = self._pending.items[self._head + 1]
                 self._head += 2
             else:
-                self._top -= 2
-                node = self._pending[self._top]
-                self.depth = self._pending[self._top + 1]
+                self._pending.length -= 2
+                node = self._pending.items[self._pending.length]
+                self.depth = self._pending.items[self._pending.length + 1]
             if node < 0:
                 return unchecked_node(self._store, ~node)
             if self._is_post_order and self._store.sizes[node] > 1:
@@ -477,25 +519,27 @@ class Walk:
             return
         if self._should_skip is not None and self._should_skip(unchecked_node(self._store, node)):
             return
-        low = self._top
+        low = self._pending.length
         while child > before_subtree:
+            self._count_step()
             self._push(child, self.depth + 1)
             child -= self._store.sizes[child]
         # They went in from right to left. That suits a stack, but a queue needs them reversed.
         # Their depths are equal, so only the indexes move.
-        high = self._top - 2
+        high = self._pending.length - 2
+        items = self._pending.items
         while self._is_level_order and low < high:
-            self._pending[low], self._pending[high] = self._pending[high], self._pending[low]
+            items[low], items[high] = items[high], items[low]
             low += 2
             high -= 2
 
+    def _count_step(self) -> None:
+        self._steps += 1
+        primitives.poll(self._steps)
+
     def _push(self, node: int, depth: int) -> None:
-        if self._top == len(self._pending):
-            # Compiled, `_pending` is a view that cannot grow, so it is copied to twice the size.
-            self._pending = array("i", bytes(self._pending)) * 2
-        self._pending[self._top] = node
-        self._pending[self._top + 1] = depth
-        self._top += 2
+        native.push(self._pending, node)
+        native.push(self._pending, depth)
 
 
 class Match(dict[str, Any]):

@@ -1,8 +1,9 @@
 cimport cython
 
+from treekit.core cimport primitives
 from treekit.core.store_kernel cimport Store
 
-cdef object Tree, _new_object
+cdef object Tree, _STORE_SLOT
 
 
 @cython.final

@@ -10,11 +10,12 @@ from array import array
 from collections.abc import Sequence
 from typing import Any
 
+from treekit.core import primitives
 from treekit.core.schema import Schema
 from treekit.core.store_kernel import Store
 from treekit.core.tree_kernel import Tree
 
-_new_object = object.__new__
+_STORE_SLOT = vars(Tree)["_store"]
 
 
 class TreeFactory:
@@ -53,8 +54,8 @@ class TreeFactory:
         store.token_kind_count = self.token_kind_count
         if not is_verified:
             store.verify()
-        tree = _new_object(Tree)
-        tree._store = store
+        tree: Tree = primitives.allocate(Tree)
+        primitives.set_slot(_STORE_SLOT, tree, store)
         return tree
 
     def __reduce__(self) -> tuple[Any, ...]:

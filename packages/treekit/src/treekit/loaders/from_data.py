@@ -12,7 +12,7 @@ from typing import Any
 
 from treekit._copied.source import MAX_LENGTH, escape
 from treekit.core import gc_pause
-from treekit.core.comments import comment_start
+from treekit.core.comments_kernel import comment_start
 from treekit.core.schema import SKIPPED, UNLABELLED, PlainField, Schema, schema_from_description
 from treekit.core.store_kernel import Store
 from treekit.loaders.flatten import Row, flatten

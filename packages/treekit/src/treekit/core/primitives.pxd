@@ -1,0 +1,36 @@
+# The C side of primitives.py, which documents each function.
+
+from treekit._copied cimport native
+
+cdef extern from *:
+    """
+    static CYTHON_INLINE PyObject *primitives_allocate(PyObject *cls) {
+        return ((PyTypeObject *)cls)->tp_alloc((PyTypeObject *)cls, 0);
+    }
+
+    static CYTHON_INLINE PyObject *primitives_allocate_string(PyObject *cls, PyObject *text) {
+        PyObject *result, *arguments = PyTuple_Pack(1, text);
+        if (!arguments) return NULL;
+        result = PyUnicode_Type.tp_new((PyTypeObject *)cls, arguments, NULL);
+        Py_DECREF(arguments);
+        return result;
+    }
+
+    static CYTHON_INLINE int primitives_set_slot(PyObject *slot, PyObject *target, PyObject *value) {
+        return Py_TYPE(slot)->tp_descr_set(slot, target, value);
+    }
+
+    static CYTHON_INLINE void primitives_untrack(PyObject *value) {
+        if (PyType_IS_GC(Py_TYPE(value))) PyObject_GC_UnTrack(value);
+    }
+    """
+    object allocate "primitives_allocate"(object cls)
+    object allocate_string "primitives_allocate_string"(object cls, object text)
+    int set_slot "primitives_set_slot"(object slot, object target, object value) except -1
+    void untrack "primitives_untrack"(object value)
+
+
+cdef inline int poll(Py_ssize_t step) except -1:
+    if step & 4095 == 4095:
+        native.check_signals()
+    return 0
