@@ -15,9 +15,11 @@ from treekit.typed.base import AstNode, ErrorNode, Token, field_names, runtime_c
 from treekit.typed.build_kernel import AstBuilder
 from treekit.typed.constructors import (
     ALL_CHILDREN,
-    ERROR_NODE_CONSTRUCTOR,
     Constructor,
+    ConstructorTable,
     TreeField,
+    error_node_constructor,
+    make_table,
     standard_constructor,
     user_constructor,
 )
@@ -146,14 +148,14 @@ class Ast:
             members.append(ErrorNode)
         return reduce(or_, members)
 
-    def _constructors_for(self, tree_schema: Schema) -> list[Constructor | None]:
+    def _constructors_for(self, tree_schema: Schema) -> ConstructorTable:
         """One for each kind of a tree, which may number its kinds and fields in its own way."""
         numbers = {name: number for number, name in enumerate(tree_schema.field_names)}
         unused_number = len(tree_schema.field_names)  # It serves for a field that the tree lacks.
         constructors: list[Constructor | None] = [None] * tree_schema.token_kind_count
         for kind, their_fields in tree_schema.fields_by_kind().items():
             if kind == ERROR_KIND:
-                constructors.append(ERROR_NODE_CONSTRUCTOR)
+                constructors.append(error_node_constructor())
                 continue
             if kind not in self._fields_by_kind:
                 raise ValueError(f"the tree is of another grammar: this AST has no {kind}")
@@ -173,7 +175,7 @@ class Ast:
                 constructors.append(user_constructor(kind, self._user_classes[kind], fields))
             else:
                 constructors.append(standard_constructor(self._classes[kind], fields))
-        return constructors
+        return make_table(constructors)
 
 
 def _layout(fields: list[Field]) -> set[tuple[str, bool]]:
@@ -181,9 +183,20 @@ def _layout(fields: list[Field]) -> set[tuple[str, bool]]:
     return {(field.name, field.is_list) for field in fields}
 
 
-@lru_cache(maxsize=32)
+_latest: tuple[Schema, Ast] | None = None
+
+
 def ast_for(schema: Schema) -> Ast:
-    """The `Ast` that `Node.to_ast` uses."""
+    """The `Ast` that `Node.to_ast` uses. To find the latest one again takes no comparison."""
+    global _latest
+    latest = _latest
+    if latest is None or latest[0] is not schema:
+        latest = _latest = schema, _ast_for_equal(schema)
+    return latest[1]
+
+
+@lru_cache(maxsize=32)
+def _ast_for_equal(schema: Schema) -> Ast:
     return Ast(schema.describe())
 
 

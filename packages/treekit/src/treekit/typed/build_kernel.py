@@ -1,6 +1,11 @@
 """Makes the objects of a typed AST from a tree's columns.
 
 The columns are in post-order, so one pass from left to right makes each node after its children.
+Their objects wait on a stack until then, as the values of an LR parser do.
+
+The cycle collector would scan the growing AST again and again, and that would take longer than to
+make it. So each object that cannot be part of a cycle is hidden from the collector.
+
 This module is compiled if possible, with the C types in build_kernel.pxd.
 """
 
@@ -8,12 +13,15 @@ from __future__ import annotations
 
 from typing import Any
 
+from treekit._copied import native
+from treekit.core import primitives
 from treekit.core.span_kernel import Span
 from treekit.core.store_kernel import Store
 from treekit.typed.base import MissingToken, Token
-from treekit.typed.constructors import ALL_CHILDREN, Constructor
+from treekit.typed.constructors import ALL_CHILDREN, ConstructorTable
 
-_new_string = str.__new__  # This makes a `Token` without the cost of calling `Token.__new__`.
+_KIND_SLOT = vars(Token)["kind"]
+_SPAN_SLOT = vars(Token)["span"]
 
 
 class AstBuilder:
@@ -21,77 +29,121 @@ class AstBuilder:
 
     Attributes:
         store: The tree.
-        constructors: For each kind of node, how to make its object. For a kind of token, None.
-        first_node: The first node of the subtree that is being converted.
-        values: The object made for node `n` is at `n - first_node`. A token's entry stays None:
+        document: The tree's text and name, for the spans.
+        constructors, is_acyclic: See `ConstructorTable`.
+        values: The objects of the nodes whose parents are not made yet. A token is not among them:
             its object is made only if a field holds it.
+        children: The children of the current node, from right to left.
+        first_value: Where the objects of those children start in `values`.
         current_node: The node that is being made, so that an exception can be given its place.
     """
 
-    def __init__(self, store: Store, constructors: list[Constructor | None]) -> None:
+    def __init__(self, store: Store, table: ConstructorTable) -> None:
         self.store = store
-        # A plain tuple unpacks faster than a NamedTuple.
-        self.constructors: list[Any] = [
-            None if constructor is None else tuple(constructor) for constructor in constructors
-        ]
-        self.first_node = 0
+        self.document = store.document
+        self.constructors: tuple[Any, ...] = table[0]
+        self.is_acyclic = table[1]
         self.values: list[Any] = []
+        self.children = native.new_vector()
+        self.first_value = 0
         self.current_node = 0
+
+    def __dealloc__(self) -> None:
+        native.free(self.children)
 
     def build(self, root: int) -> Any:
         """The typed AST of the subtree at `root`."""
         store = self.store
-        self.first_node = root - store.sizes[root] + 1
-        self.values = [None] * (root - self.first_node + 1)
-        for node in range(self.first_node, root + 1):
+        if store.kinds[root] < store.token_kind_count:
+            return self._token(root)
+        values = self.values
+        for node in range(root - store.sizes[root] + 1, root + 1):
+            primitives.poll(node)
             if store.kinds[node] >= store.token_kind_count:
                 self.current_node = node
-                make, takes_span, sources = self.constructors[store.kinds[node]]
-                arguments = []
-                for field, container in sources:
-                    arguments.append(self._argument(node, field, container))
-                if takes_span:
-                    self.values[node - self.first_node] = make(*arguments, span=self._span(node))
-                else:
-                    self.values[node - self.first_node] = make(*arguments)
-        return self._value(root)
+                self._list_children(node)
+                value = self._make(node)
+                while len(values) > self.first_value:
+                    primitives.poll(len(values))
+                    values.pop()
+                values.append(value)
+        return values.pop()
 
-    def _argument(self, node: int, field: int, container: Any) -> Any:
-        """The values of a node's children in one field, gathered in `container` (tuple or list).
+    def _list_children(self, node: int) -> None:
+        """Sets `children` and `first_value`."""
+        store = self.store
+        self.children.length = 0
+        self.first_value = len(self.values)
+        child = node - 1
+        while child > node - store.sizes[node]:
+            primitives.poll(self.children.length)
+            native.push(self.children, child)
+            if store.kinds[child] >= store.token_kind_count:
+                self.first_value -= 1
+            child -= store.sizes[child]
 
-        If `container` is None, it is the value of the one such child, or None if there is none.
+    def _make(self, node: int) -> Any:
+        make, takes_span, sources, slots = self.constructors[self.store.kinds[node]]
+        if slots is None:
+            arguments = []
+            for field, container in sources:
+                arguments.append(self._argument(field, container))
+            return make(*arguments, span=self._span(node)) if takes_span else make(*arguments)
+        value = primitives.allocate(make)
+        if self.is_acyclic:
+            primitives.untrack(value)
+        for number in range(len(sources)):
+            field, container = sources[number]
+            primitives.set_slot(slots[number], value, self._argument(field, container))
+        if takes_span:
+            primitives.set_slot(slots[len(sources)], value, self._span(node))
+        return value
+
+    def _argument(self, field: int, container: Any) -> Any:
+        """The values of the children in one field, gathered in `container` (tuple or list).
+
+        If `container` is None, it is the value of the last such child, or None if there is none.
         """
         store = self.store
         items: list[Any] | None = None if container is None else []
-        child = node - 1
-        while child > node - store.sizes[node]:
+        value = None
+        next_value = self.first_value
+        for position in range(self.children.length - 1, -1, -1):
+            primitives.poll(position)
+            child = self.children.items[position]
+            is_token = store.kinds[child] < store.token_kind_count
             if store.fields[child] == field or (
                 field == ALL_CHILDREN and not store.is_skipped(child)
             ):
-                if items is None:
-                    return self._value(child)
-                items.append(self._value(child))
-            child -= store.sizes[child]
+                value = self._token(child) if is_token else self.values[next_value]
+                if items is not None:
+                    items.append(value)
+            if not is_token:
+                next_value += 1
         if items is None:
-            return None
-        items.reverse()
-        return container(items)
+            return value
+        if container is not tuple:
+            return items
+        value = tuple(items)
+        if self.is_acyclic and items:
+            primitives.untrack(value)
+        return value
 
     def _span(self, node: int) -> Span:
         span = Span.__new__(Span)  # This is quicker than a call of `Span`.
-        span._document = self.store.document
+        primitives.untrack(span)
+        span._document = self.document
         span.start = self.store.starts[node]
         span.end = self.store.ends[node]
         return span
 
-    def _value(self, node: int) -> Any:
-        """The object that was made for a node, or a new `Token` for a token."""
+    def _token(self, node: int) -> Any:
         store = self.store
-        if store.kinds[node] >= store.token_kind_count:
-            return self.values[node - self.first_node]
         # A missing token is empty, and that is quicker to test than the set.
         is_missing = store.starts[node] == store.ends[node] and node in store.missing
-        token = _new_string(MissingToken if is_missing else Token, store.text_of(node))
-        token.kind = store.kind_names[store.kinds[node]]
-        token.span = self._span(node)
+        cls = MissingToken if is_missing else Token
+        token = primitives.allocate_string(cls, store.text_of(node))
+        primitives.untrack(token)
+        primitives.set_slot(_KIND_SLOT, token, store.kind_names[store.kinds[node]])
+        primitives.set_slot(_SPAN_SLOT, token, self._span(node))
         return token

@@ -2,15 +2,22 @@
 
 For `left=expr "+" right=expr -> Add`, the call is `Add(left, right, span=span)`. Its `Constructor`
 holds the class `Add`, and the numbers that the tree uses for the fields `left` and `right`.
+
+A call of a frozen class is slow. So where it would do nothing but store the arguments, the
+`Constructor` also holds the slots of the class, and the builder fills them itself.
 """
 
 from __future__ import annotations
 
 import inspect
 import re
+from collections.abc import Sequence
+from types import MemberDescriptorType
 from typing import Any, NamedTuple
 
-from treekit.typed.base import ErrorNode
+import attrs
+
+from treekit.typed.base import AstNode, ErrorNode
 
 ALL_CHILDREN = -1  # In place of a field number: every child but the skipped tokens.
 
@@ -25,6 +32,16 @@ class Constructor(NamedTuple):
     make: Any  # The class, or a function that calls it.
     takes_span: bool  # Whether to pass it `span=`.
     sources: tuple[ArgumentSource, ...]  # One for each positional argument.
+    slots: tuple[Any, ...] | None  # The slot of each argument, or None if `make` must be called.
+
+
+class ConstructorTable(NamedTuple):
+    """How to make every object of a typed AST."""
+
+    # For each kind, its `Constructor` as a plain tuple, which unpacks faster. For a token, None.
+    constructors: tuple[tuple[Any, ...] | None, ...]
+    # Whether all the objects are immutable and hold only their children, so that none is in a cycle.
+    is_acyclic: bool
 
 
 class TreeField(NamedTuple):
@@ -34,13 +51,24 @@ class TreeField(NamedTuple):
     is_list: bool
 
 
-ERROR_NODE_CONSTRUCTOR = Constructor(ErrorNode, True, ((ALL_CHILDREN, tuple),))
+def make_table(constructors: Sequence[Constructor | None]) -> ConstructorTable:
+    is_acyclic = all(
+        each.slots is not None
+        and issubclass(each.make, AstNode)
+        and all(container is not list for _, container in each.sources)
+        for each in filter(None, constructors)
+    )
+    return ConstructorTable(tuple(each and tuple(each) for each in constructors), is_acyclic)
+
+
+def error_node_constructor() -> Constructor:
+    return standard_constructor(ErrorNode, {"children": TreeField(ALL_CHILDREN, is_list=True)})
 
 
 def standard_constructor(cls: type, fields: dict[str, TreeField]) -> Constructor:
     """For a class that treekit made, which takes every field in order."""
     sources = tuple((field.number, tuple if field.is_list else None) for field in fields.values())
-    return Constructor(cls, True, sources)
+    return Constructor(cls, True, sources, _slots_to_fill(cls, [*fields, "span"]))
 
 
 def user_constructor(kind: str, cls: type, fields: dict[str, TreeField]) -> Constructor:
@@ -67,7 +95,45 @@ def user_constructor(kind: str, cls: type, fields: dict[str, TreeField]) -> Cons
 
     positional = [p.name for p in parameters.values() if p.kind < p.KEYWORD_ONLY]
     make = cls if names == positional[: len(names)] else call_by_keyword
-    return Constructor(make, "span" in parameters, tuple(sources))
+    takes_span = "span" in parameters
+    slots = _slots_to_fill(cls, [*names, "span"] if takes_span else names)
+    return Constructor(make if slots is None else cls, takes_span, tuple(sources), slots)
+
+
+def _slots_to_fill(cls: type, names: list[str]) -> tuple[Any, ...] | None:
+    """The slots of these arguments, if filling them is the same as calling the class. Else None."""
+    members = vars(cls)
+    code = getattr(members.get("__init__"), "__code__", None)
+    only_stores_arguments = (
+        type(cls) is type
+        and "__attrs_attrs__" in members
+        and code is not None
+        and code.co_filename.startswith("<attrs generated")
+        and inspect.getattr_static(cls, "__new__") is vars(object)["__new__"]
+        # All frozen classes share this function.
+        and inspect.getattr_static(cls, "__setattr__") is AstNode.__setattr__
+        and not hasattr(cls, "__attrs_pre_init__")
+        and not hasattr(cls, "__attrs_post_init__")
+        and all(
+            field.init and field.converter is None and field.validator is None
+            for field in attrs.fields(cls)
+        )
+    )
+    if not only_stores_arguments or cls.__dictoffset__:
+        return None
+    # Every field and every slot must be an argument. A cached hash, for one, has its own slot.
+    slots = {
+        name: member
+        for base in reversed(cls.__mro__)
+        for name, member in vars(base).items()
+        if isinstance(member, MemberDescriptorType)
+    }
+    aliases = {field.name: field.alias for field in attrs.fields(cls)}
+    if slots.keys() != set(names) or aliases != {name: name for name in names}:
+        return None
+    if any(inspect.getattr_static(cls, name) is not slots[name] for name in names):
+        return None
+    return tuple(slots[name] for name in names)
 
 
 def _container_for(parameter: inspect.Parameter) -> type:
