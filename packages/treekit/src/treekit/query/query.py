@@ -1,13 +1,15 @@
-"""The query that users hold. It matches each pattern, tests the predicates and makes the matches."""
+"""The query that users hold. It resolves each of its patterns for a tree, and searches for it."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+import sys
 
 from treekit.core.tree_kernel import Match, Node, Tree, store_of
-from treekit.query.matching import Captures, PatternMatcher
-from treekit.query.parser import Pattern, parse_query
-from treekit.query.predicates import NodesByCapture, PredicateTest
+from treekit.query.parser import QueryError, parse_query
+from treekit.query.resolver import Resolver
+from treekit.query.search_kernel import Search, StepLimitError
+
+MAX_STEPS = 5_000_000
 
 
 class Query:
@@ -21,28 +23,31 @@ class Query:
         self._text = text
         self._clauses = parse_query(text)
 
-    def matches(self, root: Tree | Node) -> list[Match]:
+    def matches(self, root: Tree | Node, *, max_steps: int = MAX_STEPS) -> list[Match]:
         """Every match at or below the root, in the order of the text.
 
+        Args:
+            max_steps: How much work each pattern may take, beyond what is linear in the tree.
+
         Raises:
-            QueryError: A pattern names a kind or a field that the grammar lacks.
+            QueryError: A pattern names a kind or a field that the grammar lacks, or it needs more
+                steps than that.
         """
         root = root.root if isinstance(root, Tree) else root
-        matcher = PatternMatcher(self._text, store_of(root).schema)
+        store = store_of(root)
         matches = []
-        for number, (pattern, predicates) in enumerate(self._clauses):
-            matcher.prepare(pattern)
-            tests = [PredicateTest(predicate, matcher) for predicate in predicates]
-            is_list = dict(_capture_names(pattern, in_repeat=False))
-            for node in matcher.candidates(pattern, root):
-                for captured in _distinct_ways(matcher.match(pattern, node), is_list):
-                    if all(test.holds(captured) for test in tests):
-                        match = Match(
-                            {name: _value(captured[name], is_list[name]) for name in is_list}
-                        )
-                        match.node = node
-                        match.pattern = number
-                        matches.append(match)
+        for number, clause in enumerate(self._clauses):
+            resolved = Resolver(self._text, store.schema, clause).resolve()
+            linear_steps = store.node_count * (resolved.part_count + resolved.capture_count)
+            search = Search(store, resolved, number, min(max_steps + linear_steps, sys.maxsize))
+            try:
+                matches += search.run(root.index)
+            except StepLimitError:
+                message = (
+                    f"this pattern fits in too many ways, for the limit of {max_steps:,} steps; "
+                    'narrow it with a "." or a predicate, or raise max_steps of Query.matches'
+                )
+                raise QueryError(message, self._text, clause.pattern.head.offset) from None
         if len(self._clauses) > 1:
             # Of the nodes that start at one offset, the outer ones come first.
             matches.sort(key=lambda match: (match.node.start, -match.node.end, -match.node.index))
@@ -50,28 +55,3 @@ class Query:
 
     def __repr__(self) -> str:
         return f"Query({self._text!r})"
-
-
-def _capture_names(pattern: Pattern, in_repeat: bool) -> Iterator[tuple[str, bool]]:
-    """The name of each capture, and whether it is under a `*` or a `+` and so gives a list."""
-    for name in pattern.captures:
-        yield name, in_repeat
-    for part in pattern.parts:
-        yield from _capture_names(part, in_repeat or part.repeats)
-
-
-def _distinct_ways(ways: Iterable[Captures], names: Iterable[str]) -> Iterator[NodesByCapture]:
-    """The nodes of each way, by capture. A way that captures the same as an earlier one is dropped."""
-    seen = set()
-    for captures in ways:
-        key = tuple((name, node.index) for name, node in captures)
-        if key not in seen:
-            seen.add(key)
-            yield {wanted: [node for name, node in captures if name == wanted] for wanted in names}
-
-
-def _value(nodes: list[Node], is_list: bool) -> Node | list[Node] | None:
-    """A capture as a `Match` holds it. A name that a pattern uses twice may also give a list."""
-    if is_list or len(nodes) > 1:
-        return nodes
-    return nodes[0] if nodes else None
