@@ -68,6 +68,7 @@ STATED = {
     "Distance back to a misspelt": "lrkit.recovery.cpct.MAX_RESPELL_BACK_UP",
     "Levels of a query": "treekit.query.parser.MAX_NESTING",
     "Parts of a query": "treekit.query.parser.MAX_PARTS",
+    "Steps of the search for a query": "treekit.query.query.MAX_STEPS",
     "Names": "treekit.loaders.from_data.MAX_NAMES",
     "Blanks": "treekit.loaders.from_data.MAX_PADDING",
     "Files in each cache": "lrkit._copied.disk_cache.MAX_CACHE_FILES",

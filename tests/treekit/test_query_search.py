@@ -1,6 +1,7 @@
 """The search prunes, but must give what plain backtracking gives, in the same order."""
 
 import json
+import pickle
 import random
 
 import pytest
@@ -177,6 +178,14 @@ def test_too_many_ways_are_an_error():
 
 def test_a_linear_search_needs_no_extra_steps():
     assert len(Query("(array (_) @a . (_) @b @c) @d").matches(ONES, max_steps=0)) == COUNT - 1
+
+
+def test_a_query_keeps_nothing_of_one_tree_for_the_next():
+    query = Query("((NUMBER) @n (#has-ancestor? @n member))")
+    inside = JSON.parse('{"a": [1]}')
+    assert len(query.matches(inside)) == 1
+    assert query.matches(inside.root) == pickle.loads(pickle.dumps(query)).matches(inside)
+    assert query.matches(JSON.parse('["a", [1]]')) == []
 
 
 def test_the_largest_pattern_does_not_overflow_the_stack():

@@ -33,7 +33,9 @@ def stores_from_json(text: str, name: str) -> Iterator[Store]:
 
 
 def query(node: object, pattern: str) -> list[Any]:
-    return cast("list[Any]", _import_name("treekit.query.query", "Query")(pattern).matches(node))
+    return cast(
+        "list[Any]", _import_name("treekit.query.query", "query_for")(pattern).matches(node)
+    )
 
 
 def to_ast(node: object, schema: Schema) -> Any:

@@ -70,7 +70,7 @@ def children_of_wide(store: Store, node: int, label: str | None) -> array[int]:
     child_arrays = store.child_arrays
     if child_arrays is None:
         child_arrays = store.child_arrays = {}
-    key = node, label
+    key = node if label is None else (node, label)
     children = child_arrays.get(key)
     if children is None:
         children = child_arrays[key] = scan_children(store, node, label)

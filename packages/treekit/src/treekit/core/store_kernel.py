@@ -114,7 +114,7 @@ class Store:
         self.ends = native.ints(ends)
         self.node_count = len(kinds)
         self.links: array[int] | None = None
-        self.child_arrays: dict[tuple[int, str | None], array[int]] | None = None
+        self.child_arrays: dict[int | tuple[int, str], array[int]] | None = None
         self.segments: array[int] | None = None
         self.descent_steps = 0
         self.comment_margins: array[int] | None = None

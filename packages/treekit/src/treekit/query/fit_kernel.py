@@ -43,7 +43,7 @@ class ResolvedPattern:
 
         order: int  # Its number among the patterns of its clause, in the order of the text.
         captures: tuple[int, ...]
-        tests: tuple[Callable[[Any], bool], ...]  # The predicates on its captures alone.
+        tests: tuple[Callable[..., bool], ...]  # The predicates on its captures alone.
         is_capturing: bool  # Whether it has a capture, on itself or on a part.
         is_compared: bool  # Whether a `Comparison` reads such a capture.
         capture_end: int  # The parts from this one on capture nothing.

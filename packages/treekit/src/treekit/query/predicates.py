@@ -29,14 +29,12 @@ class Comparison(NamedTuple):
 
 
 class NodeTest:
-    """Any other predicate, such as `(#match? @a "^x")`, for use on one tree.
+    """Any other predicate, such as `(#match? @a "^x")`.
 
     Attributes:
         predicate: The predicate.
         texts: The texts of its operands.
         kinds: For `#has-parent?` and `#has-ancestor?`, the kinds that the operands name.
-        ancestor_cache: The answer of `#has-ancestor?` for each node that was passed on the way up,
-            by index. With it, a deep tree is climbed only once.
     """
 
     def __init__(
@@ -48,30 +46,31 @@ class NodeTest:
         self.kinds: frozenset[str] = frozenset()
         if predicate.operator in ("has-parent", "has-ancestor"):
             self.kinds = frozenset().union(*map(kinds_named, operands))
-        self.ancestor_cache: dict[int, bool] = {}
 
-    def holds(self, node: Node) -> bool:
+    def holds(self, node: Node, memos: dict[NodeTest, dict[int, bool]]) -> bool:
+        """`memos` has what each test has learnt about the node's tree."""
         operator = self.predicate.operator
         if operator == "match":
             answer = re.search(self.texts[0], node.text) is not None
         elif operator == "has-parent":
             answer = node.parent is not None and node.parent.kind in self.kinds
         elif operator == "has-ancestor":
-            answer = self._has_ancestor(node)
+            answer = self._has_ancestor(node, memos.setdefault(self, {}))
         else:  # `#eq?` is `#any-of?` with one operand.
             answer = node.text in self.texts
         return answer != self.predicate.negated
 
-    def _has_ancestor(self, node: Node) -> bool:
+    def _has_ancestor(self, node: Node, answers: dict[int, bool]) -> bool:
+        """`answers` gets the answer for each node on the way up, so a tree is climbed only once."""
         passed = []
         answer = False
         for ancestor in node.ancestors():
             if ancestor.kind in self.kinds:
                 answer = True
                 break
-            if ancestor.index in self.ancestor_cache:
-                answer = self.ancestor_cache[ancestor.index]
+            if ancestor.index in answers:
+                answer = answers[ancestor.index]
                 break
             passed.append(ancestor.index)
-        self.ancestor_cache |= dict.fromkeys(passed, answer)
+        answers |= dict.fromkeys(passed, answer)
         return answer

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import sys
+from functools import lru_cache
+from typing import Any
 
+from treekit.core.schema import Schema
 from treekit.core.tree_kernel import Match, Node, Tree, store_of
 from treekit.query.parser import QueryError, parse_query
-from treekit.query.resolver import Resolver
+from treekit.query.resolver import ResolvedClause, Resolver
 from treekit.query.search_kernel import Search, StepLimitError
 
-MAX_STEPS = 5_000_000
+MAX_STEPS = 2_000_000
 
 
 class Query:
@@ -22,6 +25,8 @@ class Query:
     def __init__(self, text: str) -> None:
         self._text = text
         self._clauses = parse_query(text)
+        # The schema of the latest tree, and the clauses for it. A thread replaces both at once.
+        self._latest: tuple[Schema, list[ResolvedClause]] | None = None
 
     def matches(self, root: Tree | Node, *, max_steps: int = MAX_STEPS) -> list[Match]:
         """Every match at or below the root, in the order of the text.
@@ -36,8 +41,7 @@ class Query:
         root = root.root if isinstance(root, Tree) else root
         store = store_of(root)
         matches = []
-        for number, clause in enumerate(self._clauses):
-            resolved = Resolver(self._text, store.schema, clause).resolve()
+        for number, resolved in enumerate(self._resolve(store.schema)):
             linear_steps = store.node_count * (resolved.part_count + resolved.capture_count)
             search = Search(store, resolved, number, min(max_steps + linear_steps, sys.maxsize))
             try:
@@ -47,11 +51,28 @@ class Query:
                     f"this pattern fits in too many ways, for the limit of {max_steps:,} steps; "
                     'narrow it with a "." or a predicate, or raise max_steps of Query.matches'
                 )
-                raise QueryError(message, self._text, clause.pattern.head.offset) from None
+                offset = self._clauses[number].pattern.head.offset
+                raise QueryError(message, self._text, offset) from None
         if len(self._clauses) > 1:
             # Of the nodes that start at one offset, the outer ones come first.
             matches.sort(key=lambda match: (match.node.start, -match.node.end, -match.node.index))
         return matches
 
+    def _resolve(self, schema: Schema) -> list[ResolvedClause]:
+        latest = self._latest
+        if latest is None or latest[0] is not schema:
+            resolved = [Resolver(self._text, schema, clause).resolve() for clause in self._clauses]
+            latest = self._latest = schema, resolved
+        return latest[1]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_latest": None}
+
     def __repr__(self) -> str:
         return f"Query({self._text!r})"
+
+
+@lru_cache(maxsize=64)
+def query_for(text: str) -> Query:
+    """The `Query` that `Node.query` uses. A loop may ask for the same one at every node."""
+    return Query(text)

@@ -28,7 +28,7 @@ class ResolvedClause(NamedTuple):
 
 
 class Resolver:
-    """Resolves one clause for one tree.
+    """Resolves one clause for one schema.
 
     Attributes:
         query_text: The text of the query, for messages.

@@ -19,6 +19,7 @@ cdef class Search:
     cdef object clause_number
     cdef list trail, texts, matches
     cdef set seen
+    cdef dict memos
     cdef Py_ssize_t order_end, current_node
     cdef long long steps_left, way_count
 

@@ -47,6 +47,7 @@ class Search:
         texts: For each capture, the texts of its nodes so far, or None if nothing compares them.
         seen: The trails of the current node's matches. Two ways with one trail give one match.
         way_count: How many ways have satisfied the predicates.
+        memos: See `NodeTest.holds`.
     """
 
     def __init__(self, store: Store, clause: ResolvedClause, number: int, steps: int) -> None:
@@ -66,6 +67,7 @@ class Search:
         ]
         self.seen: set[tuple[int, ...]] = set()
         self.way_count = 0
+        self.memos: dict[Any, Any] = {}
         self.current_node = 0
         self.matches: list[Match] = []
 
@@ -211,8 +213,8 @@ class Search:
         return placement.rejected
 
     def _passes_tests(self, fit: Fit) -> bool:
-        for test in fit.pattern.tests:  # noqa: SIM110 (A generator cannot be compiled here.)
-            if not test(tree_kernel.node_of(self.store, fit.node)):
+        for test in fit.pattern.tests:
+            if not test(tree_kernel.node_of(self.store, fit.node), self.memos):
                 return False
         return True
 
