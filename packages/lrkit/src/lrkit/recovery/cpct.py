@@ -51,7 +51,10 @@ FAR_ENOUGH = HORIZONS[2]
 MARGIN = 16
 
 _COMPARED_DEPTH = 200  # Two stacks count as equal if they agree down to this depth.
-_TOKENS_PER_WORK = 64  # To parse this many tokens in a trial uses one unit of the budget.
+# The unit of work is one step of the search. These weigh the rest by about the time that it takes.
+_TOKENS_PER_WORK = 4  # Tokens that a trial parses.
+_WORK_PER_TRIAL = 40
+_WORK_PER_GUESS = 50  # A call of the feedback's `guess`.
 _ALL_THE_WAY = 1 << 40  # The reach of a repair after which the rest of the input parses.
 
 
@@ -106,6 +109,14 @@ class RepairFinder:
 
         The driver must be stuck at an error, and is left there.
         """
+        channel = self.session.channel
+        guesses = channel.guess_count if channel else 0
+        repair = self._find(log_floor, budget)
+        if channel:
+            self.work += _WORK_PER_GUESS * (channel.guess_count - guesses)
+        return repair
+
+    def _find(self, log_floor: int, budget: int) -> Repair | None:
         driver = self.driver
         error_position = driver.position
         if respelling := self._distant_respelling(log_floor):
@@ -140,7 +151,7 @@ class RepairFinder:
                 ]
             candidates.sort(key=lambda each: not self._deletes_last_comma(each.repair, backed_up))
             winner = self._furthest(candidates, error_position)
-            lookahead.forget_stream()
+            lookahead.forget()
             self._go_back(origin, log_length)
             if winner and best is None:
                 best = winner
@@ -199,7 +210,7 @@ class RepairFinder:
         """Takes the driver, and a contextual lexer too, back to where the search begins."""
         self.driver.undo(log_length)
         if self.driver.contextual:
-            self.session.stream.rewind(position)  # type: ignore[union-attr]
+            self.session.stream.rewind(position)
 
     def _back_up(self, log_floor: int, distance: int) -> None:
         """Undoes that many tokens, but keeps at least `log_floor` entries of the log."""
@@ -252,7 +263,7 @@ class RepairFinder:
         driver = self.driver
         position_before = driver.position
         outcome = driver.run(limit) if try_repair(self.session, repair) else None
-        self.work += abs(driver.position - position_before) // _TOKENS_PER_WORK
+        self.work += _WORK_PER_TRIAL + abs(driver.position - position_before) // _TOKENS_PER_WORK
         if outcome == ACCEPTED or (outcome == PAUSED and driver.position < limit):
             return _ALL_THE_WAY
         return min(driver.position, limit) if outcome in (STUCK, PAUSED) else -1

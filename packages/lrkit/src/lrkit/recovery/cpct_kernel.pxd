@@ -6,6 +6,7 @@ from lrkit.runtime.driver_kernel cimport Driver
 from lrkit.tables.table_kernel cimport LoadedTable
 
 cdef int REJECTS, ACCEPTS, REQUIRED_SHIFTS, MAX_REDUCTIONS, DELETE_PENALTY, BACK_UP_UNIT
+cdef int MAX_REPAIR_LENGTH
 cdef int NO_STEPS, DELETE, INSERT_GROUP, TOKEN_SIZE, SHIFT, INSERT, SKIP
 cdef long long COST_UNIT, FORBIDDEN
 
@@ -60,6 +61,7 @@ cdef class RepairSearch:
     cdef _expand(
         self, long long score, int stack, int cursor, int position, int repair, bint after_delete
     )
+    cdef inline bint _is_far_enough(self, int past_error, int shifts) noexcept
 
     @cython.locals(index=Py_ssize_t)
     cdef inline bint _is_best(self, int stack, int place, long long score) except -1

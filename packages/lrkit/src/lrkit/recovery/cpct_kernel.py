@@ -30,6 +30,9 @@ from lrkit.runtime.log import INSERT, SHIFT, SKIP
 from lrkit.tables.recovery import FORBIDDEN, RecoveryTables
 
 REQUIRED_SHIFTS = 3  # A repair succeeds once this many tokens in a row parse after it.
+# It also succeeds with one token that parses this far past the error. Otherwise, where errors lie
+# close together, each repair would have to mend all the rest.
+MAX_REPAIR_LENGTH = 24
 MAX_REDUCTIONS = 2000  # A repair is not tried if one of its tokens needs more reductions than this.
 
 # The parts of a score.
@@ -200,12 +203,7 @@ class RepairSearch:
         """Shifts tokens until the repair succeeds or is stuck, and queues the edits at each one."""
         shifts = 0
         has_edits = repair != NO_STEPS
-        # A repair may begin before the error, so it must also get far enough past the error.
-        while not (
-            has_edits
-            and shifts >= REQUIRED_SHIFTS
-            and position >= self.error_position + REQUIRED_SHIFTS
-        ):
+        while not (has_edits and self._is_far_enough(position - self.error_position, shifts)):
             self.work += 1
             # Repairs that agree in stack, cursor and phase have the same future, so only the best
             # goes on. The phase counts the shifts since the last edit, or is -1 just after a delete.
@@ -250,6 +248,12 @@ class RepairSearch:
         best_score, _ = self.successes.get((stack, cursor), (score + 1, NO_STEPS))
         if score < best_score:
             self.successes[stack, cursor] = score, repair
+
+    def _is_far_enough(self, past_error: int, shifts: int) -> bool:
+        """Whether a repair has succeeded. It may begin before the error, and must get past that too."""
+        if past_error >= MAX_REPAIR_LENGTH:
+            return shifts > 0
+        return shifts >= REQUIRED_SHIFTS and past_error >= REQUIRED_SHIFTS
 
     def _is_best(self, stack: int, place: int, score: int) -> bool:
         """Whether no repair has reached a configuration with so low a score. If so, notes this one."""

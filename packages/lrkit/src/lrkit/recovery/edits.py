@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from lrkit.runtime.log import END, INSERT, PAUSED, SHIFT, SKIP
+from lrkit.runtime.log import END, INSERT, SHIFT
 from lrkit.runtime.session_kernel import Session
 
 # An operation of the log (SHIFT, INSERT or SKIP) and a terminal. It is a plain tuple because panic
@@ -84,19 +84,10 @@ def _end_of_previous(session: Session, position: int) -> int:
     return end
 
 
-def _take_step(session: Session, operation: int, terminal: int) -> bool:
-    """Returns whether the step worked. Feedback that the search did not run can make one fail."""
-    if operation == SKIP:
-        session.driver.discard(session.peek(), SKIP)
-        return True
-    outcome = session.driver.step(terminal, INSERT) if operation == INSERT else session.shift()
-    return outcome == PAUSED
-
-
 def try_repair(session: Session, repair: Repair) -> bool:
     """Takes the steps of a repair, and returns whether they all worked. The caller may undo them."""
     session.driver.undo(repair.log_length)
-    return all(_take_step(session, operation, terminal) for operation, terminal in repair.steps)
+    return session.take_steps(repair.steps)
 
 
 def apply_repair(session: Session, repair: Repair) -> list[AppliedEdit]:
@@ -120,7 +111,7 @@ def apply_repair(session: Session, repair: Repair) -> list[AppliedEdit]:
                 AppliedEdit(is_insert, terminal, text, start, end, driver.log_length, site)
             )
         starts_run = operation == SHIFT
-        _take_step(session, operation, terminal)
+        session.take_steps(((operation, terminal),))
     return edits
 
 

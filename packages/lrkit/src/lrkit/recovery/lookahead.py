@@ -39,7 +39,7 @@ class Lookahead:
         self.paths: list[tuple[int, ...]] = [()]
         self.reads: dict[tuple[int, int], tuple[int, int]] = {}
         self.cursors: dict[tuple[int, int, int], int] = {}
-        self.stream_path: tuple[int, ...] = ()
+        self.forget()
 
     def token_at(self, cursor: int, state: int) -> tuple[int, int, int]:
         """The token at a cursor, as a state of the parser sees it.
@@ -62,9 +62,11 @@ class Lookahead:
             return terminal, lexer_terminal, next_cursor
         return lexer_terminal, lexer_terminal, next_cursor
 
-    def forget_stream(self) -> None:
-        """Call this after anything else has moved the lexer."""
-        self.stream_path = ()
+    def forget(self) -> None:
+        """Call this after anything else has moved the driver or the lexer."""
+        self.stream_path: tuple[int, ...] = ()
+        if self.channel is not None:
+            self.channel.forget_guesses()
 
     def _read(self, cursor: int, context: int) -> tuple[int, int]:
         """The terminal of the token at a cursor in that context, and the cursor after it."""
@@ -87,7 +89,7 @@ class Lookahead:
             if old != new:
                 break
             shared += 1
-        self.stream.rewind(self.origin + shared)  # type: ignore[union-attr]
+        self.stream.rewind(self.origin + shared)
         for context in path[shared:]:
-            self.stream.read(context)  # type: ignore[union-attr]
+            self.stream.read(context)
         self.stream_path = path

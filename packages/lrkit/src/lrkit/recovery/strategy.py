@@ -31,11 +31,13 @@ from lrkit.runtime.session_kernel import Session
 
 MAX_ERRORS = 200  # At most this many errors are repaired, and at most this many are reported.
 
-# The work that the search may do for one error. Once an input has used TOTAL_BUDGET, each further
-# error gets only SMALL_BUDGET.
+# The work that the search may do for one error. All the searches in an input share an allowance,
+# which starts at FIRST_ALLOWANCE and grows as tokens are parsed. So the time for recovery stays in
+# proportion to the input. Where the allowance is spent, an error still gets SMALL_BUDGET.
 BUDGET = 150_000
 SMALL_BUDGET = 3_000
-TOTAL_BUDGET = 1_500_000
+FIRST_ALLOWANCE = 300_000
+ALLOWANCE_PER_TOKEN = 50
 
 QUIET_TOKENS = 3  # As in yacc, an `error` rule reports nothing this soon after the one before.
 
@@ -137,7 +139,8 @@ class Recovery:
     def _recover(self, site: ErrorSite, log_floor: int) -> None:
         """Gets past one error, and keeps the first `log_floor` entries of the log."""
         position = self.driver.position
-        budget = BUDGET if self.finder.work < TOTAL_BUDGET else SMALL_BUDGET
+        allowance = FIRST_ALLOWANCE + ALLOWANCE_PER_TOKEN * position - self.finder.work
+        budget = max(min(BUDGET, allowance), SMALL_BUDGET)
         if self.error_token.recover():
             if position >= self.quiet_until:
                 self.syntax_errors.append(self.messages.unexpected(site))

@@ -31,6 +31,10 @@ cdef class Session:
 
     @cython.locals(driver=Driver)
     cpdef int peek(self, int context=*) except -1
+    cpdef int shift(self) except -1
+
+    @cython.locals(operation=int, terminal=int)
+    cpdef bint take_steps(self, steps) except -1
 
     @cython.locals(driver=Driver, length=Py_ssize_t, steps=Py_ssize_t, limit=Py_ssize_t, outcome=int)
     cpdef bint advance(self) except -1

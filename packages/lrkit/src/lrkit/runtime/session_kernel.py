@@ -11,6 +11,7 @@ in session_kernel.pxd.
 from __future__ import annotations
 
 from array import array
+from collections.abc import Iterable
 from typing import Any
 
 from lrkit._copied import native
@@ -123,6 +124,20 @@ class Session:
     def shift(self) -> int:
         """Parses one more token, and returns the driver's outcome."""
         return self.driver.run(self.driver.position + 1)
+
+    def take_steps(self, steps: Iterable[tuple[int, int]]) -> bool:
+        """Does each operation, on the next token or on a terminal to insert, until one fails.
+
+        Returns whether all worked. Feedback that a search did not run can make one fail.
+        """
+        for operation, terminal in steps:
+            if operation == SKIP:
+                self.driver.discard(self.peek(), SKIP)
+            elif (
+                self.driver.step(terminal, INSERT) if operation == INSERT else self.shift()
+            ) != PAUSED:
+                return False
+        return True
 
     def advance(self) -> bool:
         """Parses up to the next error or the end. Returns whether the input was accepted."""

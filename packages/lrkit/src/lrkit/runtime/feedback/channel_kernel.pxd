@@ -21,8 +21,8 @@ cdef class Channel:
     cdef NameTable names
     cdef FeedbackKernel kernel
     cdef tuple terminal_names
-    cdef dict terminal_numbers
-    cdef list methods, lent, old_states
+    cdef dict terminal_numbers, known_guesses
+    cdef list methods, lent, old_states, answers
     cdef set unlisted
     cdef const int *opcodes
     cdef const int *stack
@@ -35,6 +35,7 @@ cdef class Channel:
     cdef native.Gil gil
     cdef bint guess_is_final, recovering
     cdef int cached_name
+    cdef readonly Py_ssize_t guess_count
     cdef Py_ssize_t position, parser_state, top, timestamp, token_count, spelled_count
     cdef Py_ssize_t cached_position, newest_timestamp, trim_position, trim_length, old_state_count
 
@@ -51,7 +52,10 @@ cdef class Channel:
 
     @cython.locals(index=Py_ssize_t)
     cdef inline bint _can_shift_an_alternative(self, int lexer_terminal) noexcept nogil
+
+    @cython.locals(answers=list, guess=int, terminal=int, is_allowed=bint)
     cdef int _ask_feedback(self, Py_ssize_t position) except -9 with gil
+    cdef int _call_guess(self, Py_ssize_t position) except -9
     cdef int call_hook(
         self, int hook, Py_ssize_t position, Py_ssize_t state, Py_ssize_t log_length, Py_ssize_t top
     ) except -1 nogil

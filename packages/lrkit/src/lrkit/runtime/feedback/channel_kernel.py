@@ -69,6 +69,8 @@ class Channel:
         state: The feedback's `state` when it was last seen, by which a change is noticed.
         guess_is_final: Whether, for the latest token, `guess` overruled an assignment. The driver
             then does not fall back on the lexer's terminal, even if the guess is an error.
+        guess_count: How often the feedback's own `guess` has been called.
+        known_guesses, answers: See `_ask_feedback`.
         recovering: Whether error recovery has begun.
         gil: The record that the driver uses too. See `native`.
 
@@ -98,7 +100,7 @@ class Channel:
         self.table = table
         self.terminal_names = hooks.terminal_names
         self.terminal_numbers = hooks.terminal_numbers
-        self.methods = [getattr(feedback, name, None) for name in hooks.hook_names]
+        self.methods: list[Any] = [getattr(feedback, name, None) for name in hooks.hook_names]
         self.opcode_array = hooks.opcodes
         self.opcodes = native.ints(self.opcode_array)
         self.alternatives = native.new_vector()
@@ -108,6 +110,9 @@ class Channel:
         self.names = NameTable()
         self.state = feedback.state
         self.guess_is_final = False
+        self.guess_count = 0
+        self.known_guesses: dict[int, list[tuple[list[tuple[int, bool]], int]]] = {}
+        self.answers: list[tuple[int, bool]] | None = None
         self.recovering = False
         self.gil = native.new_gil()
 
@@ -218,6 +223,35 @@ class Channel:
         return False
 
     def _ask_feedback(self, position: int) -> int:
+        """The search for a repair asks about one token in many states, so the guesses are kept.
+
+        A guess can learn of the state only through `allows`. So it holds for any state in which the
+        same questions get the same answers.
+        """
+        if self.top >= 0 or not self.token_count:
+            return self._call_guess(position)
+        for answers, guess in self.known_guesses.get(position, ()):
+            for terminal, is_allowed in answers:
+                if self.can_shift(terminal) != is_allowed:
+                    break
+            else:
+                return guess
+        journal_length = self.journal.length
+        self.answers = answers = []
+        guess = self._call_guess(position)
+        self.answers = None
+        if self.journal.length == journal_length:
+            self.known_guesses.setdefault(position, []).append((answers, guess))
+        else:
+            self.forget_guesses()
+        return guess
+
+    def forget_guesses(self) -> None:
+        """Call this before a search goes on after the driver has moved."""
+        self.known_guesses.clear()
+
+    def _call_guess(self, position: int) -> int:
+        self.guess_count += 1
         name = self.feedback.guess(self._spelling(position))
         self._record_state()
         return NO_TERMINAL if name is None else self._number(name)
@@ -441,4 +475,8 @@ class Channel:
         return self.terminal_names[terminal], self._spelling(self.position + distance)
 
     def allows(self, kind: str) -> bool:
-        return self.can_shift(self._number(kind))
+        terminal = self._number(kind)
+        is_allowed = self.can_shift(terminal)
+        if self.answers is not None:
+            self.answers.append((terminal, is_allowed))
+        return is_allowed
