@@ -13,10 +13,15 @@ CLASSES = r"""
     . \w \W \d \D \s \S [ab] [^a] [a-c] [^ab\n] []a] [a\-c] [^\W\d] [\s\S] [^\s\S]
     \p{L} \p{Lu} \P{Ll} \p{Han} \p{Greek} [[:upper:]] [j-t] [^k] [A-Z] [α-ω] [^\x00-\x7f]
     \x61 \141 \u00e9 \U0001F600 [\U00010000-\U0010FFFF] \n [\t-\r] [\p{Lu}b] [^\p{Ll}] \N{SPACE}
+    [\da-b] [^\sk] [a-\d] [\w-] [^\W\p{Han}] [h-j] [^I] [ſ] \h
 """.split()  # noqa: SIM905
 QUANTIFIERS = ["*", "+", "?", "*", "+", "?", "{2}", "{0,2}", "{1,3}", "{2,}", "{,2}", "{0}"]
 GROUPS = ["(?:", "(?:", "(?:", "(", "(?i:", "(?-i:", "(?s:", "(?x: "]
-BEYOND_DFA = ["(?=a)", "(?!b)", "(?<=a)", "(?<![ab])", r"\b", "$", "(?>a|ab)", "b*+", r"(.)\1"]
+LOOKAROUNDS = ["(?=", "(?!", "(?<=", "(?<!"]
+ANCHORS = [r"\b", r"\b", r"\B", r"\m", r"\M", "^", "$", r"\A", r"\Z", "(?m:^)", "(?m:$)"]
+# Some of these stay in the DFA, and the others make their rule a fallback.
+RARE_GROUPS = ["(?>", "(?>", "(?|", "(?a:", "(?u:", "(?(?=a)", "(a)?(?(1)"]
+BEYOND_DFA = [r"(.)\1", r"(a*)b\1", r"(?P<x>[ab])(?P=x)", r"\G", r"\R", r"\X", "(?>a|ab)", "(*F)"]
 
 
 def character(random):
@@ -27,28 +32,35 @@ def text(random):
     return "".join(character(random) * random.choice([1, 1, 1, 2, 3]) for _ in range(12))
 
 
-def pattern(random, depth=0):
+def pattern(random, odd=0.0, depth=0):
+    """`odd` is about the share of its pieces that are lookaround, anchors, or rarer syntax."""
     options = random.choice([1, 1, 1, 2, 2, 3])
     lengths = [0, 1, 1, 1, 2, 2, 3] if depth else [1, 2, 2, 3]
     return "|".join(
-        "".join(_piece(random, depth) for _ in range(random.choice(lengths)))
+        "".join(_piece(random, odd, depth) for _ in range(random.choice(lengths)))
         for _ in range(options)
     )
 
 
-def _piece(random, depth):
+def _piece(random, odd, depth):
     roll = random.random()
-    if roll < 0.01:
-        return random.choice(BEYOND_DFA)
+    if random.random() < odd:
+        if roll < 0.3 or depth > 2:
+            return random.choice(ANCHORS)
+        if roll < 0.37:
+            return random.choice(BEYOND_DFA)
+        opener = random.choice(RARE_GROUPS if roll < 0.47 else LOOKAROUNDS)
+        return f"{opener}{pattern(random, odd, depth + 1)})"
     if roll < 0.3 and depth < 2:
-        atom = f"{random.choice(GROUPS)}{pattern(random, depth + 1)})"
+        atom = f"{random.choice(GROUPS)}{pattern(random, odd, depth + 1)})"
     elif roll < 0.5:
         atom = random.choice(CLASSES)
     else:
         atom = character(random)
         atom = atom if atom.isalnum() else "\\" + atom
     if random.random() < 0.35:
-        atom += random.choice(QUANTIFIERS) + "?" * (random.random() < 0.35)
+        mode = "+" if random.random() < odd / 2 else "?" * (random.random() < 0.35)
+        atom += random.choice(QUANTIFIERS) + mode
     return atom
 
 
@@ -57,7 +69,8 @@ def rule(random, kind):
     if literal:
         written = "".join(character(random) for _ in range(random.randint(1, 3)))
     else:
-        written = random.choice([""] * 10 + ["(?i)", "(?s)", "(?x)", "(?a)"]) + pattern(random)
+        flags = random.choice([""] * 12 + ["(?i)", "(?s)", "(?x)", "(?a)", "(?m)", "(?u)"])
+        written = flags + pattern(random, odd=random.choice([0, 0.1, 0.3]))
     return Rule(
         kind,
         written,
@@ -66,6 +79,9 @@ def rule(random, kind):
         priority=random.choice([0, 0, 0, 0, 1, -1]),
         skip=random.random() < 0.1,
         line_start=random.random() < 0.05,
+        modes=random.choice(["main"] * 6 + ["*", "inner"]),
+        push="inner" if random.random() < 0.05 else None,
+        pop=random.random() < 0.05,
     )
 
 
@@ -75,10 +91,12 @@ def rules(random):
     while len(found) < wanted:
         candidate = rule(random, f"T{len(found)}")
         try:
-            check_rules([candidate])
+            check_rules([attrs.evolve(candidate, push=None)])
         except RuleError:
             continue
         found.append(candidate)
+    if any(each.push for each in found):
+        found[-1] = attrs.evolve(found[-1], modes=("main", "inner"))
     return found
 
 

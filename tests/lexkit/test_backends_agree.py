@@ -8,7 +8,7 @@ import regex
 
 from lexkit import Rule, parser_plugin
 from lexkit.api.lexer import from_compiled
-from lexkit.dfa.table import WINNER
+from lexkit.dfa.table import IF_FALSE, TEST, TRY_FALLBACKS, WINNER
 from tests.lexkit import random_rules
 from tests.lexkit.random_rules import quiet_lexer, read_in_contexts, spec
 
@@ -133,28 +133,38 @@ def test_a_pattern_means_what_it_does_to_a_backtracking_engine(backend, pattern,
 
 def distinguishable_rows(table):
     """Moore's refinement of the reachable rows, and of row 0, which stands for failure."""
-    targets, pending = {}, [0, *table.start_rows]
+    labels, targets, pending = {}, {}, [0, *table.start_rows]
     while pending:
         row = pending.pop()
-        if row not in targets:
-            targets[row] = table.targets(row)
-            pending += targets[row]
-    block, blocks = {row: table.moves[row + WINNER] for row in targets}, 0
+        if row in targets:
+            continue
+        test, if_true, if_false = table.moves[row + TEST : row + IF_FALSE + 1]
+        if test == TRY_FALLBACKS:
+            labels[row], targets[row] = "fallbacks", [if_true]
+        elif test:
+            # A test that can never hold has an empty row of its own, which is as good as row 0.
+            start = abs(test)
+            is_empty = table.moves[start : start + table.width] == table.moves[: table.width]
+            labels[row] = "ahead" if test > 0 else "behind"
+            targets[row] = [0 if is_empty else start, if_true, if_false]
+        else:
+            labels[row], targets[row] = table.moves[row + WINNER], table.targets(row)
+        pending += targets[row]
+    block, blocks = labels, 0
     while len(set(block.values())) > blocks:
         blocks, numbers = len(set(block.values())), {}
         block = {
             row: numbers.setdefault((block[row], *map(block.get, moves)), len(numbers))
             for row, moves in targets.items()
         }
-    # A group that can match nothing still needs a row to start from.
-    barren = {row for row in table.start_rows if not any(targets[row])}
-    return blocks + len(barren), len(targets)
+    return blocks, len(targets)
 
 
 def test_no_two_states_of_the_dfa_are_equivalent():
     for seed in range(SEEDS // 2):
-        table = quiet_lexer(random_rules.rules(Random(seed)))._compiled.tables.dfa
-        distinct, rows = distinguishable_rows(table)
+        tables = quiet_lexer(random_rules.rules(Random(seed)))._compiled.tables
+        tables.dfa.validate(len(tables.contestants), len(tables.dfa.start_rows))
+        distinct, rows = distinguishable_rows(tables.dfa)
         assert distinct == rows, seed
 
 

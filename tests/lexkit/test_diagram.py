@@ -31,10 +31,24 @@ def test_characters_beyond_ascii_stay_readable(pattern, label):
 
 
 def test_modes_and_rules_beyond_the_dfa_are_named():
-    rules = [literals("<", push="tag"), literals(">", modes="tag", pop=True), Rule("A", "a(?=b)")]
+    rules = [literals("<", push="tag"), literals(">", modes="tag", pop=True), Rule("A", r"(a)\1")]
     dot = Lexer(rules).to_dot()
     for label in ("main", "tag", r"Matched by regex:\nA"):
         assert f'label="{label}"' in dot
+    assert re.search(r'shape=diamond, label="\d+\\ntry regex"', dot)
+
+
+def test_a_decision_shows_its_branches_and_its_test():
+    assert Lexer([Rule("A", "a(?!bc)")]).to_dot().splitlines()[5:-1] == [
+        '  0 -> 1 [label="a"];',
+        r'  1 [shape=diamond, label="1\nahead?"];',
+        '  1 -> 2 [label="no"];',
+        '  1 -> 3 [style=dashed, label="forwards"];',
+        r'  2 [shape=ellipse, peripheries=2, label="2\nA"];',
+        '  3 -> 4 [label="b"];',
+        '  4 -> 5 [label="c"];',
+        r'  5 [shape=ellipse, peripheries=2, label="5\nfound"];',
+    ]
 
 
 @pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")

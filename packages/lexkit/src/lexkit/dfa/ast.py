@@ -10,8 +10,7 @@ Lam, Sethi and Ullman, "Compilers: Principles, Techniques, and Tools", 2006, sec
 from __future__ import annotations
 
 import math
-
-from attrs import frozen
+from typing import NamedTuple
 
 from lexkit.dfa import charset
 from lexkit.dfa.charset import CharSet
@@ -21,29 +20,25 @@ from lexkit.dfa.charset import CharSet
 _READABLE = (*b"a0A_", *range(ord("!"), ord("~") + 1), *b" \n")
 
 
-@frozen
-class Characters:
+class Characters(NamedTuple):
     """Matches one character of a set."""
 
     ranges: CharSet
 
 
-@frozen
-class Concatenation:
+class Concatenation(NamedTuple):
     """Matches its parts, one after another."""
 
     parts: tuple[Expression, ...]
 
 
-@frozen
-class Alternation:
+class Alternation(NamedTuple):
     """Matches one of its options. An earlier option is preferred, even if its match is shorter."""
 
     options: tuple[Expression, ...]
 
 
-@frozen
-class Repetition:
+class Repetition(NamedTuple):
     """Matches its body several times.
 
     Attributes:
@@ -59,27 +54,41 @@ class Repetition:
     lazy: bool = False
 
 
-@frozen
-class Opaque:
+class Lookaround(NamedTuple):
+    """Reads nothing, but tests the text around the position.
+
+    Attributes:
+        body: The pattern to look for.
+        behind: Whether its match must end at the position. If not, it must start there.
+        negated: Whether the test is that there is no such match.
+    """
+
+    body: Expression
+    behind: bool
+    negated: bool
+
+
+class Opaque(NamedTuple):
     """A construct that the DFA cannot express, so that its rule becomes a fallback.
 
     Attributes:
         feature: What the construct is, in words.
-        superset: Matches all that the construct does, and perhaps more. The functions below look
-            at it in place of the construct.
+        superset: Matches all that the construct does, and perhaps more, if any lookaround in it is
+            ignored. The functions below look at it in place of the construct.
     """
 
     feature: str
     superset: Expression
 
 
-Expression = Characters | Concatenation | Alternation | Repetition | Opaque
+Expression = Characters | Concatenation | Alternation | Repetition | Lookaround | Opaque
 
 EMPTY = Concatenation(())
 ANYTHING = Repetition(Characters(charset.EVERYTHING), 0, None)
 
 
 def children(node: Expression) -> tuple[Expression, ...]:
+    """The nodes that read the text of a match. The body of a lookaround is not among them."""
     match node:
         case Concatenation(parts) | Alternation(parts):
             return parts
@@ -88,9 +97,14 @@ def children(node: Expression) -> tuple[Expression, ...]:
     return ()
 
 
-def has_opaque(node: Expression) -> bool:
-    """Whether the tree holds a construct that the DFA cannot express."""
-    return isinstance(node, Opaque) or any(map(has_opaque, children(node)))
+def structure(node: Expression) -> tuple[object, ...]:
+    """A key that only equal trees share. As mere tuples, the nodes for `ab` and `a|b` are equal."""
+    match node:
+        case Concatenation(parts) | Alternation(parts):
+            return (type(node), *map(structure, parts))
+        case Repetition() | Lookaround():
+            return (type(node), structure(node.body), *node[1:])
+    return node
 
 
 def nullable(node: Expression) -> bool:
@@ -126,11 +140,16 @@ def all_characters(node: Expression) -> CharSet:
 
 def unrolled_size(node: Expression) -> int:
     """About how many NFA states the pattern needs. The NFA has three copies of `a` for `a{3}`."""
+    if isinstance(node, Characters):
+        return 1
+    if isinstance(node, Lookaround):
+        return 1 + unrolled_size(node.body)
     size = 1 + sum(map(unrolled_size, children(node)))
-    if isinstance(node, Repetition):
-        copies = node.least + 1 if node.most is None else max(node.most, 1)
-        return size * copies
-    return size
+    if not isinstance(node, Repetition):
+        return size
+    if node.most is not None:
+        return size * max(node.most, 1)
+    return size * (node.least + 1 if nullable(node.body) else max(node.least, 1))
 
 
 def max_length(node: Expression) -> float:
@@ -148,6 +167,24 @@ def max_length(node: Expression) -> float:
                 return 0
             return math.inf if most is None else most * body_length
     return sum(lengths)
+
+
+def has_one_match(node: Expression) -> bool:
+    r"""Whether it is plain that, wherever the pattern starts, it can end in only one place.
+
+    That is so for `[^"\\]|\\.`, where the first character chooses the option, but not for `a|ab`.
+    """
+    match node:
+        case Opaque():
+            return False
+        case Repetition(_, least, most) if least != most:
+            return False
+        case Alternation(options):
+            firsts = [first_characters(option) for option in options]
+            sizes = sum(map(charset.size, firsts))
+            if any(map(nullable, options)) or sizes > charset.size(first_characters(node)):
+                return False
+    return all(map(has_one_match, children(node)))
 
 
 def sample(node: Expression) -> str:

@@ -1,138 +1,149 @@
-"""The `dfa` backend: one minimal DFA for all contestants, with a start state for each group.
+r"""The `dfa` backend: one minimal DFA for all contestants, with a start state for each group.
 
 This is how lex works: the NFAs of all patterns are run side by side as one DFA, and each accepting
 state names its pattern (Aho, Lam, Sethi and Ullman, "Compilers: Principles, Techniques, and Tools",
 2006, section 3.8).
 
 Unlike lex, it refuses no pattern. A contestant that the DFA cannot express, or that would make it
-too large, is left out as a *fallback*. The table marks the characters that may begin one. For
-`[0-9]+(?=px)`, the scanner then calls `regex` only at a digit.
+too large, is left out as a *fallback*. The DFA holds a *trigger* in its place, which matches the
+start of its matches. For `\[(=*)\[.*?\]\1\]`, the scanner then calls `regex` only once it has read
+as far as the back-reference. If a trigger is too large itself, it is cut down to one character.
 """
 
 from __future__ import annotations
 
-from array import array
-from bisect import bisect_right
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Collection, Sequence
 
-from lexkit.dfa.ast import Expression, first_characters, has_opaque, unrolled_size
-from lexkit.dfa.charset import Alphabet, CharSet, partition
-from lexkit.dfa.minimise import minimise
-from lexkit.dfa.nfa import Nfa
-from lexkit.dfa.parser import parse
-from lexkit.dfa.subsets import Dfa, DfaTooLargeError, determinise
-from lexkit.dfa.table import (
-    ASCII_SIZE,
-    FIRST_CLASS,
-    NOT_ASCII,
-    SLOW_PATH,
-    WINNER,
-    DfaTable,
-    empty_row,
-    fallback_row,
-)
+from lexkit.dfa.ast import Characters, first_characters, unrolled_size
+from lexkit.dfa.automaton import Dfa
+from lexkit.dfa.characters import character_set
+from lexkit.dfa.charset import Alphabet, partition
+from lexkit.dfa.layout import lay_out
+from lexkit.dfa.minimise_kernel import minimise
+from lexkit.dfa.nfa import CONTESTANT, TRIGGER, Nfa
+from lexkit.dfa.parser import literal_tree, parse
+from lexkit.dfa.subsets_kernel import SubsetConstruction
+from lexkit.dfa.table import DfaTable, without_dfa
 from lexkit.protocols import Contestant
 
 # These limit the NFA states of one contestant, and of all together.
 MAX_RULE_STATES = 20_000
 MAX_NFA_STATES = 200_000
-# Each try leaves out the contestants that made the last one too large. After this many failures,
-# all contestants become fallbacks.
+# Each try cuts down the contestants that made the last one too large. After this many failures,
+# all that are under suspicion are cut down.
 MAX_TRIES = 8
 
 
 def build(contestants: Sequence[Contestant], groups: Sequence[Sequence[int]]) -> DfaTable:
-    trees = [
-        parse(contestant.text, literal=contestant.literal, ignore_case=contestant.ignore_case)
-        for contestant in contestants
-    ]
-    priorities = [contestant.priority for contestant in contestants]
-    opaque = {index for index, tree in enumerate(trees) if has_opaque(tree)}
-    oversized = _too_large_for_nfa(trees, opaque)
-    failures = 0
-    while True:
-        # For each fallback, the characters that it may begin with.
-        fallbacks = {index: first_characters(trees[index]) for index in sorted(opaque | oversized)}
-        nfa = Nfa()
-        start_of = {
-            index: nfa.add(tree, index)
-            for index, tree in enumerate(trees)
-            if index not in fallbacks
+    builder = _Builder(contestants, groups)
+    opaque = {index for index, pattern in builder.patterns.items() if pattern.obstacle}
+    built = builder.dfa_within_limits()
+    if built is None:
+        oversized = tuple(sorted(set(range(len(contestants))) - opaque))
+        return without_dfa(tuple(map(tuple, groups)), oversized)
+    dfa, alphabet, cut_down = built
+    left_out = opaque | cut_down
+    fallbacks = tuple(tuple(filter(left_out.__contains__, group)) for group in groups)
+    return lay_out(minimise(dfa), alphabet, fallbacks, oversized=tuple(sorted(cut_down - opaque)))
+
+
+class _TooLargeError(Exception):
+    """The DFA has passed a limit. `counts` holds the share of each contestant in that."""
+
+    def __init__(self, counts: Counter[int]) -> None:
+        self.counts = counts
+
+
+class _Builder:
+    """Tries to build the DFA. A contestant that is *cut down* has a trigger of one character."""
+
+    def __init__(self, contestants: Sequence[Contestant], groups: Sequence[Sequence[int]]) -> None:
+        self.contestants = contestants
+        self.groups = groups
+        self.patterns = {
+            index: parse(contestant.text, contestant.ignore_case)
+            for index, contestant in enumerate(contestants)
+            if not contestant.literal
         }
-        sets_read = [reads for reads in nfa.reads if reads is not None]
-        alphabet = partition([*sets_read, *fallbacks.values()])
-        nfa_starts = [[start_of[index] for index in group if index in start_of] for group in groups]
-        try:
-            dfa = minimise(determinise(nfa, nfa_starts, priorities, alphabet))
-        except DfaTooLargeError as error:
-            failures += 1
-            oversized.update(error.contestants if failures < MAX_TRIES else start_of.keys())
-        else:
-            return _flatten(dfa, alphabet, groups, fallbacks, tuple(sorted(oversized)))
 
+    def dfa_within_limits(self) -> tuple[Dfa, Alphabet, set[int]] | None:
+        """The DFA, its alphabet, and the contestants that were cut down. None if that is not enough."""
+        cut_down = self._too_large_for_nfa()
+        failures = 0
+        while True:
+            try:
+                return *self._determinise(cut_down), cut_down
+            except _TooLargeError as error:
+                from lexkit.dfa.blame import worst
 
-def _too_large_for_nfa(trees: Sequence[Expression], opaque: set[int]) -> set[int]:
-    """The contestants that pass the limits on NFA states. The smallest get their room first."""
-    sizes = {index: unrolled_size(tree) for index, tree in enumerate(trees) if index not in opaque}
-    too_large = set()
-    total = 0
-    for index in sorted(sizes, key=sizes.__getitem__):
-        total += sizes[index]
-        if sizes[index] > MAX_RULE_STATES or total > MAX_NFA_STATES:
-            too_large.add(index)
-    return too_large
+                failures += 1
+                counts, suspects = self._suspects(error.counts, cut_down)
+                if not suspects:
+                    return None
+                cut_down |= worst(counts, suspects) if failures < MAX_TRIES else suspects
 
+    def _too_large_for_nfa(self) -> set[int]:
+        """The contestants that pass the limits on NFA states. The smallest get their room first."""
+        sizes = [1 + len(contestant.text) for contestant in self.contestants]
+        for index, pattern in self.patterns.items():
+            sizes[index] = unrolled_size(pattern.tree)
+        too_large = set()
+        total = 0
+        for index in sorted(range(len(sizes)), key=sizes.__getitem__):
+            total += sizes[index]
+            if sizes[index] > MAX_RULE_STATES or total > MAX_NFA_STATES:
+                too_large.add(index)
+        return too_large
 
-def _flatten(
-    dfa: Dfa,
-    alphabet: Alphabet,
-    groups: Sequence[Sequence[int]],
-    fallbacks: dict[int, CharSet],
-    oversized: tuple[int, ...],
-) -> DfaTable:
-    """Lays the DFA out as `table.py` describes."""
-    # Each ASCII character gets a range and a column of its own. Beyond ASCII, a class has one column.
-    range_starts = sorted({*range(ASCII_SIZE + 1), *alphabet.range_starts})
-    range_classes = [
-        alphabet.range_classes[bisect_right(alphabet.range_starts, start) - 1]
-        for start in range_starts
-    ]
-    beyond_ascii = range_classes[ASCII_SIZE:]
-    class_columns = {
-        symbol: column for column, symbol in enumerate(dict.fromkeys(beyond_ascii), FIRST_CLASS)
-    }
-    range_columns = [*range(ASCII_SIZE), *(class_columns[symbol] for symbol in beyond_ascii)]
-    columns_of: list[set[int]] = [set() for _ in range(alphabet.class_count)]
-    for symbol, column in zip(range_classes, range_columns, strict=True):
-        columns_of[symbol].add(column)
+    def _suspects(self, counts: Counter[int], cut_down: set[int]) -> tuple[Counter[int], set[int]]:
+        """The contestants that may be to blame for a failure, and the counts to judge them by.
 
-    # Row 0 stays empty, so state `n` is in row `n + 1`.
-    width = FIRST_CLASS + len(class_columns)
-    moves = empty_row(len(class_columns)) * (len(dfa.moves) + 1)
-    for state, targets in enumerate(dfa.moves):
-        row = (state + 1) * width
-        moves[row + WINNER] = dfa.winners[state]
-        for symbol, target in targets.items():
-            for column in columns_of[symbol]:
-                moves[row + column] = (target + 1) * width
-        others = set(moves[row + FIRST_CLASS : row + width])
-        moves[row + NOT_ASCII] = others.pop() if len(others) == 1 else SLOW_PATH
-    start_rows = array("i", [(start + 1) * width for start in dfa.starts])
+        Lookaround and triggers can multiply the states of other contestants, while they have few of
+        their own. So the others are suspected only if they are too large without them.
+        """
+        whole = set(range(len(self.contestants))) - cut_down
+        multipliers = whole & {
+            index
+            for index, pattern in self.patterns.items()
+            if pattern.has_lookaround or pattern.obstacle
+        }
+        if multipliers:
+            try:
+                self._determinise(cut_down | multipliers)
+            except _TooLargeError as error:
+                if multipliers != whole:
+                    return error.counts, whole - multipliers
+            return counts, multipliers
+        return counts, whole
 
-    fallbacks_by_group = tuple(
-        tuple(index for index in group if index in fallbacks) for group in groups
-    )
-    for group, indices in enumerate(fallbacks_by_group):
-        if indices:
-            decision = fallback_row(len(class_columns), start_rows[group])
-            start_rows[group] = len(moves)
-            moves += decision
-    return DfaTable(
-        width=width,
-        moves=moves,
-        start_rows=start_rows,
-        range_starts=array("i", range_starts),
-        range_columns=array("i", range_columns),
-        fallbacks=fallbacks_by_group,
-        oversized=oversized,
-    )
+    def _determinise(self, cut_down: Collection[int]) -> tuple[Dfa, Alphabet]:
+        nfa = Nfa()
+        starts = [
+            nfa.starts[self._add_to(nfa, index, index in cut_down)]
+            for index in range(len(self.contestants))
+        ]
+        alphabet = partition(nfa.sets)
+        priorities = [contestant.priority for contestant in self.contestants]
+        construction = SubsetConstruction(nfa, priorities, alphabet)
+        dfa = construction.run([list(map(starts.__getitem__, group)) for group in self.groups])
+        if dfa is None:
+            from lexkit.dfa.blame import shares
+
+            raise _TooLargeError(shares(nfa, construction))
+        return dfa, alphabet
+
+    def _add_to(self, nfa: Nfa, index: int, is_cut_down: bool) -> int:
+        contestant = self.contestants[index]
+        pattern = self.patterns.get(index)
+        if is_cut_down:
+            tree = (
+                pattern.tree
+                if pattern
+                else literal_tree(contestant.text[:1], contestant.ignore_case)
+            )
+            return nfa.add(Characters(first_characters(tree)), index, TRIGGER)
+        if pattern:
+            return nfa.add(pattern.tree, index, TRIGGER if pattern.obstacle else CONTESTANT)
+        sets = [character_set(each, contestant.ignore_case) for each in contestant.text]
+        return nfa.add_sequence(sets, index)

@@ -4,20 +4,17 @@ Unicode has over a million code points, which is too many to give the DFA a move
 of them behave differently. With the patterns `[a-z]+` and `if` there are four classes: "f", "i", the
 other lower-case letters, and everything else. `partition` finds the classes, and the DFA has a move
 for each. flex calls them equivalence classes.
-
-To learn what a Unicode property holds, or what the cases of a letter are, this module runs `regex`
-over all characters. So the `dfa` and `regex` backends cannot disagree.
 """
 
 from __future__ import annotations
 
 import sys
-from array import array
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from functools import cache, lru_cache
-
-import regex
-from attrs import frozen
+from functools import lru_cache
+from itertools import accumulate, chain
+from operator import xor
+from typing import NamedTuple
 
 CODE_POINT_COUNT = sys.maxunicode + 1
 
@@ -27,6 +24,7 @@ CharSet = tuple[tuple[int, int], ...]
 EVERYTHING: CharSet = ((0, CODE_POINT_COUNT),)
 
 
+@lru_cache(maxsize=1024)
 def single(character: str) -> CharSet:
     return ((ord(character), ord(character) + 1),)
 
@@ -34,64 +32,34 @@ def single(character: str) -> CharSet:
 def union(ranges: Iterable[tuple[int, int]]) -> CharSet:
     """The set of the characters in any of the ranges, which may overlap and come in any order."""
     merged: list[tuple[int, int]] = []
-    for low, high in sorted(ranges):
-        if merged:
-            last_low, last_high = merged[-1]
-            if low <= last_high:
-                merged[-1] = (last_low, max(high, last_high))
-                continue
-        merged.append((low, high))
+    end = -1  # Where the last of the merged ranges ends.
+    for pair in sorted(ranges):
+        low, high = pair
+        if low > end:
+            merged.append(pair)
+            end = high
+        elif high > end:
+            merged[-1] = (merged[-1][0], high)
+            end = high
     return tuple(merged)
 
 
 def complement(characters: CharSet) -> CharSet:
-    edges = [0, *(edge for pair in characters for edge in pair), CODE_POINT_COUNT]
+    edges = [0, *chain.from_iterable(characters), CODE_POINT_COUNT]
     gaps = zip(edges[::2], edges[1::2], strict=True)
     return tuple((low, high) for low, high in gaps if low < high)
 
 
-@cache
-def _every_character() -> str:
-    """The string in which each character's index is its code point."""
-    encoding = "utf-32-le" if sys.byteorder == "little" else "utf-32-be"
-    return array("I", range(CODE_POINT_COUNT)).tobytes().decode(encoding, "surrogatepass")
+def size(characters: CharSet) -> int:
+    return sum(high - low for low, high in characters)
 
 
-@cache
-def _cased_characters() -> str:
-    """The characters that have a case, or that change when their case is mapped or folded."""
-    return "".join(regex.findall(r"[\p{Cased}\p{CWCM}\p{CWCF}]+", _every_character()))
+def contains(characters: CharSet, character: str) -> bool:
+    after = bisect_right(characters, (ord(character), CODE_POINT_COUNT))
+    return after > 0 and ord(character) < characters[after - 1][1]
 
 
-@lru_cache(maxsize=1024)
-def matching(atom: str, ignore_case: bool) -> CharSet:
-    """Every character that the one-character pattern `atom` matches."""
-    flags = "i" if ignore_case else ""
-    runs = regex.finditer(f"(?{flags}:{atom})+", _every_character())
-    return tuple(run.span() for run in runs)
-
-
-@lru_cache(maxsize=1024)
-def all_cases(character: str) -> CharSet:
-    """The characters that match this one when case is ignored."""
-    cases = regex.findall(f"(?i:{regex.escape(character)})", _cased_characters())
-    return union((ord(case), ord(case) + 1) for case in [character, *cases])
-
-
-@lru_cache(maxsize=1024)
-def is_caseless(atom: str) -> bool:
-    """Whether the one-character pattern `atom` matches either all cases of a letter or none."""
-    try:
-        members = "".join(regex.findall(atom, _cased_characters()))
-    except regex.error:
-        return False
-    if not members:
-        return True
-    return len(regex.findall(f"(?i)[{members}]", _cased_characters())) == len(members)
-
-
-@frozen
-class Alphabet:
+class Alphabet(NamedTuple):
     """The classes of characters, numbered in the order of their first characters.
 
     Attributes:
@@ -104,37 +72,33 @@ class Alphabet:
 
     range_starts: Sequence[int]
     range_classes: Sequence[int]
-    classes_of: dict[CharSet, list[int]]
+    classes_of: list[list[int]]
     class_count: int
 
 
-def partition(sets: Iterable[CharSet]) -> Alphabet:
+def partition(sets: Sequence[CharSet]) -> Alphabet:
     """The fewest classes such that each of the sets is a union of classes.
 
     The *signature* of a character is the bitset of the sets that hold it, and a class is all the
     characters with one signature. The signature changes only at the edges of ranges, so one sweep
     over those edges finds every class.
     """
-    distinct = list(dict.fromkeys(sets))
     # For each edge, the bitset of the sets that begin or end there.
     toggles = {0: 0}
-    for index, characters in enumerate(distinct):
-        for pair in characters:
-            for edge in pair:
-                toggles[edge] = toggles.get(edge, 0) ^ (1 << index)
+    for index, characters in enumerate(sets):
+        bit = 1 << index
+        for edge in chain.from_iterable(characters):
+            toggles[edge] = toggles.get(edge, 0) ^ bit
 
     range_starts = sorted(toggles.keys() - {CODE_POINT_COUNT})
-    range_classes = []
-    class_of_signature: dict[int, int] = {}
-    signature = 0
-    for start in range_starts:
-        signature ^= toggles[start]
-        range_classes.append(class_of_signature.setdefault(signature, len(class_of_signature)))
+    signatures = list(accumulate(map(toggles.__getitem__, range_starts), xor))
+    class_of = {signature: number for number, signature in enumerate(dict.fromkeys(signatures))}
+    range_classes = list(map(class_of.__getitem__, signatures))
 
-    classes_of: dict[CharSet, list[int]] = {characters: [] for characters in distinct}
-    for signature, character_class in class_of_signature.items():
+    classes_of: list[list[int]] = [[] for _ in sets]
+    for signature, character_class in class_of.items():
         while signature:
             index = signature.bit_length() - 1
-            classes_of[distinct[index]].append(character_class)
+            classes_of[index].append(character_class)
             signature ^= 1 << index
-    return Alphabet(range_starts, range_classes, classes_of, len(class_of_signature))
+    return Alphabet(range_starts, range_classes, classes_of, len(class_of))

@@ -9,127 +9,193 @@ target exists before the state does. For `ab*`:
     2: reads "b", then goes to 1
     0: accepts
 
-The code departs from the paper in two ways, so that a pattern means what it does to a backtracking
-engine such as `regex`. First, the targets of a choice are in the order that such an engine tries
-them. For the lazy `ab*?`, state 1 chooses 0, or else 2. Second, such an engine leaves a loop after
-a round that read nothing, as may happen in `(a|)*`. `closure` does the same.
+The code departs from the paper so that a pattern means what it does to a backtracking engine such
+as `regex`:
+
+- The targets of a choice are in the order that such an engine tries them. For the lazy `ab*?`,
+  state 1 chooses 0, or else 2.
+- Such an engine leaves a loop after a round that read nothing, as may happen in `(a|)*`. So the two
+  ends of such a round are marked.
+- A lookaround is a state that lets a thread pass only if a *test* holds, or only if it fails. The
+  test is one more pattern in the same NFA. That of a lookbehind is built in reverse.
+
+A pattern that the NFA cannot express is added as a *trigger*: a wider pattern for the start of its
+matches. The trigger of `<(a+)>.*</\\1>` is `<a+>.*</`.
 """
 
 from __future__ import annotations
 
-from lexkit.dfa.ast import Alternation, Characters, Concatenation, Expression, Repetition, nullable
+from collections.abc import Sequence
+
+from lexkit.dfa.ast import (
+    ANYTHING,
+    Alternation,
+    Characters,
+    Concatenation,
+    Expression,
+    Lookaround,
+    Repetition,
+    nullable,
+    structure,
+)
 from lexkit.dfa.charset import CharSet
 
-# What one visit to a state in a closure counts for, in the steps that `subsets.MAX_STEPS` limits.
-_STEPS_PER_VISIT = 16
+# The kinds of state. Each has a target, and the comment says what its argument is.
+READ = 0  # The number of the set of characters that it reads.
+ACCEPT = 1  # It has neither.
+CHOICE = 2  # The second target, which is tried after the first.
+IF_HOLDS = 3  # The number of the pattern of the test.
+IF_FAILS = 4  # The same.
+ROUND_START = 5  # It has none.
+ROUND_END = 6  # The state after the loop, where a round goes that has read nothing.
+
+# The roles of a pattern.
+CONTESTANT = 0
+TRIGGER = 1
+LOOKAHEAD = 2
+LOOKBEHIND = 3
 
 
 class Nfa:
-    """The NFAs of many contestants. A state either reads a character, accepts, or chooses a target.
+    """The NFAs of many patterns, which are numbered in the order that they were added.
 
     Attributes:
-        reads: For each state, the characters that it reads, or None if it accepts or chooses.
-        targets: For each state, the states that come next, best first. One that reads has just one.
-        contestant_of: For each state, the contestant that it belongs to.
-        accepting: The accepting states, one for each contestant.
-        steps: The work that all closures so far have taken.
+        kinds, targets, arguments: These describe each state.
+        pattern_of: For each state, the pattern that it belongs to.
+        sets: The different sets of characters that the states read.
+        roles, starts: For each pattern, its role and the state that it starts in.
+        contestants: For each pattern, its contestant. A test has that which needed it first.
     """
 
     def __init__(self) -> None:
-        self.reads: list[CharSet | None] = []
-        self.targets: list[list[int]] = []
-        self.contestant_of: list[int] = []
-        self.accepting: set[int] = set()
-        self.steps = 0
-        # A round of a loop that may read nothing has a state at each end. The first kind is in the
-        # set. The dict maps the second kind to the state after the loop.
-        self._round_starts: set[int] = set()
-        self._loop_exits: dict[int, int] = {}
-        self._closures: dict[int, tuple[int, ...]] = {}
+        self.kinds: list[int] = []
+        self.targets: list[int] = []
+        self.arguments: list[int] = []
+        self.pattern_of: list[int] = []
+        self.sets: list[CharSet] = []
+        self.roles: list[int] = []
+        self.starts: list[int] = []
+        self.contestants: list[int] = []
+        self._set_numbers: dict[CharSet, int] = {}
+        # A set of hundreds of ranges is slow to hash, so it is first looked up by its identity.
+        # The set is stored with its number, so that no other can get that identity.
+        self._seen_sets: dict[int, tuple[int, CharSet]] = {}
+        self._tests: dict[object, int] = {}
 
-    def add(self, pattern: Expression, contestant: int) -> int:
-        """Adds the states of a contestant, and returns the one that it starts in."""
-        accept = self._new_state(contestant, [])
-        self.accepting.add(accept)
-        return self._build(pattern, accept, contestant)
+    def add(self, tree: Expression, contestant: int, role: int = CONTESTANT) -> int:
+        """Adds a pattern, and returns its number."""
+        builder = _PatternBuilder(self, contestant, role)
+        self.starts[builder.pattern] = builder.build(tree, builder.accept)
+        return builder.pattern
 
-    def _new_state(self, contestant: int, targets: list[int], reads: CharSet | None = None) -> int:
-        self.reads.append(reads)
-        self.targets.append(targets)
-        self.contestant_of.append(contestant)
-        return len(self.contestant_of) - 1
+    def add_sequence(self, sets: Sequence[CharSet], contestant: int) -> int:
+        """The same for a contestant that reads a character of each set in turn, as a literal does."""
+        builder = _PatternBuilder(self, contestant, CONTESTANT)
+        self.kinds += [READ] * len(sets)
+        self.targets += range(builder.accept, builder.accept + len(sets))
+        self.arguments += map(self.set_number, reversed(sets))
+        self.pattern_of += [builder.pattern] * len(sets)
+        self.starts[builder.pattern] = builder.accept + len(sets)
+        return builder.pattern
 
-    def _build(self, node: Expression, successor: int, contestant: int) -> int:
+    def set_number(self, characters: CharSet) -> int:
+        seen = self._seen_sets.get(id(characters))
+        if seen is None:
+            number = self._set_numbers.setdefault(characters, len(self.sets))
+            if number == len(self.sets):
+                self.sets.append(characters)
+            seen = self._seen_sets[id(characters)] = (number, characters)
+        return seen[0]
+
+    def test_number(self, node: Lookaround, contestant: int) -> int:
+        """The pattern of a lookaround's test. `(?=a)` and `(?!a)` share one, wherever they are."""
+        role = LOOKBEHIND if node.behind else LOOKAHEAD
+        key = (role, structure(node.body))
+        if key not in self._tests:
+            self._tests[key] = self.add(node.body, contestant, role)
+        return self._tests[key]
+
+
+class _PatternBuilder:
+    """Adds one pattern to an NFA."""
+
+    def __init__(self, nfa: Nfa, contestant: int, role: int) -> None:
+        self.nfa = nfa
+        self.pattern = len(nfa.roles)
+        self.is_reversed = role == LOOKBEHIND
+        self.is_in_opaque = False
+        self.accept = self.new_state(ACCEPT, 0, 0)
+        nfa.roles.append(role)
+        nfa.starts.append(self.accept)
+        nfa.contestants.append(contestant)
+
+    def new_state(self, kind: int, target: int, argument: int) -> int:
+        nfa = self.nfa
+        nfa.kinds.append(kind)
+        nfa.targets.append(target)
+        nfa.arguments.append(argument)
+        nfa.pattern_of.append(self.pattern)
+        return len(nfa.kinds) - 1
+
+    def build(self, node: Expression, successor: int) -> int:
         """Adds states that match `node` and then go to `successor`. Returns the first of them."""
-        match node:
-            case Characters(ranges):
-                return self._new_state(contestant, [successor], ranges)
-            case Concatenation(parts):
-                for part in reversed(parts):
-                    successor = self._build(part, successor, contestant)
+        if isinstance(node, Characters):
+            return self.new_state(READ, successor, self.nfa.set_number(node.ranges))
+        if isinstance(node, Concatenation):
+            for part in node.parts if self.is_reversed else reversed(node.parts):
+                successor = self.build(part, successor)
+            return successor
+        if isinstance(node, Repetition):
+            return self.build_loop(node, successor)
+        if isinstance(node, Alternation):
+            start = self.build(node.options[-1], successor)
+            for option in reversed(node.options[:-1]):
+                start = self.new_state(CHOICE, self.build(option, successor), start)
+            return start
+        if isinstance(node, Lookaround):
+            if self.is_in_opaque:
                 return successor
-            case Alternation(options):
-                starts = [self._build(option, successor, contestant) for option in options]
-                return self._new_state(contestant, starts)
-            case Repetition():
-                return self._build_loop(node, successor, contestant)
-        raise ValueError(f"no NFA expresses {node.feature}")
+            test = self.nfa.test_number(node, self.nfa.contestants[self.pattern])
+            return self.new_state(IF_FAILS if node.negated else IF_HOLDS, successor, test)
+        # Only a trigger has an opaque node. It ends at one that may match anything.
+        if node.superset is ANYTHING:
+            return self.accept
+        was_in_opaque = self.is_in_opaque
+        self.is_in_opaque = True
+        start = self.build(node.superset, successor)
+        self.is_in_opaque = was_in_opaque
+        return start
 
-    def _build_loop(self, node: Repetition, loop_exit: int, contestant: int) -> int:
-        """Writes the counts out: `a{2,}` is built as `aaa*`, and `a{2,4}` as `aa(aa?)?`."""
+    def build_loop(self, node: Repetition, loop_exit: int) -> int:
+        """Writes the counts out: `a{3,}` is built as `aaa+`, and `a{2,4}` as `aa(aa?)?`."""
+        body, least, most, lazy = node
+        may_read_nothing = nullable(body)
 
-        def round_or_exit(successor: int) -> list[int]:
-            again = self._build_round(node.body, successor, loop_exit, contestant)
-            return [loop_exit, again] if node.lazy else [again, loop_exit]
+        def optional_round(choice: int, successor: int) -> int:
+            """Makes `choice` lead to a round, or out of the loop. Returns the start of the round."""
+            if may_read_nothing:
+                end = self.new_state(ROUND_END, successor, loop_exit)
+                again = self.new_state(ROUND_START, self.build(body, end), 0)
+            else:
+                again = self.build(body, successor)
+            self.nfa.targets[choice] = loop_exit if lazy else again
+            self.nfa.arguments[choice] = again if lazy else loop_exit
+            return again
 
-        if node.most is None:
-            start = self._new_state(contestant, [])
-            self.targets[start] = round_or_exit(start)
+        if most is None:
+            start = self.new_state(CHOICE, 0, 0)
+            again = optional_round(start, start)
+            # The last round that must be made shares the states of the loop. A copy would double
+            # the size of the NFA at each level of `((a+b)+c)+`.
+            if least and not may_read_nothing:
+                start = again
+                least -= 1
         else:
             start = loop_exit
-            for _ in range(node.most - node.least):
-                start = self._new_state(contestant, round_or_exit(start))
-        for _ in range(node.least):
-            start = self._build(node.body, start, contestant)
+            for _ in range(most - least):
+                successor = start
+                start = self.new_state(CHOICE, 0, 0)
+                optional_round(start, successor)
+        for _ in range(least):
+            start = self.build(body, start)
         return start
-
-    def _build_round(
-        self, body: Expression, successor: int, loop_exit: int, contestant: int
-    ) -> int:
-        """Adds one optional round of a loop, and marks its ends if it may read nothing."""
-        if not nullable(body):
-            return self._build(body, successor, contestant)
-        end = self._new_state(contestant, [successor])
-        start = self._new_state(contestant, [self._build(body, end, contestant)])
-        self._round_starts.add(start)
-        self._loop_exits[end] = loop_exit
-        return start
-
-    def closure(self, state: int) -> tuple[int, ...]:
-        """The ε-closure: the reading and accepting states that `state` reaches without input.
-
-        They come best first, because the search is depth first and takes each choice in order.
-        """
-        if state not in self._closures:
-            reached: dict[int, None] = {}  # This is a set that keeps its order.
-            visited = set()
-            # A visit is a state, and the count of the rounds around it that have read nothing yet.
-            pending = [(state, 0)]
-            while pending:
-                current, empty_rounds = visit = pending.pop()
-                if visit in visited:
-                    continue
-                visited.add(visit)
-                if self.reads[current] is not None or current in self.accepting:
-                    reached[current] = None
-                elif empty_rounds and current in self._loop_exits:
-                    pending.append((self._loop_exits[current], empty_rounds - 1))
-                else:
-                    if current in self._round_starts:
-                        empty_rounds += 1
-                    pending += [
-                        (target, empty_rounds) for target in reversed(self.targets[current])
-                    ]
-            self.steps += _STEPS_PER_VISIT * len(visited)
-            self._closures[state] = tuple(reached)
-        return self._closures[state]

@@ -4,19 +4,20 @@ r"""Reads a pattern in the syntax of the `regex` package into a tree, by recursi
     concatenation  = (atom quantifier?)*
     atom           = "(" alternation ")" | "[" members "]" | "." | escape | character
 
-This parser reports no syntax errors: `regex` judges whether a pattern is valid. What the parser does
-not know becomes an opaque node, which leaves the whole rule to `regex`. So unfamiliar syntax costs
-speed, and never correctness. For example, `a\b` gives the character "a" and then an opaque anchor.
+This parser reports no syntax errors: where it has any doubt, `regex` judges whether the pattern is
+valid. What the DFA cannot express, or the parser does not know, becomes an opaque node, which leaves
+the whole rule to `regex`. So unfamiliar syntax costs speed, and never correctness. For example,
+`(a)\1` gives the character "a" and then an opaque back-reference.
 """
 
 from __future__ import annotations
 
+import math
 import re
-import sys
-import unicodedata
 from functools import lru_cache
+from typing import NamedTuple
 
-from lexkit.dfa import charset
+from lexkit.dfa import assertions
 from lexkit.dfa.ast import (
     ANYTHING,
     EMPTY,
@@ -24,131 +25,125 @@ from lexkit.dfa.ast import (
     Characters,
     Concatenation,
     Expression,
+    Lookaround,
     Opaque,
     Repetition,
+    max_length,
 )
+from lexkit.dfa.characters import CharacterReader, UnknownSyntaxError, character_set
 from lexkit.rules import Rule
 
 # This limits how deep groups nest, because the parser and all that reads its trees recurse.
 MAX_NESTING = 50
 
-# A counted quantifier: {3}, {3,}, {,5} or {3,5}.
-_COUNTS = re.compile(r"\{(?=[0-9,])([0-9]{0,12})(,?)([0-9]{0,12})\}")
-# A limit on the errors of a fuzzy match, such as {e<=1}.
-_FUZZY = re.compile(r"\{[0-9<=+, ]*[deis][0-9<=+,deis ]*[}:]")
-# Flags to turn on and off, such as (?i) or (?s-i: and so also the plain (?: with none.
-_FLAGS = re.compile(r"\(\?([aimsux]*)(?:-([imsx]+))?([:)])")
-_NAMED_GROUP = re.compile(r"\(\?P?<\w+>")
-_LOOKAROUND = re.compile(r"\(\?<?[=!]")
-# A back-reference or a recursion, such as \1, (?P=name) or (?R).
-_REFERENCE = re.compile(r"\(\?(?:P[=>]\w+|&\w+|R|[+-]?\d+)\)|\\g<\w+>|\\[1-9][0-9]?")
-_HEX_ESCAPE = re.compile(r"\\(?:x([\da-fA-F]{2})|u([\da-fA-F]{4})|U([\da-fA-F]{8}))")
-_OCTAL_ESCAPE = re.compile(r"\\(0[0-7]{0,2}|[1-3][0-7]{2})")
-_CHARACTER_NAME = re.compile(r"\\N\{([^}]+)\}")
-# A named set of characters, such as \w, \pL or \p{Greek}.
-_PROPERTY = re.compile(r"\\[dDsSwWh]|\\[pP](?:\{\^?[\w &.=:/-]+\}|[CLMNPSZ])", re.ASCII)
-_POSIX_CLASS = re.compile(r"\[:\^?[\w =]+:\]")
-# The blanks and comments that the flag x allows.
-_VERBOSE_BLANK = re.compile(r"(?:\s|#[^\n]*)+")
-_COMMENT = re.compile(r"\(\?#[^)\\]*\)")
-# For `written_size`: an escape, a set in brackets, a counted quantifier, or any other character.
-_PIECE = re.compile(r"\\.|\[\^?\]?(?:[^\[\]\\]|\\.)*+\]|\{([0-9\s]+)(?:,[0-9\s]*)?\}|.", re.DOTALL)
+# `regex` refuses a count that is too large, and this one is surely not.
+_SAFE_COUNT = 1_000_000
 
-_CONTROL_ESCAPES = dict(zip("afnrtv", "\a\f\n\r\t\v", strict=True))
-_ANCHOR_ESCAPES = (r"\A", r"\b", r"\B", r"\G", r"\m", r"\M", r"\Z", r"\z")
+# These are compiled on first use, as few patterns need more than one or two of them.
+# A counted quantifier: {3}, {3,}, {,5} or {3,5}.
+_COUNTS = r"\{(?=[0-9,])([0-9]{0,12})(,?)([0-9]{0,12})\}"
+# A limit on the errors of a fuzzy match, such as {e<=1}.
+_FUZZY = r"\{[0-9<=+, ]*[deis][0-9<=+,deis ]*[}:]"
+# Flags to turn on and off, such as (?i) or (?s-i:.
+_FLAGS = r"\(\?([aimsux]*)(?:-([imsx]+))?([:)])"
+_NAMED_GROUP = r"\(\?P?<(\w+)>"
+_BACK_REFERENCE = r"\(\?P=\w+\)|\\g<\w+>|\\[1-9][0-9]?"
+_RECURSION = r"\(\?(?:P>\w+|&\w+|R|[+-]?\d+)\)"
+# The start of a conditional that asks whether a group has matched.
+_GROUP_CONDITION = r"\(\?\(\w+\)"
+_VERB = r"\(\*(?:PRUNE|SKIP|FAIL|F)\)"
+# The blanks and comments that the flag x allows.
+_VERBOSE_BLANK = r"(?:\s|#[^\n]*)+"
+_COMMENT = r"\(\?#[^)\\]*\)"
+
+_LOOKAROUNDS = ("(?=", "(?!", "(?<=", "(?<!")
 # The least and the most rounds of each quantifier.
 _QUANTIFIERS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
+# The escapes that only `regex` can match, each with a pattern that matches at least as much.
+_OPAQUE_ESCAPES: dict[str, Expression] = {"G": EMPTY, "K": EMPTY, "X": ANYTHING}
+
+
+class Pattern(NamedTuple):
+    """What the parser makes of a pattern.
+
+    Attributes:
+        tree: Its tree.
+        obstacle: The first of its features that the DFA cannot express, in words, or None.
+        has_lookaround: Whether the tree may hold a lookaround.
+        is_surely_valid: Whether `regex` is certain to accept it. If so, it need not be asked.
+    """
+
+    tree: Expression
+    obstacle: str | None = None
+    has_lookaround: bool = False
+    is_surely_valid: bool = False
 
 
 class TooDeepError(ValueError):
     """Groups nest deeper than MAX_NESTING."""
 
 
-class _UnknownSyntaxError(Exception):
-    """The parser cannot go on, so the whole pattern becomes one opaque node."""
+class _MixedEncodingError(Exception):
+    """The flag a is on for only a part of the pattern."""
 
 
 @lru_cache(maxsize=512)
-def parse(pattern: str, *, literal: bool = False, ignore_case: bool = False) -> Expression:
-    """The tree of a pattern, or of a text that stands for itself if `literal` is true."""
-    parser = _PatternParser(pattern, "i" if ignore_case else "")
-    if literal:
-        return Concatenation(tuple(map(parser.character, pattern)))
+def parse(pattern: str, ignore_case: bool) -> Pattern:
+    flags = "i" if ignore_case else ""
     try:
-        node = parser.alternation(0)
-        if parser.position < len(pattern):
-            raise _UnknownSyntaxError
-    except _UnknownSyntaxError:
-        return Opaque("syntax that only regex knows", ANYTHING)
-    return node
+        try:
+            return _PatternParser(pattern, flags, "u").whole_pattern()
+        except _MixedEncodingError:
+            # How far the flag reaches depends on the version of regex. So each set gets the
+            # characters that it would have in either encoding.
+            superset = _PatternParser(pattern, flags, "au").whole_pattern().tree
+            opaque = Opaque("the flag a for a part of the pattern", superset)
+    except UnknownSyntaxError:
+        opaque = Opaque("syntax that only regex knows", ANYTHING)
+    return Pattern(opaque, opaque.feature)
+
+
+def literal_tree(text: str, ignore_case: bool) -> Expression:
+    """The tree of a text that stands for itself."""
+    return Concatenation(tuple(Characters(character_set(each, ignore_case)) for each in text))
 
 
 def parse_rule(rule: Rule) -> Expression:
-    return parse(rule.text, literal=rule.literal, ignore_case=rule.ignore_case)
+    if rule.literal:
+        return literal_tree(rule.text, rule.ignore_case)
+    return parse(rule.text, rule.ignore_case).tree
 
 
-def written_size(pattern: str) -> int:
-    """About how long a pattern is once `regex` has written out the least count of each repeat.
-
-    It looks only at brackets and counts, so it serves for syntax that `parse` does not know.
-    """
-    group_sizes = [0]  # The size so far of the whole pattern, and of each open group.
-    added = 0  # What the last piece added. A count repeats this.
-    for piece in _PIECE.finditer(pattern):
-        text, least = piece.group(0, 1)
-        if text == "(":
-            group_sizes.append(1)
-            continue
-        if least:
-            # Twelve digits pass any limit, and `int` refuses a very long number.
-            digits = "".join(least.split()).lstrip("0")[:12]
-            count = int(digits or 1)
-            # The first copy has been counted already.
-            added = min(added * (count - 1), sys.maxsize)
-        elif text == ")" and len(group_sizes) > 1:
-            added = group_sizes.pop()
-        else:
-            added = 1
-        group_sizes[-1] += added
-    return sum(group_sizes)
-
-
-class _PatternParser:
+class _PatternParser(CharacterReader):
     """Has a method for each construct, which reads it at `position` and moves past it.
 
-    `flags` holds the letters of the flags in force. A `depth` is the count of open groups.
+    A `depth` is the count of open groups.
+
+    Attributes:
+        has_lookaround: Whether a lookaround has been made.
+        open_lookarounds: For each lookaround around the position, whether it looks behind.
     """
 
-    def __init__(self, pattern: str, flags: str) -> None:
-        self.pattern = pattern
-        self.position = 0
-        self.flags = frozenset(flags)
+    def __init__(self, pattern: str, flags: str, encodings: str) -> None:
+        super().__init__(pattern, flags, encodings)
+        self.has_lookaround = False
+        self.open_lookarounds: list[bool] = []
 
-    def take(self, expected: re.Pattern[str]) -> re.Match[str] | None:
-        """Moves past a match of `expected`, if one comes next."""
-        match = expected.match(self.pattern, self.position)
-        if match:
-            self.position = match.end()
-        return match
-
-    def skip(self, text: str) -> bool:
-        """Moves past `text`, if it comes next."""
-        if not self.pattern.startswith(text, self.position):
-            return False
-        self.position += len(text)
-        return True
+    def whole_pattern(self) -> Pattern:
+        tree = self.alternation(0)
+        if self.position < len(self.pattern):
+            raise UnknownSyntaxError
+        if self.obstacles:
+            return Pattern(tree, self.obstacles[0], self.has_lookaround)
+        return Pattern(tree, None, self.has_lookaround, not self.has_doubt)
 
     def peek(self) -> str:
         """Moves past comments and ignored blanks. Returns the next character, or "" at the end."""
-        while self.take(_COMMENT) or ("x" in self.flags and self.take(_VERBOSE_BLANK)):
-            pass
+        while ("x" in self.flags and self.take(_VERBOSE_BLANK)) or (
+            self.pattern.startswith("(?#", self.position) and self.take(_COMMENT)
+        ):
+            self.has_doubt = True
         return self.pattern[self.position : self.position + 1]
-
-    def next_character(self) -> str:
-        if self.position == len(self.pattern):
-            raise _UnknownSyntaxError
-        self.position += 1
-        return self.pattern[self.position - 1]
 
     def alternation(self, depth: int) -> Expression:
         if depth > MAX_NESTING:
@@ -160,13 +155,18 @@ class _PatternParser:
 
     def concatenation(self, depth: int) -> Expression:
         parts = []
-        while self.peek() not in ("", "|", ")"):
-            parts.append(self.quantified(self.atom(depth)))
+        sign = self.peek()
+        while sign not in ("", "|", ")"):
+            part = self.atom(sign, depth)
+            sign = self.peek()
+            if sign in _QUANTIFIERS or sign == "{":
+                part = self.quantified(part, sign, depth)
+                sign = self.peek()
+            parts.append(part)
         return parts[0] if len(parts) == 1 else Concatenation(tuple(parts))
 
-    def quantified(self, body: Expression) -> Expression:
-        """The atom `body`, with the quantifier that follows it, if one does."""
-        sign = self.peek()
+    def quantified(self, body: Expression, sign: str, depth: int) -> Expression:
+        """The atom `body`, with the quantifier that starts with `sign`, if that is one."""
         if sign in _QUANTIFIERS:
             self.position += 1
             least, most = _QUANTIFIERS[sign]
@@ -179,136 +179,161 @@ class _PatternParser:
                 most = None
             else:
                 most = least
+            if not least <= (least if most is None else most) <= _SAFE_COUNT:
+                self.has_doubt = True
         else:
             return body
         self.peek()  # A comment may stand between the quantifier and its "+" or "?".
         if self.skip("+"):
-            return Opaque("a possessive quantifier", Repetition(body, least, most))
-        return Repetition(body, least, most, lazy=self.skip("?"))
+            return self.atomic(Repetition(body, least, most), "a possessive quantifier", depth)
+        return Repetition(body, least, most, self.skip("?"))
 
-    def atom(self, depth: int) -> Expression:
-        # \141 is the letter "a", though it begins like the back-reference \14.
-        if not _OCTAL_ESCAPE.match(self.pattern, self.position) and self.take(_REFERENCE):
-            return Opaque("a back-reference or recursion", ANYTHING)
-        sign = self.pattern[self.position]
+    def atomic(self, body: Expression, feature: str, depth: int) -> Expression:
+        """The node that takes the first match of `body`, and never goes back to try another."""
+        # Nothing follows the end of the pattern, so nothing could make the match go back.
+        if depth == 0 and self.position == len(self.pattern):
+            return body
+        # A lookbehind matches backwards, so there the first match is another one.
+        node = None if any(self.open_lookarounds) else assertions.atomic(body)
+        if node is None:
+            return self.opaque(feature, body)
+        self.has_lookaround = True
+        return node
+
+    def atom(self, sign: str, depth: int) -> Expression:
         if sign == "(":
-            return self.group(depth + 1)
+            return self.group(depth)
         if sign == "[":
             return self.bracketed_set()
         if sign == "\\":
-            if self.pattern.startswith(_ANCHOR_ESCAPES, self.position):
-                self.position += 2
-                return Opaque("an anchor", EMPTY)
-            if named_set := self.take(_PROPERTY):
-                return self.set_from_regex(named_set[0])
-            return self.character(self.escape())
-        if sign in _QUANTIFIERS or _FUZZY.match(self.pattern, self.position):
-            raise _UnknownSyntaxError
+            return self.escaped_atom()
+        if sign in _QUANTIFIERS:
+            raise UnknownSyntaxError
         # A "{" that starts no quantifier stands for itself. Under the flag x, that is hard to tell.
-        if sign == "{" and ("x" in self.flags or _COUNTS.match(self.pattern, self.position)):
-            raise _UnknownSyntaxError
+        if sign == "{":
+            if "x" in self.flags or self.take(_COUNTS) or self.take(_FUZZY):
+                raise UnknownSyntaxError
+            self.has_doubt = True
         self.position += 1
-        if sign in "^$":
-            return Opaque("an anchor", EMPTY)
         if sign == ".":
-            excluded = () if "s" in self.flags else charset.single("\n")
-            return Characters(charset.complement(excluded))
-        return self.character(sign)
+            return assertions.ANY_CHARACTER if "s" in self.flags else assertions.NOT_LINE_END
+        if sign not in "^$":
+            return self.character(sign)
+        self.has_lookaround = True
+        if "m" in self.flags:
+            return assertions.START_OF_LINE if sign == "^" else assertions.END_OF_LINE
+        return assertions.START_OF_TEXT if sign == "^" else assertions.END_OF_LAST_LINE
+
+    def escaped_atom(self) -> Expression:
+        """Anything that starts with a backslash."""
+        letter = self.pattern[self.position + 1 : self.position + 2]
+        if not letter.isalnum():
+            return self.character(self.escape())
+        if letter in _OPAQUE_ESCAPES:
+            self.position += 2
+            return self.opaque(f"\\{letter}", _OPAQUE_ESCAPES[letter])
+        if letter == "R":
+            self.position += 2
+            line_breaks = Characters(((0x0A, 0x0E), (0x85, 0x86), (0x2028, 0x202A)))
+            return self.opaque(r"\R", Repetition(line_breaks, 1, 2))
+        if letter in "AZzbBmM":
+            self.position += 2
+            self.has_lookaround = True
+            if letter in "AZz":
+                return assertions.START_OF_TEXT if letter == "A" else assertions.END_OF_TEXT
+            return assertions.word_anchor(letter, Characters(self.named_set(r"\w")))
+        # \141 is the letter "a", though it begins like the back-reference \14.
+        if letter in "g123456789" and not self.is_at_octal() and self.take(_BACK_REFERENCE):
+            return self.opaque("a back-reference", ANYTHING)
+        return self.named_atom() or self.character(self.escape())
 
     def group(self, depth: int) -> Expression:
-        """Anything that starts with "(", except a reference or a comment."""
-        outer_flags = self.flags
-        is_lookaround = False
-        is_atomic = False
-        if flags := self.take(_FLAGS):
-            turned_on, turned_off, ending = flags.groups("")
-            if "a" in turned_on or "u" in turned_on:
-                # regex does not scope these two as it does the others.
-                raise _UnknownSyntaxError
-            self.flags = (outer_flags | set(turned_on)) - set(turned_off)
-            if ending == ")":
-                # Flags such as (?i) hold until the end of the group around them.
-                if self.peek() in ("?", "*", "+", "{"):
-                    raise _UnknownSyntaxError
-                return EMPTY
-        elif self.take(_LOOKAROUND):
-            is_lookaround = True
-        elif self.skip("(?>"):
-            is_atomic = True
-        elif not self.take(_NAMED_GROUP):
+        """Anything that starts with "(", except a comment."""
+        if self.skip("(?:"):
+            return self.rest_of_group(depth)
+        if not self.pattern.startswith(("(?", "(*"), self.position):
             self.position += 1
-        body = self.alternation(depth)
+            return self.rest_of_group(depth)
+        if self.pattern.startswith(_LOOKAROUNDS, self.position):
+            return self.lookaround(depth)
+        if self.skip("(?|"):  # A branch reset only changes the numbers of groups.
+            return self.branches(depth)
+        if self.skip("(?>"):
+            return self.atomic(self.rest_of_group(depth), "an atomic group", depth)
+        if flags := self.take(_FLAGS):
+            return self.with_flags(flags, depth)
+        if name := self.take(_NAMED_GROUP):
+            self.has_doubt |= not name[1].isidentifier()
+            return self.rest_of_group(depth)
+        if self.take(_BACK_REFERENCE):
+            return self.opaque("a back-reference", ANYTHING)
+        if self.take(_RECURSION):
+            return self.opaque("recursion", ANYTHING)
+        if self.take(_VERB):
+            return self.opaque("a backtracking verb", EMPTY)
+        return self.conditional(depth)
+
+    def rest_of_group(self, depth: int) -> Expression:
+        """The body of a group that has been opened, and its ")". Flags set inside end with it."""
+        outer_flags = self.flags
+        body = self.alternation(depth + 1)
         if not self.skip(")"):
-            raise _UnknownSyntaxError
+            raise UnknownSyntaxError
         self.flags = outer_flags
-        if is_lookaround:
-            return Opaque("lookaround", EMPTY)
-        return Opaque("an atomic group", body) if is_atomic else body
+        return body
 
-    def set_from_regex(self, atom: str) -> Expression:
-        """The node for a one-character pattern whose members only `regex` knows."""
-        if "i" not in self.flags:
-            return Characters(charset.matching(atom, ignore_case=False))
-        # What regex makes of (?i)\p{Lu} depends on the options and characters around it. The short
-        # names, such as \w, have no such trouble.
-        for name in (*_PROPERTY.findall(atom), *_POSIX_CLASS.findall(atom)):
-            if len(name) > 2 and not charset.is_caseless(f"[{name}]"):
-                return Opaque("a property under case folding", Characters(charset.EVERYTHING))
-        return Characters(charset.matching(atom, ignore_case=True))
+    def with_flags(self, flags: re.Match[str], depth: int) -> Expression:
+        """What follows the flags that have been read: a group's body, or nothing as for `(?i)`."""
+        turned_on, turned_off, ending = flags.groups("")
+        if not set(turned_on).isdisjoint(turned_off) or not turned_on + turned_off:
+            self.has_doubt = True
+        if "a" in turned_on or "u" in turned_on:
+            self.has_doubt = True
+            encoding = "a" if "a" in turned_on else "u"
+            if flags.start() == 0 and ending == ")":
+                self.encodings = encoding if len(self.encodings) == 1 else self.encodings
+            elif encoding not in self.encodings:
+                raise _MixedEncodingError
+        outer_flags = self.flags
+        self.flags = (outer_flags | set(turned_on)) - set(turned_off)
+        if ending == ")":
+            if self.peek() in ("?", "*", "+", "{"):
+                raise UnknownSyntaxError
+            return EMPTY
+        body = self.rest_of_group(depth)
+        self.flags = outer_flags
+        return body
 
-    def character(self, character: str) -> Characters:
-        """The node for a character that has been read, under the flags in force."""
-        if "i" in self.flags:
-            return Characters(charset.all_cases(character))
-        return Characters(charset.single(character))
+    def lookaround(self, depth: int) -> Expression:
+        self.skip("(?")
+        behind = self.skip("<")
+        negated = self.next_character() == "!"
+        obstacle_count = len(self.obstacles)
+        self.open_lookarounds.append(behind)
+        body = self.rest_of_group(depth)
+        self.open_lookarounds.pop()
+        if len(self.obstacles) > obstacle_count:
+            return Opaque(self.obstacles[obstacle_count], EMPTY)
+        # A test may run at each step of the test around it. If both could read the whole text, a
+        # scan could take cubic time.
+        if self.open_lookarounds and max_length(body) == math.inf:
+            return self.opaque("unbounded lookaround within lookaround", EMPTY)
+        self.has_lookaround = True
+        return Lookaround(body, behind, negated)
 
-    def escape(self) -> str:
-        """The character that an escape stands for."""
-        try:
-            if match := self.take(_HEX_ESCAPE):
-                # Only one of the three groups has matched.
-                return chr(int("".join(match.groups("")), 16))
-            if match := self.take(_OCTAL_ESCAPE):
-                return chr(int(match[1], 8))
-            if match := self.take(_CHARACTER_NAME):
-                # `ord` refuses a name that stands for several characters.
-                return chr(ord(unicodedata.lookup(match[1])))
-        except (KeyError, ValueError, TypeError, OverflowError):
-            raise _UnknownSyntaxError from None
-        self.position += 1
-        character = self.next_character()
-        if character.isascii() and character.isalnum() and character not in _CONTROL_ESCAPES:
-            raise _UnknownSyntaxError
-        return _CONTROL_ESCAPES.get(character, character)
+    def conditional(self, depth: int) -> Expression:
+        """A group such as `(?(1)yes|no)` or `(?(?=a)yes)`."""
+        self.obstacles.append("a conditional")
+        if not self.take(_GROUP_CONDITION):
+            if not (self.skip("(?") and self.pattern.startswith(_LOOKAROUNDS, self.position)):
+                raise UnknownSyntaxError
+            self.lookaround(depth)
+        return Opaque("a conditional", Alternation((self.branches(depth), EMPTY)))
 
-    def set_member(self) -> str | None:
-        r"""One character of a set in brackets, or None for a named set such as `\w`."""
-        if self.take(_PROPERTY) or self.take(_POSIX_CLASS):
-            return None
-        if self.skip(r"\b"):  # In brackets, this is a backspace.
-            return "\b"
-        if self.pattern.startswith("\\", self.position):
-            return self.escape()
-        return self.next_character()
-
-    def bracketed_set(self) -> Expression:
-        """A set such as `[^a-z]`. A leading "]" and a trailing "-" are members of it."""
+    def branches(self, depth: int) -> Expression:
+        """The rest of a conditional or a branch reset. In regex, flags may outlast these groups."""
         start = self.position
-        self.skip("[")
-        is_negated = self.skip("^")
-        needs_regex = "i" in self.flags
-        ranges = []
-        while True:
-            first = last = self.set_member()
-            if first and not self.pattern.startswith("-]", self.position) and self.skip("-"):
-                last = self.set_member()
-            if first and last:
-                ranges.append((ord(first), ord(last) + 1))
-            else:
-                needs_regex = True
-            if self.skip("]"):
-                break
-        if needs_regex:
-            return self.set_from_regex(self.pattern[start : self.position])
-        members = charset.union(ranges)
-        return Characters(charset.complement(members) if is_negated else members)
+        body = self.rest_of_group(depth)
+        if re.search(r"\(\?[a-z-]+\)", self.pattern[start : self.position]):
+            raise UnknownSyntaxError
+        return body

@@ -39,6 +39,8 @@ DFA would be too large. Another engine matches it, which is usually `regex`.
 from __future__ import annotations
 
 from array import array
+from collections.abc import Mapping, Sequence
+from itertools import compress
 
 from attrs import frozen
 
@@ -106,25 +108,63 @@ class DfaTable:
         if width <= FIRST_CLASS or not moves or len(moves) % width:
             raise ValueError("the lexer backend returned a table of ragged rows")
         rows = set(range(0, len(moves), width))
-        first_rows = set(self.start_rows)
+        winners = self.winners()
+        # With these two columns cleared, every cell is a move.
+        cells = moves[:]
+        cells[WINNER::width] = cells[TEST::width] = array("i", [0]) * len(rows)
         is_sound = (
             len(self.start_rows) == len(self.fallbacks) == group_count
-            and first_rows <= rows
-            # With a start state that accepts, the scanner would emit empty tokens without end.
-            and all(moves[row + WINNER] == NO_WINNER for row in first_rows)
-            and all(NO_WINNER <= winner < contestant_count for winner in self.winners())
-            # Only this column stops the fast loop at the end of the text.
+            and rows.issuperset(self.start_rows)
+            and moves[:width] == empty_row(width - FIRST_CLASS)
+            and TEST_HOLDS <= min(winners) <= max(winners) < contestant_count
+            # Only this column stops the loops at the end of the text.
             and set(moves[END_OF_TEXT::width]) <= {0, SLOW_PATH}
-            and all(set(self.targets(row)) - {SLOW_PATH} <= rows for row in rows)
+            and set(cells) - rows <= {SLOW_PATH}
+            and self._has_sound_decisions(rows)
             and all(0 <= index < contestant_count for group in self.fallbacks for index in group)
             and len(self.range_starts) == len(self.range_columns) > 0
             and all(
                 0 <= column < ASCII_SIZE or FIRST_CLASS <= column < width
-                for column in self.range_columns
+                for column in set(self.range_columns)
             )
         )
         if not is_sound:
             raise ValueError("the lexer backend returned a table that points outside itself")
+
+    def _has_sound_decisions(self, rows: set[int]) -> bool:
+        """Whether decisions name only rows, never lead back to themselves, and make no empty token."""
+        moves = self.moves
+        successors = {}
+        for row in compress(range(0, len(moves), self.width), moves[TEST :: self.width]):
+            test = 0 if moves[row + TEST] == TRY_FALLBACKS else abs(moves[row + TEST])
+            successors[row] = (moves[row + IF_TRUE], moves[row + IF_FALSE], test)
+        in_order = leaves_first(successors)
+        if len(in_order) < len(successors) or not all(map(rows.issuperset, successors.values())):
+            return False
+        # If a row that is reached without reading could accept, empty tokens would never end.
+        first_rows = set(self.start_rows)
+        for row in reversed(in_order):
+            if row in first_rows:
+                first_rows.update(successors[row][:2])
+        return all(moves[row + WINNER] == NO_WINNER for row in first_rows)
+
+
+def leaves_first(successors: Mapping[int, Sequence[int]]) -> list[int]:
+    """The keys, each after those of its successors that are keys. Any that reach a cycle are left out."""
+    waiting = dict.fromkeys(successors, 0)
+    predecessors: dict[int, list[int]] = {node: [] for node in successors}
+    for node, targets in successors.items():
+        for target in targets:
+            if target in successors:
+                waiting[node] += 1
+                predecessors[target].append(node)
+    in_order = [node for node, count in waiting.items() if count == 0]
+    for node in in_order:  # The list grows while this loop runs.
+        for predecessor in predecessors[node]:
+            waiting[predecessor] -= 1
+            if waiting[predecessor] == 0:
+                in_order.append(predecessor)
+    return in_order
 
 
 def empty_row(class_count: int) -> array[int]:
@@ -134,23 +174,19 @@ def empty_row(class_count: int) -> array[int]:
     return row
 
 
-def fallback_row(class_count: int, next_row: int) -> array[int]:
-    """A decision that has the fallbacks tried, and then goes on from `next_row`."""
-    row = array("i", [SLOW_PATH]) * (FIRST_CLASS + class_count)
-    row[WINNER] = NO_WINNER
-    row[TEST] = TRY_FALLBACKS
-    row[IF_TRUE] = row[IF_FALSE] = next_row
-    return row
-
-
-def without_dfa(groups: tuple[tuple[int, ...], ...]) -> DfaTable:
+def without_dfa(groups: tuple[tuple[int, ...], ...], oversized: tuple[int, ...] = ()) -> DfaTable:
     """The table for a backend that builds no DFA: every contestant is a fallback."""
     row_0 = empty_row(class_count=1)
+    decision = array("i", [SLOW_PATH]) * len(row_0)
+    decision[WINNER] = NO_WINNER
+    decision[TEST] = TRY_FALLBACKS
+    decision[IF_TRUE] = decision[IF_FALSE] = 0
     return DfaTable(
         width=len(row_0),
-        moves=row_0 + fallback_row(class_count=1, next_row=0),
+        moves=row_0 + decision,
         start_rows=array("i", [len(row_0)] * len(groups)),
         range_starts=array("i", [0]),
         range_columns=array("i", [FIRST_CLASS]),
         fallbacks=groups,
+        oversized=oversized,
     )

@@ -9,7 +9,17 @@ from lexkit._copied.source import escape
 from lexkit.dfa import backend as dfa_backend
 from lexkit.dfa import charset
 from lexkit.dfa.charset import CharSet
-from lexkit.dfa.table import ASCII_SIZE, NO_WINNER, WINNER, DfaTable
+from lexkit.dfa.table import (
+    ASCII_SIZE,
+    IF_FALSE,
+    IF_TRUE,
+    NO_WINNER,
+    TEST,
+    TEST_HOLDS,
+    TRY_FALLBACKS,
+    WINNER,
+    DfaTable,
+)
 from lexkit.generator.lint import label
 from lexkit.generator.priorities import Grouping, group_rules
 from lexkit.rules import Rule
@@ -20,7 +30,10 @@ MAX_SHOWN_RANGES = 4
 
 
 def to_dot(rules: Sequence[Rule]) -> str:
-    """Draws each state as a circle. An accepting state has a double line, and names its kind."""
+    """Draws each state as a circle. An accepting state has a double line, and names its kind.
+
+    A decision is a diamond. A dashed edge leads from it to the states of its test.
+    """
     # The lexer's own table will not do: another backend has none, and a parser's has contexts.
     grouping = group_rules(rules, (), first_match=False)
     dfa = dfa_backend.build(grouping.contestants, grouping.groups)
@@ -35,16 +48,21 @@ def to_dot(rules: Sequence[Rule]) -> str:
         lines.append(f"  start{index} [shape=plaintext, label={_quoted(name)}];")
         lines.append(f"  start{index} -> {numbers[row]};")
     for row in rows:  # The list grows while this loop runs.
+        number = numbers[row]
+        test = dfa.moves[row + TEST]
         winner = dfa.moves[row + WINNER]
-        if winner != NO_WINNER:
-            text = _quoted(str(numbers[row]), *_describe_rule(rule_of[winner]))
-            lines.append(f"  {numbers[row]} [shape=ellipse, peripheries=2, label={text}];")
-        for target, characters in _edges(dfa, row):
+        if test:
+            text = _quoted(str(number), _describe_test(test))
+            lines.append(f"  {number} [shape=diamond, label={text}];")
+        elif winner != NO_WINNER:
+            words = ["found"] if winner == TEST_HOLDS else _describe_rule(rule_of[winner])
+            text = _quoted(str(number), *words)
+            lines.append(f"  {number} [shape=ellipse, peripheries=2, label={text}];")
+        for target, attributes in _branches(dfa, row) if test else _edges(dfa, row):
             if target not in numbers:
                 numbers[target] = len(rows)
                 rows.append(target)
-            text = _quoted(_describe_set(characters))
-            lines.append(f"  {numbers[row]} -> {numbers[target]} [label={text}];")
+            lines.append(f"  {number} -> {numbers[target]} [{attributes}];")
     fallbacks = sorted({contestant for group in dfa.fallbacks for contestant in group})
     if fallbacks:
         text = _quoted("Matched by regex:", *(label(rule_of[index]) for index in fallbacks))
@@ -77,8 +95,29 @@ def _describe_rule(rule: Rule) -> list[str]:
     return [rule.kind]
 
 
-def _edges(dfa: DfaTable, row: int) -> Iterator[tuple[int, CharSet]]:
-    """Each row that a row leads to, with all the characters that lead there."""
+def _describe_test(test: int) -> str:
+    if test == TRY_FALLBACKS:
+        return "try regex"
+    return "ahead?" if test > 0 else "behind?"
+
+
+def _branches(dfa: DfaTable, row: int) -> list[tuple[int, str]]:
+    """Each row that a decision leads to, with the attributes of that edge. Short cuts are left out."""
+    test = dfa.moves[row + TEST]
+    if test == TRY_FALLBACKS:
+        edges = [(dfa.moves[row + IF_TRUE], 'label="then"')]
+    else:
+        direction = "forwards" if test > 0 else "backwards"
+        edges = [
+            (dfa.moves[row + IF_TRUE], 'label="yes"'),
+            (dfa.moves[row + IF_FALSE], 'label="no"'),
+            (abs(test), f'style=dashed, label="{direction}"'),
+        ]
+    return [(target, attributes) for target, attributes in edges if target]
+
+
+def _edges(dfa: DfaTable, row: int) -> Iterator[tuple[int, str]]:
+    """The same for a state that reads. An edge shows all the characters that lead to its row."""
     if not any(dfa.targets(row)):
         return
     by_target: dict[int, list[tuple[int, int]]] = {}
@@ -87,7 +126,7 @@ def _edges(dfa: DfaTable, row: int) -> Iterator[tuple[int, CharSet]]:
         if target := dfa.moves[row + column]:
             by_target.setdefault(target, []).append((low, high))
     for target, ranges in by_target.items():
-        yield target, charset.union(ranges)
+        yield target, f"label={_quoted(_describe_set(charset.union(ranges)))}"
 
 
 def _describe_set(characters: CharSet) -> str:

@@ -6,6 +6,8 @@ of rules that will not work as meant.
 
 from __future__ import annotations
 
+import re
+import sys
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -14,8 +16,8 @@ import regex
 from lexkit import regex_backend
 from lexkit._copied.source import quote
 from lexkit.dfa.ast import max_length, sample
-from lexkit.dfa.parser import MAX_NESTING, parse_rule, written_size
-from lexkit.dfa.table import NO_WINNER, DfaTable
+from lexkit.dfa.parser import MAX_NESTING, parse_rule
+from lexkit.dfa.table import NO_WINNER, TEST_HOLDS, DfaTable
 from lexkit.generator.priorities import Grouping
 from lexkit.regex_backend import compile_pattern, match_length
 from lexkit.rules import EVERY_MODE, MAIN_MODE, SKIPPED_KIND, LintWarning, Rule, RuleError
@@ -27,6 +29,9 @@ MAX_LABEL_LENGTH = 100
 
 # A pattern that is only plain texts with "|" between them, such as `<|<=|\+`.
 _CHOICE_OF_TEXTS = regex.compile(r"(?:\\\W|[^\\.^$*+?{}\[\]()]){1,5000}+")
+
+# For `written_size`: an escape, a set in brackets, a counted quantifier, or any other character.
+_PIECE = re.compile(r"\\.|\[\^?\]?(?:[^\[\]\\]|\\.)*+\]|\{([0-9\s]+)(?:,[0-9\s]*)?\}|.", re.DOTALL)
 
 # What it means if reading or trying a pattern raises one of these.
 _CAUSES: dict[type, str] = {
@@ -68,6 +73,32 @@ def _check_size(rules: Sequence[Rule]) -> None:
             limit = f"the limit of {MAX_TOTAL_CHARACTERS:,} characters"
             message = f"the tokens and their repeats add up to more than {limit}"
             raise RuleError(f"with {label(rule)}, {message}", index)
+
+
+def written_size(pattern: str) -> int:
+    """About how long a pattern is once `regex` has written out the least count of each repeat.
+
+    It looks only at brackets and counts, so it serves for syntax that `parse` does not know.
+    """
+    group_sizes = [0]  # The size so far of the whole pattern, and of each open group.
+    added = 0  # What the last piece added. A count repeats this.
+    for piece in _PIECE.finditer(pattern):
+        text, least = piece.group(0, 1)
+        if text == "(":
+            group_sizes.append(1)
+            continue
+        if least:
+            # Twelve digits pass any limit, and `int` refuses a very long number.
+            digits = "".join(least.split()).lstrip("0")[:12]
+            count = int(digits or 1)
+            # The first copy has been counted already.
+            added = min(added * (count - 1), sys.maxsize)
+        elif text == ")" and len(group_sizes) > 1:
+            added = group_sizes.pop()
+        else:
+            added = 1
+        group_sizes[-1] += added
+    return sum(group_sizes)
 
 
 def _matches_empty_string(rule: Rule, index: int) -> bool:
@@ -120,7 +151,7 @@ def _find_shadowed(
 ) -> Iterator[LintWarning]:
     """Warns of each rule that competes somewhere, but that no state of the DFA accepts."""
     # The DFA cannot tell whether a fallback ever wins, so each is taken to.
-    winners = set(dfa.winners()).union(*dfa.fallbacks) - {NO_WINNER}
+    winners = set(dfa.winners()).union(*dfa.fallbacks) - {NO_WINNER, TEST_HOLDS}
     needs_no_warning = {grouping.rule_indices[contestant] for contestant in winners}
     needs_no_warning.add(len(rules))  # This is the index of the word guards.
     for group in grouping.groups_in_use:
