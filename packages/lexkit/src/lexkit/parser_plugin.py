@@ -26,6 +26,13 @@ class ParserLexer:
         # A parser calls this for each text, so it leads straight to the kernel.
         self.open = LoadedLexer(compiled).open
 
+    @property
+    def notes(self) -> list[tuple[int, str, str]]:
+        """For each rule that the DFA leaves to `regex`: its index, a code, and the reason."""
+        from lexkit.generator.lint import explain_fallbacks
+
+        return list(explain_fallbacks(self.compiled.rules, self.compiled.tables))
+
     def __reduce__(self) -> tuple[Any, ...]:
         return ParserLexer, (self.compiled, self.warnings)
 

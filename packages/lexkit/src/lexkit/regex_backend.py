@@ -5,11 +5,11 @@ It also matches the fallbacks of the `dfa` backend, which are the contestants th
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from functools import lru_cache
 
 import regex
-from attrs import frozen
 
 from lexkit._copied.source import quote
 from lexkit.protocols import Contestant
@@ -26,11 +26,11 @@ _Candidate = tuple[int, int, "regex.Pattern[str]"]
 _CandidatesByCharacter = dict[str, tuple[_Candidate, ...]]
 
 
-@frozen
 class RegexMatcher:
     """A `lexkit.protocols.Matcher`. It raises `TimeoutError` if a match takes too long."""
 
-    groups: tuple[_CandidatesByCharacter, ...]
+    def __init__(self, groups: tuple[_CandidatesByCharacter, ...]) -> None:
+        self.groups = groups
 
     def match(self, text: str, position: int, group: int) -> tuple[int, int] | None:
         best = -1
@@ -76,7 +76,9 @@ def build(contestants: Sequence[Contestant], groups: Sequence[Sequence[int]]) ->
                     to_try.append(candidates[index])
         return {initial: tuple(to_try) for initial, to_try in lists.items()}
 
-    return RegexMatcher(tuple(map(by_character, groups)))
+    # Many groups have the same fallbacks, or none.
+    distinct = {group: by_character(group) for group in set(map(tuple, groups))}
+    return RegexMatcher(tuple(distinct[tuple(group)] for group in groups))
 
 
 def _without_first_set(pattern: str) -> str:
@@ -87,8 +89,8 @@ def _without_first_set(pattern: str) -> str:
     harm, because an empty match does not count. A pattern that recurses into itself must stay as it
     is, as it would match the empty option inside.
     """
-    mixes_case = regex.search(r"\(\?[a-z-]*i", pattern)
-    if mixes_case and not regex.search(r"\(\?[R0]\)", pattern):
+    mixes_case = re.search(r"\(\?[a-z-]*i", pattern)
+    if mixes_case and not re.search(r"\(\?[R0]\)", pattern):
         return f"{pattern}|"
     return pattern
 

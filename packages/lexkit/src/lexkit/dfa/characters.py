@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from lexkit.dfa import charset, unicode
 from lexkit.dfa.ast import Characters, Expression, Opaque
@@ -19,9 +19,14 @@ _CHARACTER_NAME = r"\\N\{([^}]+)\}"
 # A named set of characters, such as \pL or \p{Greek}.
 _PROPERTY = r"(?a)\\[pP](?:\{\^?[\w &.=:/-]+\}|[CLMNPSZ])"
 _POSIX_CLASS = r"\[:\^?[\w =]+:\]"
+# A set whose end is plain to see, as it has no other brackets.
+_PLAIN_SET = r"\[(?!\^?\])(?:[^\[\]\\]++|\\[^N])++\]"
 
 _SHORT_NAMES = (r"\d", r"\D", r"\s", r"\S", r"\w", r"\W", r"\h")
 _CONTROL_ESCAPES = dict(zip("afnrtv", "\a\f\n\r\t\v", strict=True))
+
+# The patterns of the syntax are compiled on first use, as a lexer needs few of them.
+_compiled = cache(re.compile)
 
 
 class UnknownSyntaxError(Exception):
@@ -47,6 +52,12 @@ def _members(listed: CharSet, names: tuple[str, ...], is_negated: bool, encoding
     return charset.complement(members) if is_negated else members
 
 
+@lru_cache(maxsize=1024)
+def _plain_set(text: str, flags: str, encodings: str) -> Expression:
+    """The same sets recur in many patterns, so each is read once."""
+    return CharacterReader(text, flags, encodings).read_set()
+
+
 class CharacterReader:
     """A position in a pattern, with methods that read what is there and move past it.
 
@@ -67,7 +78,7 @@ class CharacterReader:
 
     def take(self, expected: str) -> re.Match[str] | None:
         """Moves past a match of the pattern `expected`, if one comes next."""
-        match = re.compile(expected).match(self.pattern, self.position)
+        match = _compiled(expected).match(self.pattern, self.position)
         if match:
             self.position = match.end()
         return match
@@ -94,7 +105,7 @@ class CharacterReader:
         return Characters(character_set(character, "i" in self.flags, self.encodings))
 
     def is_at_octal(self) -> bool:
-        return re.compile(_OCTAL_ESCAPE).match(self.pattern, self.position) is not None
+        return _compiled(_OCTAL_ESCAPE).match(self.pattern, self.position) is not None
 
     def escape(self) -> str:
         """The character that an escape stands for."""
@@ -156,6 +167,12 @@ class CharacterReader:
 
     def bracketed_set(self) -> Expression:
         """A set such as `[^a-z]`. A leading "]" and a trailing "-" are members of it."""
+        if plain := self.take(_PLAIN_SET):
+            node = _plain_set(plain[0], "i" * ("i" in self.flags), self.encodings)
+            return self.opaque(node.feature, node.superset) if isinstance(node, Opaque) else node
+        return self.read_set()
+
+    def read_set(self) -> Expression:
         start = self.position
         self.skip("[")
         is_negated = self.skip("^")

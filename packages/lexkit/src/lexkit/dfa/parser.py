@@ -39,7 +39,6 @@ MAX_NESTING = 50
 # `regex` refuses a count that is too large, and this one is surely not.
 _SAFE_COUNT = 1_000_000
 
-# These are compiled on first use, as few patterns need more than one or two of them.
 # A counted quantifier: {3}, {3,}, {,5} or {3,5}.
 _COUNTS = r"\{(?=[0-9,])([0-9]{0,12})(,?)([0-9]{0,12})\}"
 # A limit on the errors of a fuzzy match, such as {e<=1}.

@@ -2,7 +2,8 @@
 
 `compiler` is the way in. It numbers the kinds, and asks `cache` for the scanner's tables. If the
 cache has none, `pipeline` builds them: `lint` checks the rules, `priorities` turns them into groups
-of contestants, and a backend makes a DFA or a matcher for those.
+of contestants, and a backend makes a DFA or a matcher for those. `pattern_tester` tells
+`priorities` which patterns match a keyword.
 
 A lexer from the cache imports only `compiler` and `cache`, unless it has indentation.
 """

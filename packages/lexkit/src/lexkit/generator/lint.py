@@ -15,12 +15,13 @@ import regex
 
 from lexkit import regex_backend
 from lexkit._copied.source import quote
-from lexkit.dfa.ast import max_length, sample
-from lexkit.dfa.parser import MAX_NESTING, parse_rule
+from lexkit.dfa.ast import max_length, nullable, sample
+from lexkit.dfa.parser import MAX_NESTING, parse, parse_rule
 from lexkit.dfa.table import NO_WINNER, TEST_HOLDS, DfaTable
 from lexkit.generator.priorities import Grouping
 from lexkit.regex_backend import compile_pattern, match_length
 from lexkit.rules import EVERY_MODE, MAIN_MODE, SKIPPED_KIND, LintWarning, Rule, RuleError
+from lexkit.scanner.tables import ScannerTables
 
 # This limits the characters in all the rules, with counted repeats written out.
 MAX_TOTAL_CHARACTERS = 500_000
@@ -28,10 +29,10 @@ MAX_TOTAL_CHARACTERS = 500_000
 MAX_LABEL_LENGTH = 100
 
 # A pattern that is only plain texts with "|" between them, such as `<|<=|\+`.
-_CHOICE_OF_TEXTS = regex.compile(r"(?:\\\W|[^\\.^$*+?{}\[\]()]){1,5000}+")
+_CHOICE_OF_TEXTS = r"(?:\\\W|[^\\.^$*+?{}\[\]()]){1,5000}+"
 
 # For `written_size`: an escape, a set in brackets, a counted quantifier, or any other character.
-_PIECE = re.compile(r"\\.|\[\^?\]?(?:[^\[\]\\]|\\.)*+\]|\{([0-9\s]+)(?:,[0-9\s]*)?\}|.", re.DOTALL)
+_PIECE = r"(?s)\\.|\[\^?\]?(?:[^\[\]\\]|\\.)*+\]|\{([0-9\s]+)(?:,[0-9\s]*)?\}|."
 
 # What it means if reading or trying a pattern raises one of these.
 _CAUSES: dict[type, str] = {
@@ -66,7 +67,7 @@ def _check_size(rules: Sequence[Rule]) -> None:
     total = 0
     for index, rule in enumerate(rules):
         size = len(rule.text)
-        if not rule.literal and size <= MAX_TOTAL_CHARACTERS:
+        if not rule.literal and "{" in rule.text and size <= MAX_TOTAL_CHARACTERS:
             size = max(size, written_size(rule.text))
         total += size
         if total > MAX_TOTAL_CHARACTERS:
@@ -82,7 +83,7 @@ def written_size(pattern: str) -> int:
     """
     group_sizes = [0]  # The size so far of the whole pattern, and of each open group.
     added = 0  # What the last piece added. A count repeats this.
-    for piece in _PIECE.finditer(pattern):
+    for piece in re.finditer(_PIECE, pattern):
         text, least = piece.group(0, 1)
         if text == "(":
             group_sizes.append(1)
@@ -106,14 +107,17 @@ def _matches_empty_string(rule: Rule, index: int) -> bool:
     if rule.literal:
         return not rule.text
     try:
-        tree = parse_rule(rule)
+        if rule.comments:
+            regex.compile(rule.comments)
+        parsed = parse(rule.text, rule.ignore_case)
+        # For `regex` to compile a pattern takes longer than all the rest of its build.
+        if parsed.is_surely_valid and not nullable(parsed.tree):
+            return False
         pattern = compile_pattern(rule.text, False, rule.ignore_case)
         if pattern.flags & regex.REVERSE:
             raise ValueError("a lexer cannot match backwards")
-        if rule.comments:
-            regex.compile(rule.comments)
         # The first test is for a pattern such as `(?=a)`, which fails on an empty text.
-        return max_length(tree) == 0 or pattern.match("", timeout=1) is not None
+        return max_length(parsed.tree) == 0 or pattern.match("", timeout=1) is not None
     except regex.error as error:
         details: Any = error  # The type stubs leave out its attributes.
         # An offset in the pattern for comments would point at the wrong text.
@@ -141,7 +145,8 @@ def find_warnings(
 def _find_oversized(
     rules: Sequence[Rule], grouping: Grouping, dfa: DfaTable
 ) -> Iterator[LintWarning]:
-    for index in sorted({grouping.rule_indices[contestant] for contestant in dfa.oversized}):
+    indices = {grouping.rule_indices[contestant] for contestant in dfa.oversized}
+    for index in sorted(indices - {len(rules)}):  # A word guard has no rule to warn of.
         message = "would make the DFA too large, so the slower regex engine matches it"
         yield LintWarning(index, "oversized-token", f"{label(rules[index])} {message}")
 
@@ -186,11 +191,16 @@ def _explain_shadowed(
 def _find_hidden_alternatives(rules: Sequence[Rule]) -> Iterator[LintWarning]:
     """Within a pattern the first option wins, not the longest. So `<|<=` never matches "<="."""
     for index, rule in enumerate(rules):
-        if rule.literal or rule.skip or not _CHOICE_OF_TEXTS.fullmatch(rule.text):
+        if (
+            rule.literal
+            or rule.skip
+            or "|" not in rule.text
+            or not re.fullmatch(_CHOICE_OF_TEXTS, rule.text)
+        ):
             continue
         earlier: set[str] = set()
-        for option in regex.findall(r"(?:\\.|[^|])+", rule.text):
-            text = regex.sub(r"\\(.)", r"\1", option)
+        for option in re.findall(r"(?:\\.|[^|])+", rule.text):
+            text = re.sub(r"\\(.)", r"\1", option)
             prefixes = (text[:length] for length in range(1, len(text)))
             if prefix := next(filter(earlier.__contains__, prefixes), None):
                 message = f"never matches {quote(text)}, as {quote(prefix)} comes first; swap them"
@@ -206,6 +216,24 @@ def _find_unreachable(rules: Sequence[Rule]) -> Iterator[LintWarning]:
         if entered.isdisjoint(rule.modes):
             message = f"can never match: no rule enters the mode {' or '.join(rule.modes)}"
             yield LintWarning(index, "shadowed-token", f"{label(rule)} {message}")
+
+
+def explain_fallbacks(
+    rules: Sequence[Rule], tables: ScannerTables
+) -> Iterator[tuple[int, str, str]]:
+    """For each rule that the `dfa` backend has left to `regex`: its index, a code and the reason."""
+    dfa = tables.dfa
+    oversized = {tables.rule_indices[contestant] for contestant in dfa.oversized}
+    indices = {tables.rule_indices[contestant] for group in dfa.fallbacks for contestant in group}
+    for index in sorted(indices - {len(rules)}):
+        rule = rules[index]
+        if index in oversized:
+            reason = "it would make the DFA too large"
+        elif not rule.literal and (obstacle := parse(rule.text, rule.ignore_case).obstacle):
+            reason = f"it has {obstacle}"
+        else:  # The lexer has another backend, for which every rule is a fallback.
+            continue
+        yield index, "regex-token", f"{label(rule)} is matched by the slower regex engine: {reason}"
 
 
 def find_skipped_line_ends(rules: Sequence[Rule]) -> Iterator[LintWarning]:

@@ -5,8 +5,6 @@ from __future__ import annotations
 from array import array
 from collections.abc import Collection, Sequence
 
-from attrs import frozen
-
 from lexkit import regex_backend
 from lexkit._copied import plugins
 from lexkit.dfa import backend as dfa_backend
@@ -104,13 +102,13 @@ def _run_backend(name: str, grouping: Grouping) -> tuple[DfaTable, Matcher | Non
     return without_dfa(groups), built, False
 
 
-@frozen
 class _CheckedMatcher:
     """Validates the results of a third-party matcher, and names its backend if one is impossible."""
 
-    matcher: Matcher
-    backend: str
-    groups: tuple[frozenset[int], ...]
+    def __init__(self, matcher: Matcher, backend: str, groups: tuple[frozenset[int], ...]) -> None:
+        self.matcher = matcher
+        self.backend = backend
+        self.groups = groups
 
     def match(self, text: str, position: int, group: int) -> tuple[int, int] | None:
         result = self.matcher.match(text, position, group)

@@ -17,23 +17,23 @@ Context 1 has the group (1,), so there the text "if" is a NAME.
 
 from __future__ import annotations
 
+import re
 import string
 from collections.abc import Collection, Sequence
+from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
-import regex
-from attrs import frozen
-
+from lexkit.generator.pattern_tester import PatternTester
 from lexkit.protocols import Contestant
-from lexkit.regex_backend import match_length
 from lexkit.rules import EVERY_MODE, MAIN_MODE, Rule
 
-_ASCII_WORD_CHARACTERS = string.ascii_letters + string.digits + "_"
+# One letter stands for all the word characters beyond ASCII, which are too many to try.
+_WORD_CHARACTERS = string.ascii_letters + string.digits + "_é"
 _OTHER_WORD_CHARACTER = r"[^\W\x00-\x7f]"
 
 
-@frozen
-class Grouping:
+class Grouping(NamedTuple):
     """The contestants of a lexer, and which of them compete where.
 
     Attributes:
@@ -58,10 +58,16 @@ class Grouping:
 
 
 class _Entry(NamedTuple):
-    """A contestant that has no number yet, and the index of its rule."""
+    """A contestant that has no number yet, and the index of its rule.
 
+    Entries sort in the order that wins ties: literals come first, and then earlier rules.
+    """
+
+    is_pattern: bool
     rule: int
-    contestant: Contestant
+    priority: int
+    text: str
+    ignore_case: bool
 
 
 def group_rules(
@@ -71,63 +77,61 @@ def group_rules(
     named_modes = [mode for rule in rules for mode in rule.modes if mode != EVERY_MODE]
     modes = tuple(dict.fromkeys([MAIN_MODE, *named_modes]))
     policy = _FirstMatch(rules) if first_match else _LongestMatch(rules)
+    admitted_by_context = _admitted_rules(rules, contexts)
 
-    group_numbers: dict[tuple[_Entry, ...], int] = {}
-    group_table = []
-    groups_in_use = set()
+    group_numbers: dict[frozenset[_Entry], int] = {}
+
+    def groups_of_contexts(active: frozenset[int]) -> list[int]:
+        groups = [policy.entries(admitted & active, active) for admitted in admitted_by_context]
+        return [group_numbers.setdefault(frozenset(group), len(group_numbers)) for group in groups]
+
+    group_table: list[int] = []
+    groups_in_use: set[int] = set()
     for mode in modes:
-        at_line_start = [
+        in_mode = frozenset(
             index
             for index, rule in enumerate(rules)
             if mode in rule.modes or EVERY_MODE in rule.modes
-        ]
-        mid_line = [index for index in at_line_start if not rules[index].line_start]
-        for context in (None, *contexts):
-            for active in (at_line_start, mid_line):
-                admitted = [
-                    index for index in active if context is None or _admits(context, rules[index])
-                ]
-                group = tuple(sorted(policy.entries(admitted, active), key=_tie_order))
-                number = group_numbers.setdefault(group, len(group_numbers))
-                group_table.append(number)
-                if context is not None or not contexts:
-                    groups_in_use.add(number)
+        )
+        anywhere = frozenset(index for index in in_mode if not rules[index].line_start)
+        at_line_start = groups_of_contexts(in_mode)
+        mid_line = at_line_start if anywhere == in_mode else groups_of_contexts(anywhere)
+        numbers = list(chain.from_iterable(zip(at_line_start, mid_line, strict=True)))
+        group_table += numbers
+        groups_in_use.update(numbers[2:] if contexts else numbers)
 
-    entries = sorted({entry for group in group_numbers for entry in group}, key=_tie_order)
+    entries = sorted(frozenset().union(*group_numbers))
     index_of = {entry: index for index, entry in enumerate(entries)}
     return Grouping(
-        contestants=tuple(entry.contestant for entry in entries),
+        contestants=tuple(
+            Contestant(entry.text, not entry.is_pattern, entry.ignore_case, entry.priority)
+            for entry in entries
+        ),
         rule_indices=tuple(entry.rule for entry in entries),
-        groups=tuple(tuple(index_of[entry] for entry in group) for group in group_numbers),
+        groups=tuple(tuple(sorted(map(index_of.__getitem__, group))) for group in group_numbers),
         modes=modes,
         group_table=tuple(group_table),
         groups_in_use=tuple(sorted(groups_in_use)),
     )
 
 
-def _admits(context: Collection[str], rule: Rule) -> bool:
-    """Trivia and errors may come anywhere, so their rules are in every context."""
-    return rule.skip or rule.kind in context or (rule.error is not None and not rule.keep)
-
-
-def _tie_order(entry: _Entry) -> tuple[bool, int, int, str, bool]:
-    """Literals come first, and then earlier rules. The other parts only make the order total."""
-    contestant = entry.contestant
-    return (
-        not contestant.literal,
-        entry.rule,
-        contestant.priority,
-        contestant.text,
-        contestant.ignore_case,
-    )
+def _admitted_rules(rules: Sequence[Rule], contexts: Sequence[Collection[str]]) -> list[set[int]]:
+    """For each context from 0 on, the indices of the rules that it admits."""
+    rules_of_kind: dict[str, list[int]] = {}
+    everywhere = set()
+    for index, rule in enumerate(rules):
+        rules_of_kind.setdefault(rule.kind, []).append(index)
+        # Trivia and errors may come anywhere, so their rules are in every context.
+        if rule.skip or (rule.error is not None and not rule.keep):
+            everywhere.add(index)
+    return [
+        everywhere.union(*filter(None, map(rules_of_kind.get, kinds)))
+        for kinds in (rules_of_kind, *contexts)
+    ]
 
 
 def _entry(index: int, rule: Rule, priority: int) -> _Entry:
-    return _Entry(index, Contestant(rule.text, rule.literal, rule.ignore_case, priority))
-
-
-def _matches_all_of(rule: Rule, text: str) -> bool:
-    return match_length(rule, text) == len(text)
+    return _Entry(not rule.literal, index, priority, rule.text, rule.ignore_case)
 
 
 class _WordGuard(NamedTuple):
@@ -153,16 +157,20 @@ class _LongestMatch:
     def __init__(self, rules: Sequence[Rule]) -> None:
         self.rules = rules
         self.entry_of = [_entry(index, rule, rule.priority) for index, rule in enumerate(rules)]
+        self.tester = PatternTester(rules)
+        self.patterns = frozenset(index for index, rule in enumerate(rules) if not rule.literal)
+        self.keywords = frozenset(
+            index for index, rule in enumerate(rules) if rule.literal and rule.text.isidentifier()
+        )
         # The results of `_word_guard`, by its arguments. Most contexts ask for the same ones.
-        self.guards: dict[tuple[int, tuple[int, ...]], _WordGuard | None] = {}
+        self.guards: dict[tuple[int, frozenset[int]], _WordGuard | None] = {}
 
-    def entries(self, admitted: list[int], active: list[int]) -> list[_Entry]:
-        """The group in which a context admits some of the `active` rules. Both lists hold indices."""
-        entries = [self.entry_of[index] for index in admitted]
-        patterns = tuple(index for index in active if not self.rules[index].literal)
-        excluded = set(patterns) - set(admitted)
-        if excluded:
-            for index in admitted:
+    def entries(self, admitted: set[int], active: frozenset[int]) -> list[_Entry]:
+        """The group in which a context admits some of the `active` rules. Both sets hold indices."""
+        entries = list(map(self.entry_of.__getitem__, admitted))
+        patterns = self.patterns & active
+        if excluded := patterns - admitted:
+            for index in admitted & self.keywords:
                 if (index, patterns) not in self.guards:
                     self.guards[index, patterns] = self._word_guard(index, patterns)
                 guard = self.guards[index, patterns]
@@ -170,35 +178,37 @@ class _LongestMatch:
                     entries.append(guard.entry)
         return entries
 
-    def _word_guard(self, index: int, patterns: tuple[int, ...]) -> _WordGuard | None:
-        """The guard for a rule, if it is a keyword that one of the patterns can make longer."""
+    def _word_guard(self, index: int, patterns: frozenset[int]) -> _WordGuard | None:
+        """The guard for a keyword, if one of the patterns can make it longer."""
         rules = self.rules
         keyword = rules[index]
-        if not keyword.literal or not keyword.text.isidentifier():
-            return None
         word_patterns = [
             pattern
-            for pattern in patterns
-            if rules[pattern].priority >= keyword.priority
+            for pattern in self.tester.patterns_matching(keyword.text)
+            if pattern in patterns
+            and rules[pattern].priority >= keyword.priority
             and not rules[pattern].skip
-            and _matches_all_of(rules[pattern], keyword.text)
         ]
-
-        def continues_word(character: str) -> bool:
-            longer = keyword.text + character
-            return any(_matches_all_of(rules[pattern], longer) for pattern in word_patterns)
-
-        ascii_endings = "".join(filter(continues_word, _ASCII_WORD_CHARACTERS))
-        if not ascii_endings:
+        endings = frozenset().union(
+            *(self.tester.endings(each, keyword.text, _WORD_CHARACTERS) for each in word_patterns)
+        )
+        ending = _pattern_for_endings(endings)
+        if ending is None:
             return None
-        ending = f"[{ascii_endings}]"
-        # One letter stands for all the word characters beyond ASCII, which are too many to try.
-        if continues_word("é"):
-            ending += f"|{_OTHER_WORD_CHARACTER}"
-        # The keyword may ignore case, but the ending must be just what was tried.
-        text = f"{regex.escape(keyword.text)}(?-i:{ending})"
-        guard = Contestant(text, False, keyword.ignore_case, keyword.priority)
-        return _WordGuard(_Entry(len(rules), guard), word_patterns)
+        text = re.escape(keyword.text) + ending
+        guard = _Entry(True, len(rules), keyword.priority, text, keyword.ignore_case)
+        return _WordGuard(guard, word_patterns)
+
+
+@lru_cache(maxsize=64)
+def _pattern_for_endings(endings: frozenset[str]) -> str | None:
+    """A pattern for one of these word characters, or None if none of them is ASCII."""
+    ascii_endings = "".join(sorted(endings - {"é"}))
+    if not ascii_endings:
+        return None
+    others = f"|{_OTHER_WORD_CHARACTER}" if "é" in endings else ""
+    # The keyword may ignore case, but the ending must be just what was tried.
+    return f"(?-i:[{ascii_endings}]{others})"
 
 
 class _FirstMatch:
@@ -222,42 +232,50 @@ class _FirstMatch:
         ranked = sorted(range(len(rules)), key=lambda index: -rules[index].priority)
         # For each rule, the priority that stands for its rank.
         self.priority_of = {index: -rank for rank, index in enumerate(ranked)}
-        patterns = [index for index in ranked if not rules[index].literal]
-
-        def hosts(literal: Rule) -> list[int]:
-            return [
-                index
-                for index in patterns
-                if rules[index].priority == literal.priority
-                and _matches_all_of(rules[index], literal.text)
-            ]
-
-        # For each literal, its hosts, best first.
-        self.hosts_of = {index: hosts(rule) for index, rule in enumerate(rules) if rule.literal}
+        self.tester = PatternTester(rules)
+        # For each literal that has hosts, those hosts, best first.
+        self.hosts_of = {
+            index: hosts
+            for index, rule in enumerate(rules)
+            if rule.literal and (hosts := self._hosts(rule))
+        }
+        self.all_hosts = frozenset().union(*self.hosts_of.values())
         self.entry_of = [
             _entry(index, rule, self.priority_of[index]) for index, rule in enumerate(rules)
         ]
+        # For each set of hosts that a context admits, the entries of the literals. Few sets occur.
+        self.hosted_entries: dict[frozenset[int], dict[int, list[_Entry]]] = {}
 
-    def entries(self, admitted: list[int], active: list[int]) -> list[_Entry]:
+    def _hosts(self, literal: Rule) -> list[int]:
+        matching = self.tester.patterns_matching(literal.text)
+        return [index for index in matching if self.rules[index].priority == literal.priority]
+
+    def entries(self, admitted: set[int], active: frozenset[int]) -> list[_Entry]:
         """The group of the `admitted` rules. The other `active` rules make no difference here."""
+        hosts = self.all_hosts & admitted
+        hosted = self.hosts_of.keys() & admitted if hosts else set()
+        entries = list(map(self.entry_of.__getitem__, admitted - hosted))
+        known = self.hosted_entries.setdefault(hosts, {})
+        for index in hosted:
+            if index not in known:
+                known[index] = self._entries_of_literal(index, hosts)
+            entries += known[index]
+        return entries
+
+    def _entries_of_literal(self, index: int, admitted_hosts: frozenset[int]) -> list[_Entry]:
         rules = self.rules
+        rule = rules[index]
+        hosts = [host for host in self.hosts_of[index] if host in admitted_hosts]
         entries = []
-        is_admitted = set(admitted)
-        for index in admitted:
-            rule = rules[index]
-            hosts = [host for host in self.hosts_of.get(index, ()) if host in is_admitted]
-            # A literal that ignores case keeps its own rank too, unless a host ignores case.
-            if not any(rules[host].ignore_case or not rule.ignore_case for host in hosts):
-                entries.append(self.entry_of[index])
-            for host in hosts:
-                # At the host's rank, the literal ignores case only if the host takes both cases.
-                ignore_case = rule.ignore_case and _matches_all_of(
-                    rules[host], rule.text.swapcase()
-                )
-                if rule.skip or not rules[host].skip:
-                    contestant = Contestant(rule.text, True, ignore_case, self.priority_of[host])
-                    entries.append(_Entry(index, contestant))
-                # If this host takes every spelling of the literal, none is left for the later ones.
-                if ignore_case == rule.ignore_case:
-                    break
+        # A literal that ignores case keeps its own rank too, unless a host ignores case.
+        if not any(rules[host].ignore_case or not rule.ignore_case for host in hosts):
+            entries.append(self.entry_of[index])
+        for host in hosts:
+            # At the host's rank, the literal ignores case only if the host takes both cases.
+            ignore_case = rule.ignore_case and self.tester.matches_all(host, rule.text.swapcase())
+            if rule.skip or not rules[host].skip:
+                entries.append(_Entry(False, index, self.priority_of[host], rule.text, ignore_case))
+            # If this host takes every spelling of the literal, none is left for the later ones.
+            if ignore_case == rule.ignore_case:
+                break
         return entries

@@ -23,13 +23,18 @@ from lrkit.cli.options import CommonOptions, common_options
 )
 def check(as_json: bool, no_examples: bool, settled: bool, classes: bool, **common: Any) -> None:
     """Explain the conflicts of a grammar, and point out its useless parts."""
+    from lrkit.generator.report import lexer_notes
+
     options = CommonOptions(**common)
     parser = options.load_parser(allow_conflicts=True, quiet=True)
     report = parser.check(examples=not no_examples)
+    notes = lexer_notes(parser._analysis.machine.grammar, parser._lexer)
     if as_json:
-        print(json.dumps(_as_dict(report, settled, classes)))
+        findings = _as_dict(report, settled, classes)
+        print(json.dumps({**findings, "notes": [note.to_dict() for note in notes]}))
     else:
         options.report(report.diagnostics)
+        write_lines(map(str, notes))
         if settled:
             write_lines(map(str, report.settled))
         if classes:

@@ -23,6 +23,7 @@ from lrkit.grammar.ast import Name, PrecedenceLevel
 from lrkit.grammar.lint import prune
 from lrkit.grammar.lower import lower
 from lrkit.grammar.model import Grammar
+from lrkit.protocols import Lexer
 
 METHODS = ("lr0", "slr", "lalr", "ielr", "lr1")
 
@@ -50,6 +51,31 @@ class Settlement:
 
     def __str__(self) -> str:
         return f"state {self.state}: {self.rule} • {self.token}: {self.action}, as {self.reason}"
+
+
+@frozen
+class Note:
+    """A remark that needs no action, such as that a slower engine matches a token."""
+
+    code: str
+    message: str
+    span: Span
+
+    def __str__(self) -> str:
+        return f"{self.span}: note: {self.message}"
+
+    def to_dict(self) -> dict[str, Any]:
+        place = {key: getattr(self.span, key) for key in ("file", "line", "column", "start", "end")}
+        return {"code": self.code, "message": self.message, **place}
+
+
+def lexer_notes(grammar: Grammar, lexer: Lexer | None) -> list[Note]:
+    """A lexer may have `notes` on its rules, in the same form as its `warnings`."""
+    rules = grammar.lexer_rules
+    return [
+        Note(code, message, rules[index].span if 0 <= index < len(rules) else grammar.span)
+        for index, code, message in getattr(lexer, "notes", ())
+    ]
 
 
 class Report:
