@@ -9,6 +9,7 @@ import pytest
 from treekit import Tree
 from treekit.core.store_kernel import IS_COMPILED
 from treekit.core.tree_kernel import store_of
+from treekit._copied.packed_columns import pack
 from treekit.loaders.from_columns import from_columns
 
 GRAMMAR = {
@@ -40,7 +41,7 @@ def parsed(**changes):
 def test_both_ways_give_the_same_tree(is_verified):
     make_tree = from_columns.for_grammar(**GRAMMAR)
     first, second = (
-        make_tree("1#", "f", *columns().values(), [1], [("C", 1, 2)], (), is_verified)
+        make_tree("1#", "f", pack([*columns().values()]), [1], [("C", 1, 2)], (), is_verified)
         for _ in range(2)
     )
     assert type(first) is Tree and first.root[1].is_missing

@@ -20,19 +20,20 @@ cdef extern from *:
     #endif
     }
 
-    /* An empty array of each type. They are made once, and are never freed. */
-    static PyObject *native_templates[2];
-    static CYTHON_INLINE PyObject *native_template(int is_short) {
-        if (!native_templates[is_short]) {
+    /* An empty array of type "i". It is made once, and is never freed. */
+    static PyObject *native_empty_array;
+    static CYTHON_INLINE PyObject *native_template(void) {
+        if (!native_empty_array) {
             PyObject *module = PyImport_ImportModule("array");
             if (!module) return NULL;
-            native_templates[is_short] =
-                PyObject_CallMethod(module, "array", "s", is_short ? "H" : "i");
+            native_empty_array = PyObject_CallMethod(module, "array", "s", "i");
             Py_DECREF(module);
         }
-        Py_XINCREF(native_templates[is_short]);
-        return native_templates[is_short];
+        Py_XINCREF(native_empty_array);
+        return native_empty_array;
     }
+
+    #define native_copy(target, source, count) memcpy(target, source, (count) * sizeof(*(target)))
 
     typedef struct { int *items; Py_ssize_t length, capacity; } native_Vector;
 
@@ -133,7 +134,8 @@ cdef extern from *:
     const bint COMPILED "1"
 
     void _advise "native_advise"(char* memory, size_t size)
-    array _template "(arrayobject *)native_template"(bint is_short)
+    array _template "(arrayobject *)native_template"()
+    void copy "native_copy"(void* target, const void* source, Py_ssize_t count) nogil
 
     ctypedef struct Vector "native_Vector":
         int* items
@@ -163,43 +165,34 @@ cdef extern from *:
     Reader _reader_in "native_reader_in"(object capsule)
 
 
-cdef inline array _new_array(Py_ssize_t length, bint is_short):
-    cdef array column = clone(_template(is_short), length, False)
-    _advise(column.data.as_chars, length * column.ob_descr.itemsize)
+cdef inline object new_ints(Py_ssize_t length):
+    cdef array column = clone(_template(), length, False)
+    _advise(column.data.as_chars, length * sizeof(int))
     return column
 
 
-cdef inline object new_ints(Py_ssize_t length):
-    return _new_array(length, False)
+cdef inline int* ints(object column) except? NULL:
+    if not isinstance(column, array) or (<array>column).ob_descr.typecode != b"i":
+        raise TypeError("expected an array of type 'i'")
+    return (<array>column).data.as_ints
 
 
-cdef inline object new_shorts(Py_ssize_t length):
-    return _new_array(length, True)
+cdef inline int* ints_from(object column, Py_ssize_t first) except? NULL:
+    return ints(column) + first
+
+
+cdef inline unsigned short* shorts_from(object column, Py_ssize_t first) except? NULL:
+    return <unsigned short*>ints(column) + first
 
 
 cdef inline int resize(object column, Py_ssize_t length) except -1:
-    cdef array typed = <array?>column
-    resize_array(typed, length)
-    _advise(typed.data.as_chars, length * typed.ob_descr.itemsize)
+    resize_array(<array?>column, length)
+    _advise(<char*>ints(column), length * sizeof(int))
     return 0
 
 
-cdef inline array _of_type(object column, char typecode):
-    if not isinstance(column, array) or (<array>column).ob_descr.typecode != typecode:
-        raise TypeError(f"expected an array of type {chr(typecode)!r}")
-    return <array>column
-
-
-cdef inline int* ints(object column) except? NULL:
-    return _of_type(column, b"i").data.as_ints
-
-
-cdef inline unsigned short* shorts(object column) except? NULL:
-    return _of_type(column, b"H").data.as_ushorts
-
-
 cdef inline object to_array(Vector vector):
-    cdef array column = _new_array(vector.length, False)
+    cdef array column = new_ints(vector.length)
     if vector.length:
         memcpy(column.data.as_chars, vector.items, vector.length * sizeof(int))
     return column

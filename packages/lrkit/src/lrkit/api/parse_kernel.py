@@ -129,18 +129,14 @@ class LoadedParser:
 
         if self.build_tree is None:
             self.build_tree = tree_builder(self.tables)
-        kinds, fields, sizes, starts, ends = nodes.columns
         is_verified = session.has_own_lexer and not session.has_repairs
+        comments = session.trivia()
         return self.build_tree(
             session.text,
             session.name,
-            kinds,
-            fields,
-            sizes,
-            starts,
-            ends,
+            nodes.exact_array(),
             nodes.missing,
-            session.trivia(),
+            comments,
             errors,
             is_verified,
         )

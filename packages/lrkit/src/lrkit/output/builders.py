@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from lrkit._copied import plugins
+from lrkit._copied.packed_columns import unpack
 from lrkit.protocols import Columns
 from lrkit.tables.parser_tables import ParserTables
 
@@ -13,7 +14,7 @@ from lrkit.tables.parser_tables import ParserTables
 def tree_builder(tables: ParserTables) -> Callable[..., Any]:
     """A function that makes the trees of one grammar.
 
-    It takes the text, its name, the five columns, the missing nodes, the comments, the errors, and
+    It takes the text, its name, the packed columns, the missing nodes, the comments, the errors, and
     whether the offsets are known to lie within the text. treekit's plugin has a private method that
     makes such a function. Any other plugin gets a `Columns` each time.
     """
@@ -33,7 +34,8 @@ def tree_builder(tables: ParserTables) -> Callable[..., Any]:
         return fast_builder
 
     def build(text: str, name: str, *parts: Any) -> Any:
-        kinds, fields, sizes, starts, ends, missing, comments, errors, _ = parts
+        packed, missing, comments, errors, _ = parts
+        kinds, fields, sizes, starts, ends = unpack(packed)
         return plugin(
             Columns(
                 text=text,

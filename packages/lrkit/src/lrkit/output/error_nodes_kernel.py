@@ -117,7 +117,11 @@ class CleanLog:
 
 
 def add_error_nodes(
-    old_columns: NodeColumns, old_count: int, clean: CleanLog, error_kind: int, error_token: int
+    old_columns: list[memoryview],
+    old_count: int,
+    clean: CleanLog,
+    error_kind: int,
+    error_token: int,
 ) -> tuple[NodeColumns, int, list[int]]:
     """Copies the tree of a clean log, and adds an error node for each run of skipped tokens.
 

@@ -25,9 +25,9 @@ from array import array
 
 from lrkit.tables.shapes import UNLABELLED
 
-# The five columns in that order. The first two have the type "H". It is a plain tuple because a
-# named one would add a tenth to the time of a short parse.
-NodeColumns = tuple["array[int]", "array[int]", "array[int]", "array[int]", "array[int]"]
+# The five columns in that order, as arrays that can grow. A valid input seldom needs this form: its
+# nodes are written straight into the form of `packed_columns`.
+NodeColumns = tuple["array[int]", ...]
 
 
 def blank_columns(count: int) -> NodeColumns:

@@ -11,7 +11,8 @@ cdef Py_ssize_t STEPS_BETWEEN_SIGNALS
 
 @cython.final
 cdef class LoadedShapes:
-    cdef object source
+    cdef object source, makes_node_array
+    cdef const int *makes_node
     cdef bint has_hidden_fields
     cdef const int *production_shapes
     cdef const int *production_kinds
@@ -24,8 +25,7 @@ cdef class LoadedShapes:
 cdef class Nodes:
     cdef LoadedShapes shapes
     cdef LoadedTable table
-    cdef tuple columns
-    cdef object missing
+    cdef object array, missing
     cdef dict labelled_runs
     cdef unsigned short *kinds
     cdef unsigned short *fields
@@ -37,14 +37,19 @@ cdef class Nodes:
 
     @cython.locals(driver=Driver, is_spliced=bint)
     cdef int build(self, LoadedShapes shapes, Session session, spans) except -1
-    cdef int _take(self, tuple columns, Py_ssize_t count) except -1
+
+    @cython.locals(count=Py_ssize_t)
+    cdef exact_array(self)
+
+    @cython.locals(room=Py_ssize_t)
+    cdef int _take(self, packed, Py_ssize_t count) except -1
 
     @cython.locals(driver=Driver)
     cdef int _shape_repaired(self, Session session, starts, ends) except -1
 
     @cython.locals(
         room=Py_ssize_t, run_starts="int *", entries="const int *", token_starts="const int *",
-        token_ends="const int *",
+        token_ends="const int *", makes_node="const int *", index=Py_ssize_t,
     )
     cdef int _shape(self, log, Py_ssize_t log_length, Py_ssize_t depth, starts, ends) except -1
 

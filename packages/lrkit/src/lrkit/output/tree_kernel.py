@@ -24,7 +24,8 @@ from array import array
 from typing import Any
 
 from lrkit._copied import native
-from lrkit.output.node_columns import NodeColumns, add_root
+from lrkit._copied.packed_columns import pack, unpack, views
+from lrkit.output.node_columns import add_root
 from lrkit.runtime.session_kernel import Session
 from lrkit.tables.shapes import COLLAPSE, HIDDEN, NODE, PASS_THROUGH, SPLICE, UNLABELLED, TreeShapes
 
@@ -43,13 +44,17 @@ class LoadedShapes:
         self.label_offsets = native.ints(shapes.label_offsets)
         self.label_positions = native.ints(shapes.label_positions)
         self.label_fields = native.ints(shapes.label_fields)
+        # Entry 0 is for a shift, and entry p + 1 for production p: 1 if it may add a node.
+        may_add = [shape in (NODE, COLLAPSE) for shape in shapes.production_shapes]
+        self.makes_node_array = array("i", [1, *may_add])
+        self.makes_node = native.ints(self.makes_node_array)
 
 
 class Nodes:
     """The nodes of one tree. Call `build` on a new one.
 
     Attributes:
-        columns: The columns. Until `build` ends, they have room to spare.
+        array: The columns, as `packed_columns` describes. They may have room to spare.
         kinds, fields, sizes, starts, ends: The same, as pointers where this is compiled.
         count: The count of nodes.
         missing: The nodes that recovery inserted.
@@ -75,25 +80,38 @@ class Nodes:
             )
         if shapes.has_hidden_fields:
             self._drop_hidden()
-        for column in self.columns:
-            native.resize(column, self.count)
-        self._take(self.columns, self.count)
 
         # The nodes are not yet one tree if the start rule made no node, or error nodes lie beside it.
         is_spliced = shapes.production_shapes[session.start] == SPLICE
         if is_spliced or not self.count or self.sizes[self.count - 1] < self.count:
+            columns = unpack(self.array, self.count)
             kind = shapes.production_kinds[session.start]
-            add_root(self.columns, kind, self.table.terminal_count, not is_spliced)
-            self._take(self.columns, len(self.columns[0]))
+            add_root(columns, kind, self.table.terminal_count, not is_spliced)
+            self._take(pack(columns), len(columns[0]))
 
-    def _take(self, columns: NodeColumns, count: int) -> None:
-        self.columns = columns
+    def exact_array(self) -> array[int]:
+        """The columns, with no room to spare."""
+        if 4 * self.count == len(self.array):
+            return self.array
+        count = self.count
+        exact = native.new_ints(4 * count)
+        native.copy(native.shorts_from(exact, 0), self.kinds, count)
+        native.copy(native.shorts_from(exact, count), self.fields, count)
+        native.copy(native.ints_from(exact, count), self.sizes, count)
+        native.check_signals()
+        native.copy(native.ints_from(exact, 2 * count), self.starts, count)
+        native.copy(native.ints_from(exact, 3 * count), self.ends, count)
+        return exact
+
+    def _take(self, packed: array[int], count: int) -> None:
+        self.array = packed
         self.count = count
-        self.kinds = native.shorts(columns[0])
-        self.fields = native.shorts(columns[1])
-        self.sizes = native.ints(columns[2])
-        self.starts = native.ints(columns[3])
-        self.ends = native.ints(columns[4])
+        room = len(packed) // 4
+        self.kinds = native.shorts_from(packed, 0)
+        self.fields = native.shorts_from(packed, room)
+        self.sizes = native.ints_from(packed, room)
+        self.starts = native.ints_from(packed, 2 * room)
+        self.ends = native.ints_from(packed, 3 * room)
 
     def _shape_repaired(self, session: Session, starts: array[int], ends: array[int]) -> None:
         # Valid input never needs this kernel, so start-up does not pay for it.
@@ -104,9 +122,9 @@ class Nodes:
         clean = CleanLog(tables.parse_table, driver.log_array, driver.log_length, starts, ends)
         self._shape(clean.log, clean.log_length, driver.stack_size, clean.starts, clean.ends)
         columns, count, self.missing = add_error_nodes(
-            self.columns, self.count, clean, self.table.terminal_count, tables.error_token
+            views(self.array), self.count, clean, self.table.terminal_count, tables.error_token
         )
-        self._take(columns, count)
+        self._take(pack(columns), count)
 
     def _shape(
         self, log: array[int], log_length: int, depth: int, starts: array[int], ends: array[int]
@@ -115,18 +133,14 @@ class Nodes:
 
         The parser's stack must never have been deeper than `depth`.
         """
-        room = log_length + 1  # No entry adds more than one node.
-        columns = (
-            native.new_shorts(room),
-            native.new_shorts(room),
-            native.new_ints(room),
-            native.new_ints(room),
-            native.new_ints(room),
-        )
-        self._take(columns, 0)
+        entries = native.ints(log)
+        makes_node = self.shapes.makes_node
+        room = 0
+        for index in range(log_length):
+            room += makes_node[max(entries[index], -1) + 1]
+        self._take(native.new_ints(4 * max(room, 1)), 0)
         run_array = native.new_ints(min(depth, log_length) + 1)
         run_starts = native.ints(run_array)
-        entries = native.ints(log)
         token_starts = native.ints(starts)
         token_ends = native.ints(ends)
         try:

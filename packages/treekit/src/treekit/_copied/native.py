@@ -24,11 +24,6 @@ def new_ints(length: int) -> array[int]:
     return array("i", [0]) * length
 
 
-def new_shorts(length: int) -> array[int]:
-    """The same of type "H"."""
-    return array("H", [0]) * length
-
-
 def resize(column: array[int], length: int) -> None:
     """Changes the length of an array in place. In compiled code, new items have any values."""
     del column[length:]
@@ -40,9 +35,19 @@ def ints(column: array[int]) -> array[int]:
     return column
 
 
-def shorts(column: array[int]) -> array[int]:
-    """The same for the type "H"."""
-    return column
+def ints_from(column: array[int], first: int) -> Any:
+    """The same, from an index on."""
+    return memoryview(column)[first:]
+
+
+def shorts_from(column: array[int], first: int) -> Any:
+    """The same memory as numbers of 16 bits, from the index `first` among those."""
+    return memoryview(column).cast("B").cast("H")[first:]
+
+
+def copy(target: Any, source: Any, count: int) -> None:
+    """Copies items between two results of the last two functions, which must not overlap."""
+    target[:count] = source[:count]
 
 
 # Vectors

@@ -16,7 +16,7 @@ cdef class Store:
     cdef readonly Py_ssize_t node_count
     cdef tuple kind_names, field_names
     cdef int token_kind_count
-    cdef object _document, _kinds, _fields, _sizes, _starts, _ends
+    cdef object _document, _packed
     cdef const unsigned short* kinds
     cdef const unsigned short* fields
     cdef const int* sizes
@@ -26,7 +26,7 @@ cdef class Store:
     cdef dict child_arrays
     cdef long long descent_steps
 
-    cdef set_columns(self, kinds, fields, sizes, starts, ends)
+    cdef set_columns(self, packed)
     cdef set_source(self, str text, str name, missing, comments, tuple errors)
 
     @cython.locals(

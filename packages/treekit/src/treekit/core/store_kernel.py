@@ -41,7 +41,7 @@ from array import array
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from treekit._copied import native
+from treekit._copied import native, packed_columns
 from treekit.core import primitives
 from treekit.core.document import Document
 from treekit.core.schema import ERROR_KIND, SKIPPED, Schema
@@ -54,7 +54,7 @@ _NONE_MISSING: frozenset[int] = frozenset()
 class Store:
     """All the data of one tree. It is immutable, but for what it computes on demand.
 
-    It takes over the five arrays. Compiled, it points into them, so nothing may change them later.
+    The five columns lie in one array, as `packed_columns` describes.
 
     Attributes:
         text: The source text.
@@ -85,8 +85,7 @@ class Store:
         comments: tuple[tuple[str, int, int], ...],
         errors: tuple[Any, ...],
     ) -> None:
-        kinds, fields, sizes, starts, ends = columns
-        self.set_columns(kinds, fields, sizes, starts, ends)
+        self.set_columns(packed_columns.pack(columns))
         self.set_source(text, name, missing, comments, errors)
         self.schema = schema
         self.kind_names = schema.kinds
@@ -94,25 +93,17 @@ class Store:
         self.token_kind_count = schema.token_kind_count
         self.verify()
 
-    def set_columns(
-        self,
-        kinds: array[int],
-        fields: array[int],
-        sizes: array[int],
-        starts: array[int],
-        ends: array[int],
-    ) -> None:
-        self._kinds = kinds
-        self._fields = fields
-        self._sizes = sizes
-        self._starts = starts
-        self._ends = ends
-        self.kinds = native.shorts(kinds)
-        self.fields = native.shorts(fields)
-        self.sizes = native.ints(sizes)
-        self.starts = native.ints(starts)
-        self.ends = native.ints(ends)
-        self.node_count = len(kinds)
+    def set_columns(self, packed: array[int]) -> None:
+        """Takes over the array. Compiled, the store points into it, so nothing may change it later."""
+        self._packed = packed
+        self.node_count = len(packed) // 4
+        if not self.node_count:
+            raise ValueError("a tree must have a node")
+        self.kinds = native.shorts_from(packed, 0)
+        self.fields = native.shorts_from(packed, self.node_count)
+        self.sizes = native.ints_from(packed, self.node_count)
+        self.starts = native.ints_from(packed, 2 * self.node_count)
+        self.ends = native.ints_from(packed, 3 * self.node_count)
         self.links: array[int] | None = None
         self.child_arrays: dict[int | tuple[int, str], array[int]] | None = None
         self.segments: array[int] | None = None
@@ -136,9 +127,9 @@ class Store:
         self._document: Document | None = None
 
     @property
-    def columns(self) -> tuple[array[int], ...]:
-        """The five arrays, for modules that are not kernels and so cannot see the attributes."""
-        return self._kinds, self._fields, self._sizes, self._starts, self._ends
+    def columns(self) -> list[memoryview]:
+        """The five columns, for modules that are not kernels and so cannot see the attributes."""
+        return [view.toreadonly() for view in packed_columns.views(self._packed)]
 
     @property
     def document(self) -> Document:
@@ -152,7 +143,7 @@ class Store:
             self.text,
             self.name,
             self.schema,
-            self.columns,
+            packed_columns.unpack(self._packed),
             self.missing,
             self.comments,
             self.errors,
@@ -160,8 +151,6 @@ class Store:
 
     def verify(self) -> None:
         """Checks that the columns form a tree, because the compiled loops check no bounds."""
-        if not self.node_count or {len(column) for column in self.columns} != {self.node_count}:
-            raise ValueError("the columns of a tree must have one length, of at least 1")
         if not IS_COMPILED:
             return
         kind_count = len(self.kind_names)

@@ -14,6 +14,5 @@ cdef class TreeFactory:
 
     @cython.locals(store=Store)
     cpdef make_tree(
-        self, str text, str name, kinds, fields, sizes, starts, ends,
-        missing, comments, tuple errors, bint is_verified,
+        self, str text, str name, packed, missing, comments, tuple errors, bint is_verified
     )

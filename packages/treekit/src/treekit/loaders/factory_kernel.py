@@ -31,22 +31,18 @@ class TreeFactory:
         self,
         text: str,
         name: str,
-        kinds: array[int],
-        fields: array[int],
-        sizes: array[int],
-        starts: array[int],
-        ends: array[int],
+        packed: array[int],
         missing: Sequence[int],
         comments: Sequence[tuple[str, int, int]],
         errors: tuple[Any, ...],
         is_verified: bool,
     ) -> Tree:
-        """The tree takes over the five arrays, so the caller must not keep them.
+        """The tree takes over the array of `packed_columns`, so the caller must not keep it.
 
-        If `is_verified` is true, the caller vouches that they form a tree of this text and schema.
+        If `is_verified` is true, the caller vouches that it holds a tree of this text and schema.
         """
         store = Store.__new__(Store)
-        store.set_columns(kinds, fields, sizes, starts, ends)
+        store.set_columns(packed)
         store.set_source(text, name, missing, comments, errors)
         store.schema = self.schema
         store.kind_names = self.kind_names

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from array import array
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from treekit._copied.packed_columns import pack
 from treekit.core.schema import PlainField, RuleUnion, Schema
 from treekit.core.tree_kernel import Tree
 from treekit.loaders.factory_kernel import TreeFactory
@@ -21,15 +21,10 @@ def from_columns(parsed: Any) -> Tree:
         schema=parsed.schema,
         unions=parsed.unions,
     )
-    # The columns are copied, because the caller could change its own after they are verified.
     return make_tree(
         parsed.text,
         parsed.name,
-        array("H", parsed.kinds),
-        array("H", parsed.fields),
-        array("i", parsed.sizes),
-        array("i", parsed.starts),
-        array("i", parsed.ends),
+        pack((parsed.kinds, parsed.fields, parsed.sizes, parsed.starts, parsed.ends)),
         tuple(parsed.missing),
         tuple(parsed.comments),
         tuple(parsed.errors),
