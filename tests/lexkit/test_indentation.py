@@ -71,3 +71,13 @@ def test_layout_agrees_with_pythons_tokenizer():
     found = [(token.kind, token.line) for token in lexer.tokenize(text) if token.kind in SIGNS]
     assert found == [pair for pair in expected if pair[0] in SIGNS]
     assert len(found) > 100
+
+
+def test_a_bracket_closes_right_after_a_comment_that_has_a_mode():
+    comment = [
+        skip(r"/\*", push="comment"),
+        skip(r"\*/", modes="comment", pop=True),
+        skip(r"[^*]+", modes="comment"),
+    ]
+    rules = [Rule("NAME", r"\w+"), literals("(", ")"), skip(" +"), comment]
+    assert shape("(a /* c */)\nb\n", Lexer(rules, indentation=Indentation())) == "( a ) ; b ;"

@@ -7,9 +7,9 @@ from types import SimpleNamespace
 import pytest
 
 from treekit import Tree
+from treekit._copied.packed_columns import pack
 from treekit.core.store_kernel import IS_COMPILED
 from treekit.core.tree_kernel import store_of
-from treekit._copied.packed_columns import pack
 from treekit.loaders.from_columns import from_columns
 
 GRAMMAR = {

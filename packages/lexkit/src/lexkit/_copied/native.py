@@ -129,7 +129,8 @@ def refer_to(gil: Any) -> Any:
 def release_gil(gil: Any, steps: int) -> None:
     """Lets other threads run, if enough steps lie ahead to make up for the wait to get it back.
 
-    Until `hold_gil`, only functions that are declared `nogil` or `with gil` may be called.
+    Call it in a function that is declared `nogil`, with `hold_gil` in a `finally`. In any other
+    function, Cython would handle an exception as if it held the GIL.
     """
 
 

@@ -33,8 +33,11 @@ cdef class Stream:
     cdef int begin(self, LoadedLexer loaded, str text, bint from_file, bint keep_trivia) except -1
     cdef int refuse_context(self, int context) except -1 with gil
 
-    @cython.locals(gil="native.Gil *", count=Py_ssize_t)
+    @cython.locals(count=Py_ssize_t)
     cpdef read_all(self)
+
+    @cython.locals(gil="native.Gil *")
+    cdef int _read_without_gil(self) except -1 nogil
 
     @cython.locals(signals_at=Py_ssize_t, kind=int)
     cdef int _read_to_end(self) except -1 nogil

@@ -121,12 +121,15 @@ class Stream:
 
     def read_all(self) -> None:
         """Reads the rest of the text. The last token is the end of input."""
-        gil = self.scanner.gil = native.refer_to(self.gil)
         count = self.scanner.count
+        if not count or self.scanner.kinds[count - 1] != END:
+            self._read_without_gil()
+
+    def _read_without_gil(self) -> None:
+        gil = self.scanner.gil = native.refer_to(self.gil)
         try:
             native.release_gil(gil, self.scanner.length - self.scanner.position)
-            if not count or self.scanner.kinds[count - 1] != END:
-                self._read_to_end()
+            self._read_to_end()
         finally:
             native.hold_gil(gil)
 

@@ -48,10 +48,14 @@ cdef class Nodes:
     cdef int _shape_repaired(self, Session session, starts, ends) except -1
 
     @cython.locals(
-        room=Py_ssize_t, run_starts="int *", entries="const int *", token_starts="const int *",
-        token_ends="const int *", makes_node="const int *", index=Py_ssize_t,
+        room=Py_ssize_t, run_starts="int *", entries="const int *",
+        makes_node="const int *", index=Py_ssize_t,
     )
     cdef int _shape(self, log, Py_ssize_t log_length, Py_ssize_t depth, starts, ends) except -1
+    cdef int _append_without_gil(
+        self, const int *log, Py_ssize_t log_length, int *run_starts, const int *token_starts,
+        const int *token_ends,
+    ) except -1 nogil
 
     @cython.locals(
         right_lengths="const int *", terminal_count=int, production_shapes="const int *",
@@ -71,9 +75,8 @@ cdef class Nodes:
 
     @cython.locals(node=Py_ssize_t)
     cdef int _label_long_run(self, Py_ssize_t first, Py_ssize_t last, int field) except -1 with gil
-
-    @cython.locals(new_index="int *")
     cdef int _drop_hidden(self) except -1
+    cdef int _move_without_gil(self, int *new_index) except -1 nogil
 
     @cython.locals(node=Py_ssize_t)
     cdef list _missing_that_stay(self)

@@ -141,11 +141,16 @@ class Nodes:
         self._take(native.new_ints(4 * max(room, 1)), 0)
         run_array = native.new_ints(min(depth, log_length) + 1)
         run_starts = native.ints(run_array)
-        token_starts = native.ints(starts)
-        token_ends = native.ints(ends)
+        self._append_without_gil(
+            entries, log_length, run_starts, native.ints(starts), native.ints(ends)
+        )
+
+    def _append_without_gil(
+        self, log: Any, log_length: int, run_starts: Any, token_starts: Any, token_ends: Any
+    ) -> None:
         try:
             native.release_gil(native.refer_to(self.gil), log_length)
-            self._append_nodes(entries, log_length, run_starts, token_starts, token_ends)
+            self._append_nodes(log, log_length, run_starts, token_starts, token_ends)
         finally:
             native.hold_gil(native.refer_to(self.gil))
 
@@ -267,14 +272,16 @@ class Nodes:
         """Removes the subtrees with the label `_`, in place."""
         kept_missing = self._missing_that_stay() if self.missing else ()
         index_array = native.new_ints(self.count)
-        new_index = native.ints(index_array)
+        self._move_without_gil(native.ints(index_array))
+        if self.missing:
+            self.missing = list(map(index_array.__getitem__, kept_missing))
+
+    def _move_without_gil(self, new_index: array[int]) -> None:
         try:
             native.release_gil(native.refer_to(self.gil), self.count)
             self._move_kept_nodes(new_index)
         finally:
             native.hold_gil(native.refer_to(self.gil))
-        if self.missing:
-            self.missing = list(map(index_array.__getitem__, kept_missing))
 
     def _missing_that_stay(self) -> list[int]:
         """The inserted tokens that lie in no hidden subtree."""

@@ -51,6 +51,9 @@ cdef class Driver:
     cpdef int run(self, Py_ssize_t limit, Py_ssize_t steps=*) except -1
 
     @cython.locals(outcome=int)
+    cdef int _feed_without_gil(self, Py_ssize_t count, Py_ssize_t steps) except -1 nogil
+
+    @cython.locals(outcome=int)
     cpdef int step(self, int terminal, int operation) except -1
     cdef int _get_stuck(self, int operation) except -1
 

@@ -199,15 +199,19 @@ class Driver:
         outcome = PAUSED
         while outcome == PAUSED and self.position < limit:
             stop = min(limit, self.position + TOKENS_BETWEEN_SIGNALS)
-            try:
-                native.release_gil(self.gil, steps)
-                outcome = self._feed(stop - self.position, SHIFT, -1)
-            finally:
-                native.hold_gil(self.gil)
+            outcome = self._feed_without_gil(stop - self.position, steps)
             native.check_signals()
             if outcome == STUCK:
                 outcome = self._get_stuck(SHIFT)
                 steps = 0  # A parse that had to retry once may have to do so often.
+        return outcome
+
+    def _feed_without_gil(self, count: int, steps: int) -> int:
+        try:
+            native.release_gil(self.gil, steps)
+            outcome = self._feed(count, SHIFT, -1)
+        finally:
+            native.hold_gil(self.gil)
         return outcome
 
     def step(self, terminal: int, operation: int) -> int:
