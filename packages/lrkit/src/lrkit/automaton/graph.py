@@ -10,11 +10,13 @@ from functools import cache
 import networkx
 
 from lrkit._copied.source import escape
-from lrkit.automaton.items import Closure
+from lrkit.automaton.core import Closure
+from lrkit.automaton.cycle_collector import collector_paused
 from lrkit.automaton.machine import Machine
 from lrkit.grammar.model import members
 
 
+@collector_paused()
 def to_graph(machine: Machine) -> networkx.DiGraph[int]:
     grammar = machine.grammar
     items = machine.collection.items
@@ -26,9 +28,12 @@ def to_graph(machine: Machine) -> networkx.DiGraph[int]:
     def item_text(item: int) -> str:
         return grammar.format_textbook_production(items.production[item], items.dot(item))
 
-    @cache
+    closure_texts: dict[tuple[int, ...], str] = {}
+
     def closure_text(closure: Closure) -> str:
-        return "".join(f"\n{item_text(item)}" for item in closure.items)
+        if closure.rules_after_dot not in closure_texts:
+            closure_texts[closure.rules_after_dot] = "\n".join(["", *map(item_text, closure.items)])
+        return closure_texts[closure.rules_after_dot]
 
     @cache
     def terminals_text(bitset: int) -> str:

@@ -37,7 +37,8 @@ from collections.abc import Iterator
 from attrs import define
 
 from lrkit.automaton import lalr
-from lrkit.automaton.collection import Collection, Core, State, number_breadth_first
+from lrkit.automaton.collection import Collection, State, number_breadth_first
+from lrkit.automaton.core import Core
 from lrkit.automaton.ielr_annotations import ALWAYS, Annotations, annotate, winners
 from lrkit.grammar.model import END, members
 

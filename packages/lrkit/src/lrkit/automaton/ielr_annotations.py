@@ -30,8 +30,9 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from lrkit.automaton.collection import Collection, Core, LookaheadSources, State, union_of
-from lrkit.automaton.precedence import ActionConflict, action_conflicts, check_conflict_count
+from lrkit.automaton.collection import Collection, State
+from lrkit.automaton.core import Core, LookaheadSources, union_of
+from lrkit.automaton.precedence import ActionConflict, action_conflicts
 from lrkit.grammar.model import members
 
 MAX_STEPS = 2_000_000  # A step computes the contribution of one reduction in one state.
@@ -91,7 +92,6 @@ def winners(conflict: ActionConflict, enabled: int) -> tuple[int, int] | None:
 
 def annotate(collection: Collection, lalr_states: Sequence[State]) -> list[Annotations]:
     """The annotations of each core. An LALR state has the same number as its core."""
-    check_conflict_count(collection, lalr_states)
     annotator = _Annotator(collection, lalr_states)
     annotator.annotate_conflicts()
     if annotator.pending:
@@ -119,9 +119,10 @@ class _Annotator:
     def annotate_conflicts(self) -> None:
         """Annotates each state with its own conflicts."""
         collection = self.collection
-        for number, state in enumerate(self.lalr_states):
+        for number, conflicts in action_conflicts(collection, self.lalr_states):
+            state = self.lalr_states[number]
             terminals_of: dict[ActionConflict, int] = {}
-            for terminal, conflict in action_conflicts(collection.grammar, state):
+            for terminal, conflict in conflicts:
                 terminals_of[conflict] = terminals_of.get(conflict, 0) | 1 << terminal
             item_of = {
                 collection.items.production[item]: item

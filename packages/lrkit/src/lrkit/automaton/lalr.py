@@ -2,7 +2,7 @@
 
 The result is that of building canonical LR(1) and merging the states that have the same core, but
 those states are never built. Instead we make a graph with a node for each slot of each state (see
-`collection` for slots). An edge says that one node inherits the lookaheads of another:
+`core` for slots). An edge says that one node inherits the lookaheads of another:
 
 - A closure slot inherits from the kernel items of its state whose lookaheads propagate to it.
 - A kernel item A -> α X • β inherits from A -> α • X β in each state that has a transition to it.
@@ -26,12 +26,13 @@ closure slot of a rule A in a state p is their Follow(p, A). The code departs fr
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from itertools import accumulate
 
-from lrkit.automaton.collection import Collection, Core, State
-from lrkit.grammar.digraph import propagate
-from lrkit.grammar.model import END, members
+from lrkit.automaton.collection import Collection, State, make_state
+from lrkit.automaton.core import Core
+from lrkit.automaton.core_kernel import link_slots
+from lrkit.grammar.digraph_kernel import propagate
+from lrkit.grammar.model import END
 
 
 def build(collection: Collection) -> list[State]:
@@ -40,7 +41,7 @@ def build(collection: Collection) -> list[State]:
 
 
 def compute_lookaheads(
-    collection: Collection, cores: Sequence[Core], transitions: Sequence[dict[int, int]]
+    collection: Collection, cores: list[Core], transitions: list[dict[int, int]]
 ) -> list[State]:
     """Adds lookaheads to the automaton whose state `n` has `cores[n]` and `transitions[n]`.
 
@@ -48,35 +49,11 @@ def compute_lookaheads(
     """
     # The node for a slot of a state is `bases[state] + slot`.
     bases = [0, *accumulate(len(core.kernel) + len(core.closure_sources) for core in cores)]
-    node_count = bases[-1]
-    inherits_from: list[list[int]] = [[] for _ in range(node_count)]
-    initial = [0] * node_count
-    left = collection.items.left
-    for state, core in enumerate(cores):
-        base = bases[state]
-        kernel = core.kernel
-        rule_index = core.closure.rule_index
-        closure_base = base + len(kernel)
-        if state < collection.start_count:
-            initial[base] = 1 << END
-        for node, (spontaneous, kernel_slots) in enumerate(core.closure_sources, closure_base):
-            initial[node] = spontaneous
-            inherits_from[node] = [base + slot for slot in members(kernel_slots)]
-        # The many edges to one node share an integer object from this list, which saves memory.
-        closure_nodes = list(range(closure_base, closure_base + len(rule_index)))
-        for target in transitions[state].values():
-            node = bases[target]
-            for item in cores[target].kernel:
-                # This is `Collection.slot`, written out for speed. Before the transition, the dot
-                # stood one symbol earlier.
-                slot = kernel.get(item - 1)
-                if slot is None:
-                    inherits_from[node].append(closure_nodes[rule_index[left[item]]])
-                else:
-                    inherits_from[node].append(base + slot)
-                node += 1
+    inherits_from, initial = link_slots(collection.items, cores, transitions, bases)
+    for start in range(collection.start_count):
+        initial[bases[start]] = 1 << END
     lookaheads = propagate(inherits_from, initial)
     return [
-        collection.make_state(core, targets, lookaheads[base : base + len(core.kernel)])
-        for core, targets, base in zip(cores, transitions, bases, strict=False)
+        make_state(core, transitions[state], lookaheads[bases[state] : bases[state + 1]])
+        for state, core in enumerate(cores)
     ]

@@ -22,7 +22,7 @@ from __future__ import annotations
 
 from functools import cache
 
-from lrkit.automaton.collection import Collection, State
+from lrkit.automaton.collection import Collection, State, make_state
 from lrkit.grammar.model import END
 
 _TOO_LARGE_ADVICE = "the method ielr parses just as lr1 does, with far fewer"
@@ -50,7 +50,8 @@ def build(collection: Collection) -> list[State]:
     for core_number, *kernel_lookaheads in keys:  # The list grows during the loop.
         collection.check_state_count(len(states), _TOO_LARGE_ADVICE)
         core = cores[core_number]
-        lookaheads_of_slot = core.slot_lookaheads(kernel_lookaheads).__getitem__
+        slot_lookaheads = core.slot_lookaheads(kernel_lookaheads)
+        lookaheads_of_slot = slot_lookaheads.__getitem__
         transitions = {}
         for symbol, target_core, slots in core_transitions(core_number):
             key = (target_core, *map(lookaheads_of_slot, slots))
@@ -60,5 +61,5 @@ def build(collection: Collection) -> list[State]:
         # The keys can run far ahead of the finished states, so their count has the same limit.
         if len(keys) > collection.max_states:
             collection.check_state_count(len(keys), _TOO_LARGE_ADVICE)
-        states.append(collection.make_state(core, transitions, kernel_lookaheads))
+        states.append(make_state(core, transitions, slot_lookaheads))
     return states

@@ -6,16 +6,16 @@ actions in its states, and this module resolves them, in the same way for all me
 
 from __future__ import annotations
 
-from attrs import evolve, frozen
+from functools import cached_property
+from typing import NamedTuple
 
 from lrkit._copied import plugins
 from lrkit.automaton.collection import Collection, State, number_breadth_first
-from lrkit.automaton.precedence import SHIFT, Resolution, action_conflicts, check_conflict_count
+from lrkit.automaton.precedence import SHIFT, Resolution, action_conflicts
 from lrkit.grammar.model import Grammar
 
 
-@frozen
-class Decision:
+class Decision(NamedTuple):
     """The choice that was made where a state has several actions for a terminal."""
 
     state: int
@@ -33,7 +33,6 @@ class Decision:
         return max(len(self.resolution.productions) - 1, 0)
 
 
-@frozen(eq=False)
 class Machine:
     """An LR automaton, from which the parse table, the conflict reports and the views are made.
 
@@ -45,16 +44,19 @@ class Machine:
         decisions: One for each state and terminal with several actions, in order of state.
     """
 
-    collection: Collection
-    method: str
-    states: list[State]
-    decisions: list[Decision]
+    def __init__(
+        self, collection: Collection, method: str, states: list[State], decisions: list[Decision]
+    ) -> None:
+        self.collection = collection
+        self.method = method
+        self.states = states
+        self.decisions = decisions
 
     @property
     def grammar(self) -> Grammar:
         return self.collection.grammar
 
-    @property
+    @cached_property
     def conflicts(self) -> list[Decision]:
         """The decisions in which the declarations left more than one action."""
         return [
@@ -66,12 +68,12 @@ class Machine:
 
 def build_machine(collection: Collection, method: str) -> Machine:
     states: list[State] = plugins.load("lrkit.methods", method)(collection)
-    check_conflict_count(collection, states)
     decisions = []
     removed_a_shift = False
-    for number, state in enumerate(states):
+    for number, conflicts in action_conflicts(collection, states):
+        state = states[number]
         lost_shifts = set()
-        for terminal, conflict in action_conflicts(collection.grammar, state):
+        for terminal, conflict in conflicts:
             resolution = conflict.resolve()
             decisions.append(Decision(number, terminal, resolution))
             if resolution.winner != SHIFT and terminal in state.transitions:
@@ -82,7 +84,7 @@ def build_machine(collection: Collection, method: str) -> Machine:
                 for symbol, target in state.transitions.items()
                 if symbol not in lost_shifts
             }
-            states[number] = evolve(state, transitions=transitions)
+            states[number] = state._replace(transitions=transitions)
             removed_a_shift = True
     machine = Machine(collection, method, states, decisions)
     if removed_a_shift and not collection.grammar.options.keep_unreachable_states:
@@ -102,10 +104,10 @@ def _without_unreachable_states(machine: Machine) -> Machine:
     for old in new_numbers:
         state = machine.states[old]
         transitions = {symbol: new_numbers[target] for symbol, target in state.transitions.items()}
-        states.append(evolve(state, transitions=transitions))
+        states.append(state._replace(transitions=transitions))
     decisions = [
-        evolve(decision, state=new_numbers[decision.state])
+        decision._replace(state=new_numbers[decision.state])
         for decision in machine.decisions
         if decision.state in new_numbers
     ]
-    return evolve(machine, states=states, decisions=decisions)
+    return Machine(machine.collection, machine.method, states, decisions)

@@ -15,7 +15,7 @@ a higher precedence than `+`, the first rule chooses the shift, and no conflict 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from lrkit.automaton.collection import Collection, State
@@ -108,56 +108,54 @@ class ActionConflict(NamedTuple):
         return Resolution(winner, shift_remains, tuple(productions), tuple(settled))
 
 
-def action_conflicts(grammar: Grammar, state: State) -> Iterator[tuple[int, ActionConflict]]:
-    """Yields each terminal for which the state has several actions, with those actions."""
-    reduce_actions, shifted, conflicting = _find_overlap(grammar, state)
-    for terminal in members(conflicting):
-        has_shift = bool(shifted >> terminal & 1)
-        reductions = tuple(
-            _make_reduction(grammar, production, terminal, has_shift)
-            for production, lookaheads in reduce_actions
-            if lookaheads >> terminal & 1
-        )
-        yield terminal, ActionConflict(has_shift, reductions)
+def action_conflicts(
+    collection: Collection, states: Sequence[State]
+) -> Iterator[tuple[int, Iterator[tuple[int, ActionConflict]]]]:
+    """Yields the number of each state that has several actions for a terminal, and its conflicts.
 
-
-def check_conflict_count(collection: Collection, states: Iterable[State]) -> None:
-    """Stops a build that has too many conflicts. Counting them is far quicker than resolving them."""
-    total = 0
-    for state in states:
-        reduce_actions, _, conflicting = _find_overlap(collection.grammar, state)
-        total += sum((lookaheads & conflicting).bit_count() for _, lookaheads in reduce_actions)
-        if total > MAX_CONFLICTING_REDUCTIONS:
-            advice = "give the operators of each level a rule of their own, or try another method"
-            raise collection.limit_error(
-                f"{MAX_CONFLICTING_REDUCTIONS:,} reductions in conflict", advice
-            )
-
-
-def _find_overlap(grammar: Grammar, state: State) -> tuple[list[tuple[int, int]], int, int]:
-    """A state's reduce actions, the terminals that it shifts, and those with several actions.
-
-    Accepting counts as a shift of the end of the input. For a state without reductions, which can
-    have no conflict, all three results are empty.
+    It first stops a build that has too many, since counting them is far quicker than resolving them.
     """
-    reduce_actions = [
-        (production, lookaheads)
-        for production, lookaheads in state.reduce_actions
-        if production >= len(grammar.starts)
-    ]
-    if not reduce_actions:
-        return [], 0, 0
-    terminal_count = len(grammar.terminals)
-    shifted = sum(1 << symbol for symbol in state.transitions if symbol < terminal_count)
-    accepts = len(reduce_actions) < len(state.reduce_actions)
-    if accepts:
-        shifted |= 1 << END
-    with_action = shifted
-    conflicting = 0
-    for _, lookaheads in reduce_actions:
-        conflicting |= with_action & lookaheads
-        with_action |= lookaheads
-    return reduce_actions, shifted, conflicting
+    start_count = collection.start_count
+    conflicting_terminals = {}
+    total = 0
+    for number, state in enumerate(states):
+        with_action = state.core.shifts
+        conflicting = 0
+        for _, lookaheads in state.reduce_actions:
+            if with_action:
+                conflicting |= with_action & lookaheads
+                with_action |= lookaheads
+            else:
+                with_action = lookaheads
+        if conflicting:
+            conflicting_terminals[number] = conflicting
+            for production, lookaheads in state.reduce_actions:
+                if production >= start_count:
+                    total += (lookaheads & conflicting).bit_count()
+    if total > MAX_CONFLICTING_REDUCTIONS:
+        limit = f"{MAX_CONFLICTING_REDUCTIONS:,} reductions in conflict"
+        advice = "give the operators of each level a rule of their own, or try another method"
+        raise collection.limit_error(limit, advice)
+    for number, conflicting in conflicting_terminals.items():
+        yield number, _conflicts_of_state(collection.grammar, states[number], conflicting)
+
+
+def _conflicts_of_state(
+    grammar: Grammar, state: State, conflicting: int
+) -> Iterator[tuple[int, ActionConflict]]:
+    """The actions for each of these terminals. Accepting counts as a shift of the end of the input."""
+    shifts = state.core.shifts
+    reducing: dict[int, list[int]] = {}
+    for production, lookaheads in state.reduce_actions:
+        if production < len(grammar.starts):
+            shifts |= 1 << END
+            continue
+        for terminal in members(lookaheads & conflicting):
+            reducing.setdefault(terminal, []).append(production)
+    for terminal, productions in sorted(reducing.items()):
+        has_shift = bool(shifts >> terminal & 1)
+        reductions = [_make_reduction(grammar, p, terminal, has_shift) for p in productions]
+        yield terminal, ActionConflict(has_shift, tuple(reductions))
 
 
 def _make_reduction(grammar: Grammar, production: int, terminal: int, has_shift: bool) -> Reduction:

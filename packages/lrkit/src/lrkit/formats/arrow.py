@@ -222,7 +222,8 @@ def to_definitions(
 
     The declared `terminals` are numbered first, and the others in the order of their use.
     """
-    definitions = Definitions(top, skips=[Skip(Text(r"\s+", top, is_literal=False))])
+    definitions = Definitions(top)
+    definitions.skips.append(Skip(Text(r"\s+", top, is_literal=False)))
     rule_names = {production.left.name for production in productions}
     token_names: set[str] = set()
 

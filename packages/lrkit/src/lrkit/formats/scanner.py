@@ -8,11 +8,7 @@ this job, as lrkit must work where lexkit is not installed.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import islice
-
-from attrs import frozen
 
 from lrkit._copied.source import describe_character, describe_undecodable, quote
 from lrkit.diagnostics.errors import GrammarError, grammar_error
@@ -28,7 +24,6 @@ _MAX_NUMBER_LENGTH = 9  # A number of this many characters always fits in 32 bit
 _DESCRIPTIONS = {"end": "the end of the file", "newline": "the end of the line"}
 
 
-@frozen
 class Lexeme:
     """One piece of a grammar file.
 
@@ -40,10 +35,11 @@ class Lexeme:
         end: The offset just past its last character.
     """
 
-    kind: str
-    text: str
-    start: int
-    end: int
+    def __init__(self, kind: str, text: str, start: int, end: int) -> None:
+        self.kind = kind
+        self.text = text
+        self.start = start
+        self.end = end
 
 
 def refuse_undecodable(document: Document, start: int, end: int) -> None:
@@ -69,12 +65,20 @@ def check_word_count(document: Document) -> None:
         raise _too_many_words(document.span(*first_excess.span()))
 
 
+def lexeme_pattern(skip: str, lexemes: str, flags: int = 0) -> re.Pattern[str]:
+    """Joins two verbose patterns: that of a blank or a comment, and that of a lexeme.
+
+    The second has a named group for each kind. What the group `sign` matches is its own kind.
+    """
+    # The lexeme is optional, so that a match ends at a bad character, or at the end of the text.
+    return re.compile(f"(?:{skip})*+ (?:{lexemes})?", re.VERBOSE | flags)
+
+
 class GrammarScanner:
     """Scans a grammar file on demand, one lexeme ahead. Each format's parser is a subclass.
 
     Attributes:
-        pattern: Matches one lexeme, with a named group for each kind. Two groups are special: what
-            `skip` matches is passed over, and what `sign` matches is its own kind.
+        pattern: Matches what is to be passed over, and then one lexeme. `lexeme_pattern` makes it.
         current: The next lexeme, which has not been consumed yet.
         previous: The last lexeme that was consumed.
         depth: The number of brackets that are open, which MAX_NESTING bounds.
@@ -84,6 +88,9 @@ class GrammarScanner:
     def __init__(self, document: Document, pattern: re.Pattern[str]) -> None:
         self.document = document
         self.pattern = pattern
+        self._scanned_ahead: Lexeme | None = (
+            None  # The lexeme after `current`, if `peek` has found it.
+        )
         self.depth = 0
         self.count = 0
         self.previous = Lexeme("start", "", 0, 0)
@@ -91,17 +98,18 @@ class GrammarScanner:
 
     def scan(self, position: int) -> Lexeme:
         """The first lexeme at or after an offset. Nothing is consumed."""
-        text = self.document.text
+        match = self.pattern.match(self.document.text, position)
+        assert match is not None
+        kind = match.lastgroup
+        if kind is not None:
+            start, end = match.span(kind)
+            text = match[kind]
+            if not text.isascii():
+                refuse_undecodable(self.document, start, end)
+            return Lexeme(text if kind == "sign" else kind, text, start, end)
         # The slice of two characters equals CONTROL_Z only if that is the last character.
-        while position < len(text) and text[position : position + 2] != CONTROL_Z:
-            match = self.pattern.match(text, position)
-            if match is None:
-                raise self._bad_character(position)
-            if match.lastgroup != "skip":
-                refuse_undecodable(self.document, *match.span())
-                kind = match[0] if match.lastgroup == "sign" else str(match.lastgroup)
-                return Lexeme(kind, match[0], *match.span())
-            position = match.end()
+        if self.document.text[match.end() : match.end() + 2] not in ("", CONTROL_Z):
+            raise self._bad_character(match.end())
         # An error at the end is shown right after the last lexeme, not below any comments.
         return Lexeme("end", "", self.previous.end, self.previous.end)
 
@@ -117,17 +125,23 @@ class GrammarScanner:
 
     def advance(self) -> Lexeme:
         """Consumes the current lexeme, and returns it."""
-        self.previous = self.current
-        if self.current.kind != "end":
+        lexeme = self.previous = self.current
+        if lexeme.kind != "end":
             self.count += 1
             if self.count > MAX_WORDS:
-                raise _too_many_words(self.span(self.current))
-            self.current = self.scan(self.current.end)
-        return self.previous
+                raise _too_many_words(self.span(lexeme))
+            self.current = self._scanned_ahead or self.scan(lexeme.end)
+            self._scanned_ahead = None
+        return lexeme
 
     def peek(self) -> Lexeme:
         """The lexeme after the current one."""
-        return self.current if self.current.kind == "end" else self.scan(self.current.end)
+        if self.current.kind == "end":
+            return self.current
+        lexeme = self._scanned_ahead or self.scan(self.current.end)
+        if lexeme.kind != "end":  # The place of the end depends on what has been consumed.
+            self._scanned_ahead = lexeme
+        return lexeme
 
     def accept(self, *kinds: str) -> Lexeme | None:
         """Consumes the current lexeme if it has one of these kinds."""
@@ -164,12 +178,12 @@ class GrammarScanner:
             raise self.error("this number is too large", lexeme)
         return int(lexeme.text, 16 if "x" in lexeme.text.lower() else 10)
 
-    @contextmanager
-    def nested(self) -> Iterator[None]:
+    def enter(self) -> None:
         """Counts one level of brackets, so that the parser's recursion is bounded."""
         self.depth += 1
         if self.depth > MAX_NESTING:
             message = f"this nests deeper than the limit of {MAX_NESTING}"
             raise self.error(message, self.current, "limit")
-        yield
+
+    def leave(self) -> None:
         self.depth -= 1

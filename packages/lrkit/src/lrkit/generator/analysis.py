@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from attrs import frozen
+from typing import NamedTuple
 
 from lrkit.automaton.machine import Machine
 from lrkit.diagnostics.errors import Diagnostic
@@ -10,8 +10,7 @@ from lrkit.formats.dependencies import Imports
 from lrkit.grammar.ast import Definitions
 
 
-@frozen
-class Analysis:
+class Analysis(NamedTuple):
     """All that reports and views need to know of a grammar. Unlike the tables, it is not cached.
 
     Attributes:

@@ -8,10 +8,14 @@ them all.
 
 from __future__ import annotations
 
-from attrs import evolve, frozen
+from copy import copy
+from typing import NamedTuple
+
+from attrs import evolve
 
 from lrkit._copied import plugins
 from lrkit.automaton.collection import Collection, Progress
+from lrkit.automaton.cycle_collector import collector_paused
 from lrkit.automaton.machine import build_machine
 from lrkit.conflicts.counts import (
     has_expected_counts,
@@ -36,8 +40,7 @@ from lrkit.tables.validation import validate
 DEFAULT_METHOD = "ielr"
 
 
-@frozen
-class BuildResult:
+class BuildResult(NamedTuple):
     """What `build` returns.
 
     Attributes:
@@ -54,6 +57,7 @@ class BuildResult:
     cacheable: bool
 
 
+@collector_paused()
 def analyse(inputs: BuildInputs, progress: Progress | None = None) -> Analysis:
     """Reads and checks a grammar, and builds its automaton. Conflicts are not errors yet."""
     definitions, imports = _read_grammar(inputs)
@@ -99,24 +103,21 @@ def definitions_as_built(analysis: Analysis, inputs: BuildInputs) -> Definitions
 
     They are for writing the grammar as a `.lr` file, which should not need those choices again.
     """
-    options = analysis.definitions.options
-    lexer = options.lexer
+    definitions = copy(analysis.definitions)
+    options = definitions.options = copy(definitions.options)
+    options.method = inputs.method or options.method
     if inputs.lexer:
         plugin = choose_lexer(analysis.machine.grammar, inputs.lexer).plugin
         # A third-party backend runs under a built-in plugin, whose name would not bring it back.
-        lexer = inputs.lexer if plugin in BUILT_IN_BACKENDS else plugin
+        options.lexer = inputs.lexer if plugin in BUILT_IN_BACKENDS else plugin
     # The yacc and Lark readers always set `settle`. It is kept only if the author wrote %settle, or
     # if the grammar needs it.
     wrote_settle = options.settle and analysis.format == "lr"
-    options = evolve(
-        options,
-        method=inputs.method or options.method,
-        lexer=lexer,
-        settle=wrote_settle or not has_expected_counts(analysis.machine),
-    )
-    return evolve(analysis.definitions, options=options)
+    options.settle = wrote_settle or not has_expected_counts(analysis.machine)
+    return definitions
 
 
+@collector_paused()
 def build(inputs: BuildInputs, progress: Progress | None, cache: bool) -> BuildResult:
     """Runs every stage. `cache` says whether the lexer plugin may use its own cache."""
     analysis = analyse(inputs, progress)

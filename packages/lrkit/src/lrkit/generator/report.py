@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property
 from typing import Any, Literal
 
-from attrs import evolve, frozen
+from attrs import frozen
 
 from lrkit.automaton.collection import Collection
 from lrkit.automaton.machine import Machine, build_machine
@@ -122,9 +123,10 @@ class Report:
         machine = self._analysis.machine
         if not declarations:
             return build_machine(machine.collection, method)
-        definitions = self._analysis.definitions
+        definitions = copy(self._analysis.definitions)
         levels = _insert_declarations(machine.grammar, definitions.precedence_levels, declarations)
-        grammar, _ = lower(evolve(definitions, precedence_levels=levels))
+        definitions.precedence_levels = levels
+        grammar, _ = lower(definitions)
         grammar, _ = prune(grammar)
         return build_machine(Collection(grammar), method)
 

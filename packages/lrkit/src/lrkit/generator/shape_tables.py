@@ -7,12 +7,11 @@ the fields, and lays them out as `lrkit.tables.shapes` describes.
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterable
 
 from lrkit.diagnostics.errors import grammar_error
 from lrkit.grammar.ast import HIDDEN_LABEL, Shape
 from lrkit.grammar.fields import MANY, FieldAnalysis
-from lrkit.grammar.model import PUNCTUATION_LABEL, Grammar
+from lrkit.grammar.model import PUNCTUATION_LABEL, Grammar, members
 from lrkit.tables.shapes import (
     COLLAPSE,
     ERROR_KIND,
@@ -77,10 +76,10 @@ def build_tree_shapes(grammar: Grammar) -> TreeShapes:
     schema: list[tuple[Field, ...]] = [() for _ in grammar.terminals]
     for kind in node_kinds:
         fields = []
-        for name, count in fields_by_kind.get(kind, {}).items():
-            is_list = count.most == MANY
-            is_optional = count.least == 0
-            fields.append((name, is_list, is_optional, _names(grammar, count.symbols)))
+        for name, (least, most, symbols) in fields_by_kind.get(kind, {}).items():
+            is_list = most == MANY
+            is_optional = least == 0
+            fields.append((name, is_list, is_optional, _names(grammar, symbols)))
         schema.append(tuple(fields))
 
     return TreeShapes(
@@ -88,8 +87,8 @@ def build_tree_shapes(grammar: Grammar) -> TreeShapes:
         fields=(*[None] * FIRST_FIELD, *labels[FIRST_FIELD:]),
         schema=tuple(schema),
         unions={
-            grammar.names[rule]: (tuple(rule_kinds), _names(grammar, symbols))
-            for rule, (rule_kinds, symbols) in field_analysis.results_by_rule().items()
+            grammar.names[rule]: (tuple(results.kinds), _names(grammar, results.symbols))
+            for rule, results in field_analysis.results_by_rule.items()
         },
         has_hidden_fields=HIDDEN_LABEL in used_labels,
         production_shapes=array("i", shapes),
@@ -106,5 +105,5 @@ def _check_name_count(grammar: Grammar, count: int) -> None:
         raise grammar_error("limit", message, grammar.span)
 
 
-def _names(grammar: Grammar, symbols: Iterable[int]) -> tuple[str, ...]:
-    return tuple(grammar.names[symbol] for symbol in sorted(symbols))
+def _names(grammar: Grammar, symbols: int) -> tuple[str, ...]:
+    return tuple([grammar.names[symbol] for symbol in members(symbols)])

@@ -8,16 +8,16 @@ For the grammar `S -> A b`, `A -> a A | ε`:
 
 FIRST and FOLLOW are those of the Dragon Book, with two differences. A set is a bitset of terminals
 and never holds ε, as the nullable symbols are kept apart. And the book repeats its rules until nothing
-changes, while here each "this set includes that one" is an edge, and `digraph` solves them in one pass.
+changes, while here each "this set includes that one" is an edge, and `propagate` solves them in one pass.
 """
 
 from __future__ import annotations
 
 import heapq
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from lrkit.grammar.digraph import propagate
+from lrkit.grammar.digraph_kernel import propagate
 from lrkit.grammar.model import END, Grammar
 
 
@@ -38,11 +38,7 @@ def shortest_sentences(
     its left side. See Knuth, "A Generalization of Dijkstra's Algorithm" (1977).
     """
     productions = grammar.productions
-    # For each symbol, the productions that use it, once for each use.
-    users: list[list[int]] = [[] for _ in grammar.names]
-    for index, production in enumerate(productions):
-        for symbol in production.right:
-            users[symbol].append(index)
+    users = grammar.users_of
     # For each production, how many of its symbols are not settled, and the cost of those that are.
     unsettled = [len(production.right) for production in productions]
     totals = [0] * len(productions)
@@ -66,9 +62,29 @@ def shortest_sentences(
 
 def nullable(grammar: Grammar) -> frozenset[int]:
     """The symbols that derive the empty string."""
-    return frozenset(
-        symbol for symbol, sentence in shortest_sentences(grammar).items() if sentence.cost == 0
-    )
+    return frozenset(_deriving_only(grammar, ()))
+
+
+def productive(grammar: Grammar) -> set[int]:
+    """The symbols that derive some string of terminals."""
+    return _deriving_only(grammar, range(len(grammar.terminals)))
+
+
+def _deriving_only(grammar: Grammar, terminals: Iterable[int]) -> set[int]:
+    """The symbols that derive a string, perhaps empty, which has no terminals but these."""
+    productions = grammar.productions
+    users = grammar.users_of
+    # For each production, how many of its symbols have not been found.
+    missing = [len(production.right) for production in productions]
+    found = {*terminals, *[production.left for production in productions if not production.right]}
+    queue = list(found)
+    for symbol in queue:  # The queue grows as symbols are found.
+        for index in users[symbol]:
+            missing[index] -= 1
+            if not missing[index] and (left := productions[index].left) not in found:
+                found.add(left)
+                queue.append(left)
+    return found
 
 
 def first(grammar: Grammar, nullable: frozenset[int]) -> list[int]:
@@ -113,8 +129,8 @@ def reachable(grammar: Grammar, usable: Sequence[bool]) -> set[int]:
     reached = set(pending)
     while pending:
         for index in grammar.productions_of[pending.pop()]:
-            if usable[index]:
-                new_symbols = set(grammar.productions[index].right) - reached
-                reached |= new_symbols
-                pending += new_symbols
+            for symbol in grammar.productions[index].right if usable[index] else ():
+                if symbol not in reached:
+                    reached.add(symbol)
+                    pending.append(symbol)
     return reached

@@ -11,11 +11,10 @@ can be the keys of a dict, and two uses of `item+` can share one helper rule.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from enum import Enum
-from typing import Any, Literal
-
-from attrs import Factory, define, evolve, field, frozen
+from operator import is_
+from typing import Any, Literal, NamedTuple
 
 from lrkit._copied.source import escape
 from lrkit.diagnostics.errors import Diagnostic
@@ -24,20 +23,47 @@ from lrkit.diagnostics.spans import Span
 HIDDEN_LABEL = "_"  # A child with this label is dropped from the tree.
 MAX_NESTING = 50  # The depth of brackets in a rule. The readers recurse once for each level.
 
+_NO_OPTIONS: Mapping[str, Any] = {}
+
 Associativity = Literal["left", "right", "nonassoc", "precedence"]
 
 
-@frozen
-class Name:
+class _Node:
+    """The base of the expressions, none of which is changed once it is made.
+
+    They are plain classes, because an attrs class is slow both to define and to instantiate.
+
+    Attributes:
+        key: Plain data that is equal for equal expressions, and is quicker to hash than they are.
+        parts: The expressions directly inside it. The symbol of a Prec does not count as one.
+    """
+
+    key: Hashable
+    parts: tuple[Expression, ...]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Node) and self.key == other.key
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.key!r}>"
+
+
+class Name(_Node):
     """A rule, a token or a template's parameter. With `arguments`, it is a use of a template."""
 
-    name: str
-    span: Span = field(eq=False)
-    arguments: tuple[Expression, ...] = ()
+    __match_args__ = ("name", "span", "arguments")
+
+    def __init__(self, name: str, span: Span, arguments: tuple[Expression, ...] = ()) -> None:
+        self.name = name
+        self.span = span
+        self.arguments = self.parts = arguments
+        self.key = ("use", name, *[part.key for part in arguments]) if arguments else name
 
 
-@frozen
-class Text:
+class Text(_Node):
     """A literal or a pattern.
 
     Attributes:
@@ -46,46 +72,69 @@ class Text:
         ignore_case: Whether it has the flag `i`. A pattern's other flags are inside `text`: `(?s)`.
     """
 
-    text: str
-    span: Span = field(eq=False)
-    is_literal: bool = True
-    ignore_case: bool = False
+    def __init__(
+        self, text: str, span: Span, is_literal: bool = True, ignore_case: bool = False
+    ) -> None:
+        self.text = text
+        self.span = span
+        self.is_literal = is_literal
+        self.ignore_case = ignore_case
+        self.parts = ()
+        self.key = ("text", text, is_literal, ignore_case)
 
 
-@frozen
-class Sequence:
+class Sequence(_Node):
     """`a b c`. With no items, it is the empty string."""
 
-    items: tuple[Expression, ...]
+    __match_args__ = ("items",)
+
+    def __init__(self, items: tuple[Expression, ...]) -> None:
+        self.items = self.parts = items
+        self.key = ("sequence", *[item.key for item in items])
 
 
-@frozen
-class Choice:
+class Choice(_Node):
     """`(a | b | c)`. An option `x?` is a choice between `x` and EMPTY."""
 
-    branches: tuple[Expression, ...]
+    __match_args__ = ("branches",)
+
+    def __init__(self, branches: tuple[Expression, ...]) -> None:
+        self.branches = self.parts = branches
+        self.key = ("choice", *[branch.key for branch in branches])
 
 
-@frozen
-class Repeat:
+class Repeat(_Node):
     """`x+`. There is no class for `x*`, which is represented as `(x+)?`."""
 
-    body: Expression
+    __match_args__ = ("body",)
+
+    def __init__(self, body: Expression) -> None:
+        self.body = body
+        self.parts = (body,)
+        self.key = ("repeat", body.key)
 
 
-@frozen
-class Labelled:
+class Labelled(_Node):
     """`label=body`."""
 
-    label: str
-    body: Expression
+    __match_args__ = ("label", "body")
+
+    def __init__(self, label: str, body: Expression) -> None:
+        self.label = label
+        self.body = body
+        self.parts = (body,)
+        self.key = ("label", label, body.key)
 
 
-@frozen
-class Prec:
+class Prec(_Node):
     """`%prec symbol`. It matches no text, but gives its production the precedence of the symbol."""
 
-    symbol: Name | Text
+    __match_args__ = ("symbol",)
+
+    def __init__(self, symbol: Name | Text) -> None:
+        self.symbol = symbol
+        self.parts = ()
+        self.key = ("prec", symbol.key)
 
 
 Expression = Name | Text | Sequence | Choice | Repeat | Labelled | Prec
@@ -107,35 +156,32 @@ def choice_of(branches: list[Expression]) -> Expression:
     return branches[0] if len(branches) == 1 else Choice(tuple(branches))
 
 
-def subexpressions(node: Expression) -> tuple[Expression, ...]:
-    """The expressions directly inside the node. The symbol of a Prec does not count as one."""
-    match node:
-        case Sequence(parts) | Choice(parts) | Name(arguments=parts):
-            return parts
-        case Repeat(body) | Labelled(_, body):
-            return (body,)
-    return ()
-
-
 def walk(node: Expression) -> Iterator[Expression]:
     """The node and all the expressions inside it, in pre-order."""
     pending = [node]
     while pending:
         node = pending.pop()
         yield node
-        pending += reversed(subexpressions(node))
+        pending += reversed(node.parts)
 
 
-def map_subexpressions(node: Expression, change: Callable[[Expression], Expression]) -> Expression:
-    """A copy of the node, with `change` applied to each expression directly inside it."""
-    match node:
-        case Sequence(parts) | Choice(parts):
-            return type(node)(tuple(map(change, parts)))
-        case Repeat(body) | Labelled(_, body):
-            return evolve(node, body=change(body))
-        case Name(arguments=parts) if parts:
-            return evolve(node, arguments=tuple(map(change, parts)))
-    return node
+def with_parts(node: Expression, parts: list[Expression]) -> Expression:
+    """A copy of the node with other expressions directly inside it. A leaf is not copied."""
+    if isinstance(node, Sequence):
+        return Sequence(tuple(parts))
+    if isinstance(node, Choice):
+        return Choice(tuple(parts))
+    if isinstance(node, Labelled):
+        return Labelled(node.label, parts[0])
+    if isinstance(node, Repeat):
+        return Repeat(parts[0])
+    return Name(node.name, node.span, tuple(parts)) if isinstance(node, Name) and parts else node
+
+
+def map_parts(node: Expression, change: Callable[[Expression], Expression]) -> Expression:
+    """The node with `change` applied to each of its parts. It is copied only if one changes."""
+    parts = list(map(change, node.parts))
+    return node if all(map(is_, parts, node.parts)) else with_parts(node, parts)
 
 
 class Shape(Enum):
@@ -146,8 +192,7 @@ class Shape(Enum):
     COLLAPSE = "collapse"  # `?rule:` makes a node, but an only child takes the node's place.
 
 
-@frozen
-class Alternative:
+class Alternative(NamedTuple):
     """One choice of a rule. `alias` is the kind of node that its `-> Kind` asks for."""
 
     body: Expression
@@ -155,8 +200,7 @@ class Alternative:
     alias: str | None = None
 
 
-@frozen
-class RuleDefinition:
+class RuleDefinition(NamedTuple):
     """A rule or a template.
 
     Attributes:
@@ -176,8 +220,7 @@ class RuleDefinition:
     extends: bool = False
 
 
-@frozen
-class TokenDefinition:
+class TokenDefinition(NamedTuple):
     """One form of a token. `NAME = "a" | /b+/ ;` gives two definitions with the same name.
 
     Attributes:
@@ -189,27 +232,24 @@ class TokenDefinition:
     name: str
     text: Text | None
     span: Span
-    options: dict[str, Any] = Factory(dict)
+    options: Mapping[str, Any] = _NO_OPTIONS
 
 
-@frozen
-class Skip:
+class Skip(NamedTuple):
     """A token that `%skip` makes into trivia. Its `options` are like those of a TokenDefinition."""
 
     symbol: Name | Text
-    options: dict[str, Any] = Factory(dict)
+    options: Mapping[str, Any] = _NO_OPTIONS
 
 
-@frozen
-class PrecedenceLevel:
+class PrecedenceLevel(NamedTuple):
     """One line of precedence declarations, such as `%left "+" "-"`."""
 
     associativity: Associativity
     symbols: tuple[Name | Text, ...]
 
 
-@frozen
-class TerminalSetting:
+class TerminalSetting(NamedTuple):
     """What a directive such as `%display NUMBER "a number"` says about one terminal.
 
     Attributes:
@@ -222,8 +262,7 @@ class TerminalSetting:
     value: Any
 
 
-@frozen
-class Indentation:
+class Indentation(NamedTuple):
     """What `%indent` declares.
 
     Attributes:
@@ -246,7 +285,6 @@ class Indentation:
     in_newline: bool = False
 
 
-@define
 class GrammarOptions:
     """The options that hold for a whole grammar.
 
@@ -266,18 +304,18 @@ class GrammarOptions:
             that precedence has ruled out.
     """
 
-    lexer: str | None = None
-    method: str | None = None
-    feedback: str | None = None
-    contextual: bool = False
-    first_match: bool = False
-    expect: int | None = None
-    expect_rr: int | None = None
-    settle: bool = False
-    keep_unreachable_states: bool = False
+    def __init__(self) -> None:
+        self.lexer: str | None = None
+        self.method: str | None = None
+        self.feedback: str | None = None
+        self.contextual = False
+        self.first_match = False
+        self.expect: int | None = None
+        self.expect_rr: int | None = None
+        self.settle = False
+        self.keep_unreachable_states = False
 
 
-@define
 class Definitions:
     """All that a grammar file and its imports define. A reader fills it as it goes.
 
@@ -293,16 +331,17 @@ class Definitions:
         warnings: What the reader has to warn about.
     """
 
-    span: Span
-    rules: list[RuleDefinition] = Factory(list)
-    tokens: list[TokenDefinition] = Factory(list)
-    starts: list[Name] = Factory(list)
-    skips: list[Skip] = Factory(list)
-    precedence_levels: list[PrecedenceLevel] = Factory(list)
-    settings: list[TerminalSetting] = Factory(list)
-    indentation: Indentation | None = None
-    options: GrammarOptions = Factory(GrammarOptions)
-    warnings: list[Diagnostic] = Factory(list)
+    def __init__(self, span: Span) -> None:
+        self.span = span
+        self.rules: list[RuleDefinition] = []
+        self.tokens: list[TokenDefinition] = []
+        self.starts: list[Name] = []
+        self.skips: list[Skip] = []
+        self.precedence_levels: list[PrecedenceLevel] = []
+        self.settings: list[TerminalSetting] = []
+        self.indentation: Indentation | None = None
+        self.options = GrammarOptions()
+        self.warnings: list[Diagnostic] = []
 
 
 def show(node: Expression, as_operand: bool = False) -> str:

@@ -16,7 +16,7 @@ second then gives 2 to 2, which widens the rule to "1 to MANY", and another roun
 
 from __future__ import annotations
 
-from typing import NamedTuple, TypeGuard
+from typing import TypeGuard
 
 from lrkit.grammar.ast import HIDDEN_LABEL, Shape
 from lrkit.grammar.model import PUNCTUATION_LABEL, Grammar, Production
@@ -24,162 +24,158 @@ from lrkit.grammar.model import PUNCTUATION_LABEL, Grammar, Production
 MANY = 2  # It stands for every count above one.
 
 
-class ChildCount(NamedTuple):
-    """The children that have one label."""
-
-    least: int  # The smallest number of them: 0, 1 or MANY.
-    most: int  # The greatest number of them: 0, 1 or MANY.
-    symbols: frozenset[int]  # The symbols that they may be.
-
-
-class RuleResults(NamedTuple):
-    """What may stand in the tree where a rule is used."""
-
-    kinds: dict[str, None]  # The kinds of node that it makes, as an ordered set.
-    symbols: set[int]  # The symbols that may take its place, when it collapses to an only child.
-
+# The children that have one label: the smallest and the greatest number of them, each 0, 1 or MANY,
+# and the bitset of the symbols that they may be. It is a plain tuple because there is one for each
+# symbol of each production.
+ChildCount = tuple[int, int, int]
 
 # The children by label. Those under None have no label yet, so an outer label would take them.
 Children = dict[str | None, ChildCount]
 
-_NO_CHILDREN = ChildCount(0, 0, frozenset())
+
+class RuleResults:
+    """What may stand in the tree where a rule is used.
+
+    Attributes:
+        kinds: The kinds of node that it makes, as an ordered set.
+        symbols: The bitset of the symbols that may take its place, when it collapses to an only child.
+    """
+
+    def __init__(self) -> None:
+        self.kinds: dict[str, None] = {}
+        self.symbols = 0
 
 
 def is_field(label: str | None) -> TypeGuard[str]:
     return bool(label) and label not in (PUNCTUATION_LABEL, HIDDEN_LABEL)
 
 
-def _one_child(symbol: int) -> Children:
-    return {None: ChildCount(1, 1, frozenset({symbol}))}
+def _add(total: Children, label: str | None, count: ChildCount) -> None:
+    """Puts more children after those in `total`."""
+    if label in total:
+        old_least, old_most, old_symbols = total[label]
+        least, most, symbols = count
+        count = min(old_least + least, MANY), min(old_most + most, MANY), old_symbols | symbols
+    total[label] = count
 
 
-def _concatenate(first: Children, second: Children) -> Children:
-    """The children of `first` followed by `second`."""
-    total = dict(first)
-    for label, new in second.items():
-        old = total.get(label, _NO_CHILDREN)
-        least = min(old.least + new.least, MANY)
-        most = min(old.most + new.most, MANY)
-        total[label] = ChildCount(least, most, old.symbols | new.symbols)
-    return total
-
-
-def _either(first: Children | None, second: Children) -> Children:
-    """The children of a choice between the two. `first` is None if there is no other choice yet."""
-    if first is None:
-        return second
-    total = {}
-    for label in first | second:
-        old = first.get(label, _NO_CHILDREN)
-        new = second.get(label, _NO_CHILDREN)
-        least = min(old.least, new.least)
-        most = max(old.most, new.most)
-        total[label] = ChildCount(least, most, old.symbols | new.symbols)
+def _any_of(choices: list[Children]) -> Children:
+    """The children of a choice among these."""
+    total: Children = {}
+    appearances: dict[str | None, int] = {}
+    for children in choices:
+        for label, count in children.items():
+            if label in total:
+                old_least, old_most, old_symbols = total[label]
+                least, most, symbols = count
+                count = min(old_least, least), max(old_most, most), old_symbols | symbols
+            total[label] = count
+            appearances[label] = appearances.get(label, 0) + 1
+    for label, (_, most, symbols) in total.items():
+        if appearances[label] < len(choices):
+            total[label] = 0, most, symbols
     return total
 
 
 class FieldAnalysis:
-    """Answers questions about the children of a grammar's productions.
+    """Works out what a grammar's productions put in the tree. The augmented ones are left out.
 
     Attributes:
-        productions: The grammar's productions, without the augmented ones.
         spliced_children: For each rule that has a spliced production, the children that it gives to its
             parent. None means that they are not known yet.
+        node_makers: Each production that may make a node, with the kind and the children of that node.
+        results_by_rule: What may stand in the tree for each rule, apart from its spliced productions.
     """
 
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
-        self.productions = grammar.productions[len(grammar.starts) :]
+        productions = grammar.productions[len(grammar.starts) :]
+        shapes = list(map(grammar.shape, productions))
         self.spliced_children: dict[int, Children | None] = {
-            p.left: None for p in self.productions if grammar.shape(p) is Shape.SPLICE
+            production.left: None
+            for production, shape in zip(productions, shapes, strict=True)
+            if shape is Shape.SPLICE
         }
-        self._solve_spliced_rules()
+        self._solve_spliced_rules([p for p in productions if p.left in self.spliced_children])
+        self.node_makers: list[tuple[Production, str, Children]] = []
+        self.results_by_rule: dict[int, RuleResults] = {}
+        for production, shape in zip(productions, shapes, strict=True):
+            if shape is not Shape.SPLICE:
+                self._add_results(production, shape)
 
-    def _solve_spliced_rules(self) -> None:
-        worklist = [p for p in self.productions if p.left in self.spliced_children]
+    def _solve_spliced_rules(self, productions: list[Production]) -> None:
         users: dict[int, list[Production]] = {symbol: [] for symbol in self.spliced_children}
-        for production in worklist:
+        for production in productions:
             for symbol in users.keys() & production.right:
                 users[symbol].append(production)
-        for production in worklist:  # It grows until nothing changes.
-            if self.grammar.shape(production) is Shape.SPLICE:
-                children = self.children(production)
-            else:
-                children = _one_child(production.left)  # Its alias makes it a node.
-            if children is not None:
-                widened = _either(self.spliced_children[production.left], children)
-                if widened != self.spliced_children[production.left]:
-                    self.spliced_children[production.left] = widened
-                    worklist += users[production.left]
+        # The rules that have been widened, once for each time. Their users must be visited again.
+        widened = [production.left for production in productions if self._widen(production)]
+        # For each rule, how many widenings there had been when a visit to its users last began.
+        visited_at: dict[int, int] = {}
+        for rule in widened:  # It grows until nothing changes.
+            if visited_at.get(rule) != len(widened):
+                visited_at[rule] = len(widened)
+                widened += [user.left for user in users[rule] if self._widen(user)]
 
-    def children(self, production: Production) -> Children | None:
+    def _widen(self, production: Production) -> bool:
+        """Makes the counts of a spliced rule cover one of its productions. Says whether they grew."""
+        as_node: Children = {None: (1, 1, 1 << production.left)}  # An alias makes it a node.
+        new = as_node if production.alias else self._children(production)
+        if new is None:
+            return False
+        old = self.spliced_children[production.left]
+        self.spliced_children[production.left] = new if old is None else _any_of([old, new])
+        return self.spliced_children[production.left] != old
+
+    def _children(self, production: Production) -> Children | None:
         """The children of a production, or None while those of a spliced rule in it are unknown."""
         total: Children = {}
-        for symbol, label in zip(production.right, production.labels, strict=True):
-            from_symbol = (
-                self.spliced_children[symbol]
-                if symbol in self.spliced_children
-                else _one_child(symbol)
-            )
-            if from_symbol is None:
+        labels = production.labels
+        for position, symbol in enumerate(production.right):
+            if symbol not in self.spliced_children:
+                _add(total, labels[position], (1, 1, 1 << symbol))
+            elif (spliced := self.spliced_children[symbol]) is None:
                 return None
-            for inner_label, count in from_symbol.items():
-                total = _concatenate(total, {inner_label or label: count})
+            else:
+                for inner_label, count in spliced.items():
+                    _add(total, inner_label or labels[position], count)
         return total
 
-    def _visible_children(self, production: Production) -> list[ChildCount]:
-        children = self.children(production) or {}
-        return [count for label, count in children.items() if label != HIDDEN_LABEL]
-
-    def _always_collapses(self, production: Production) -> bool:
-        if self.grammar.shape(production) is not Shape.COLLAPSE:
-            return False
-        counts = self._visible_children(production)
-        return len(counts) == 1 and counts[0].least == counts[0].most == 1
-
-    def may_make_node(self, production: Production) -> bool:
-        if self.grammar.shape(production) is Shape.SPLICE:
-            return False
-        return not self._always_collapses(production)
+    def _add_results(self, production: Production, shape: Shape) -> None:
+        if production.left not in self.results_by_rule:
+            self.results_by_rule[production.left] = RuleResults()
+        results = self.results_by_rule[production.left]
+        children = self._children(production) or {}
+        if shape is Shape.COLLAPSE:
+            visible = [count for label, count in children.items() if label != HIDDEN_LABEL]
+            required = sum([least for least, _, _ in visible])
+            for least, most, symbols in visible:
+                # A child can be the only one if no other child is required.
+                if least == required <= 1:
+                    results.symbols |= symbols
+                if len(visible) == least == most == 1:
+                    return  # It always collapses.
+        kind = self.grammar.kind(production)
+        results.kinds[kind] = None
+        self.node_makers.append((production, kind, children))
 
     def is_pass_through(self, production: Production) -> bool:
         """Whether reducing by it changes nothing in the tree, as its one symbol just passes through."""
-        shape = self.grammar.shape(production)
-        if production.labels != (None,) or shape is Shape.NODE:
+        if production.labels != (None,):
             return False
+        shape = self.grammar.shape(production)
         # A spliced rule may bring several children, and then a collapsing rule makes a node.
-        return shape is Shape.SPLICE or production.right[0] not in self.spliced_children
+        is_one_child = production.right[0] not in self.spliced_children
+        return shape is Shape.SPLICE or (shape is Shape.COLLAPSE and is_one_child)
 
     def fields_by_kind(self) -> dict[str, dict[str, ChildCount]]:
         """The fields of each kind of node, in order of appearance."""
-        children_by_kind: dict[str, Children] = {}
-        for production in self.productions:
-            if self.may_make_node(production):
-                kind = self.grammar.kind(production)
-                children = self.children(production) or {}
-                children_by_kind[kind] = _either(children_by_kind.get(kind), children)
+        choices_by_kind: dict[str, list[Children]] = {}
+        for _, kind, children in self.node_makers:
+            choices_by_kind.setdefault(kind, []).append(children)
         return {
-            kind: {label: count for label, count in children.items() if is_field(label)}
-            for kind, children in children_by_kind.items()
+            kind: {label: count for label, count in _any_of(choices).items() if is_field(label)}
+            if any(map(is_field, set().union(*choices)))
+            else {}
+            for kind, choices in choices_by_kind.items()
         }
-
-    def results_by_rule(self) -> dict[int, RuleResults]:
-        """What may stand in the tree for each rule. Spliced productions are left out."""
-        by_rule: dict[int, RuleResults] = {}
-        for production in self.productions:
-            shape = self.grammar.shape(production)
-            if shape is Shape.SPLICE:
-                continue
-            if production.left not in by_rule:
-                by_rule[production.left] = RuleResults({}, set())
-            results = by_rule[production.left]
-            if not self._always_collapses(production):
-                results.kinds[self.grammar.kind(production)] = None
-            if shape is Shape.COLLAPSE:
-                counts = self._visible_children(production)
-                required = sum(count.least for count in counts)
-                for count in counts:
-                    # A child can be the only one if no other child is required.
-                    if required <= 1 and count.least == required:
-                        results.symbols.update(count.symbols)
-        return by_rule

@@ -10,11 +10,9 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from typing import Literal
 
-from attrs import evolve
-
 from lrkit.diagnostics.errors import Diagnostic, GrammarError
 from lrkit.grammar import analysis
-from lrkit.grammar.digraph import transitive_closure
+from lrkit.grammar.digraph_kernel import transitive_closure
 from lrkit.grammar.model import RESERVED_TERMINALS, Grammar, Rule
 from lrkit.grammar.terminals import RECOVERY_TOKEN
 
@@ -24,8 +22,8 @@ def prune(grammar: Grammar) -> tuple[Grammar, list[Diagnostic]]:
 
     Raises GrammarError if a start rule is unproductive.
     """
-    productive = analysis.shortest_sentences(grammar).keys()
-    usable = [all(symbol in productive for symbol in p.right) for p in grammar.productions]
+    productive = analysis.productive(grammar)
+    usable = [productive.issuperset(production.right) for production in grammar.productions]
     reachable = analysis.reachable(grammar, usable)
     findings = list(_useless_rules(grammar, productive, reachable))
     if any(finding.severity == "error" for finding in findings):
@@ -36,15 +34,18 @@ def prune(grammar: Grammar) -> tuple[Grammar, list[Diagnostic]]:
         for production, is_usable in zip(grammar.productions, usable, strict=True)
         if is_usable and production.left in reachable
     ]
-    pruned = evolve(grammar, productions=tuple(useful))
-    findings += _cycles(pruned)
-    return pruned, findings
+    if len(useful) < len(grammar.productions):
+        grammar = grammar.with_productions(tuple(useful))
+    findings += _cycles(grammar)
+    return grammar, findings
 
 
 def _useless_rules(
     grammar: Grammar, productive: Collection[int], reachable: Collection[int]
 ) -> Iterator[Diagnostic]:
-    reachable_before_pruning = analysis.reachable(grammar, [True] * len(grammar.productions))
+    reachable_before_pruning = reachable
+    if len(productive) < len(grammar.names):
+        reachable_before_pruning = analysis.reachable(grammar, [True] * len(grammar.productions))
     # The author did not write the augmented rules or the helper rules, so they are not reported.
     for symbol in range(len(grammar.terminals) + len(grammar.starts), len(grammar.names)):
         rule = grammar.rule(symbol)
@@ -65,7 +66,7 @@ def _useless_rules(
 
 def _unused_tokens(grammar: Grammar) -> Iterator[Diagnostic]:
     """Warns of tokens that have no purpose, and of tokens that rules use but the lexer skips."""
-    used = {symbol for production in grammar.productions for symbol in production.right}
+    used = {symbol for symbol, users in enumerate(grammar.users_of) if users}
     skipped = {rule.terminal for rule in grammar.lexer_rules if rule.arguments.get("skip")}
     emitted = {rule.terminal for rule in grammar.lexer_rules if not rule.arguments.get("skip")}
     with_error_form = {rule.terminal for rule in grammar.lexer_rules if "error" in rule.arguments}
@@ -83,12 +84,13 @@ def _unused_tokens(grammar: Grammar) -> Iterator[Diagnostic]:
 def _cycles(grammar: Grammar) -> Iterator[Diagnostic]:
     """Warns once of each cycle A ⇒+ A. A text that uses such a rule has infinitely many trees."""
     nullable = analysis.nullable(grammar)
-    # There is an edge from A to X for each production A -> α X β in which α and β are nullable.
+    # There is an edge from A to B for each production A -> α B β in which α and β are nullable.
     edges: list[list[int]] = [[] for _ in grammar.names]
     for production in grammar.productions:
-        not_nullable = [symbol for symbol in production.right if symbol not in nullable]
-        if len(not_nullable) <= 1:
-            edges[production.left] += not_nullable or production.right
+        if production.right and min(production.right) >= len(grammar.terminals):
+            not_nullable = [symbol for symbol in production.right if symbol not in nullable]
+            if len(not_nullable) <= 1:
+                edges[production.left] += not_nullable or production.right
     derives = transitive_closure(edges)
     # The rules of one cycle all derive the same symbols, so that bitset identifies the cycle.
     cycles: dict[int, list[Rule]] = {}

@@ -20,18 +20,16 @@ the end. So until then, rule `i` is the negative symbol `~i`, which is `-1 - i`.
 
 from __future__ import annotations
 
-from collections.abc import Collection
-from typing import NamedTuple
-
-from attrs import evolve
+from collections.abc import Collection, Hashable
 
 from lrkit.diagnostics.errors import Diagnostic, GrammarError, did_you_mean, grammar_error
 from lrkit.diagnostics.spans import Span
-from lrkit.grammar import ebnf
+from lrkit.grammar import ebnf, ebnf_graph
 from lrkit.grammar.ast import (
     Alternative,
     Definitions,
     Expression,
+    Labelled,
     Name,
     Prec,
     Repeat,
@@ -40,7 +38,6 @@ from lrkit.grammar.ast import (
     Text,
     show,
 )
-from lrkit.grammar.ebnf import LabelledSymbol, Place
 from lrkit.grammar.model import END, Grammar, Precedence, Production, Rule
 from lrkit.grammar.templates import MAX_SIZE, TemplateExpander
 from lrkit.grammar.terminals import TerminalTable
@@ -48,14 +45,10 @@ from lrkit.grammar.terminals import TerminalTable
 MAX_PRODUCTIONS = 50_000
 
 
-class _PrefixPrecedence(NamedTuple):
-    """The precedence of an alternative, as far as it has been read."""
-
-    precedence: Precedence | None
-    is_explicit: bool  # Whether `%prec` gave it, so that a later terminal does not replace it.
-
-
-_NO_PRECEDENCE = _PrefixPrecedence(None, False)
+# The precedence of an alternative, as far as it has been read, and whether `%prec` gave it. If so, a
+# later terminal does not replace it.
+_PrefixPrecedence = tuple[Precedence | None, bool]
+_NO_PRECEDENCE: _PrefixPrecedence = (None, False)
 
 
 def lower(
@@ -80,11 +73,11 @@ class _Lowering:
         rule_symbols: The symbol of each of the author's rules and each instance, by name.
         templates: The templates, by name, for error messages.
         productions: The productions so far.
-        ebnf_steps: The work done so far, which `ebnf.MAX_STEPS` bounds.
+        ebnf_steps: The work done so far, which `ebnf_graph.MAX_STEPS` bounds.
         symbol_count: The total length of the productions so far, which MAX_SIZE bounds.
-        list_symbols: The helper rule of each repetition. Equal repetitions share one, because two
-            rules for the same list could conflict with each other.
-        list_queue: The same pairs, in the order in which their productions are made.
+        symbols: The symbol of each name, text and repetition so far, by its `key`. Equal repetitions
+            share a helper rule, because two rules for the same list could conflict with each other.
+        list_queue: Each repetition and its rule, in the order in which their productions are made.
     """
 
     def __init__(self, definitions: Definitions) -> None:
@@ -98,7 +91,7 @@ class _Lowering:
         self.productions: list[Production] = []
         self.ebnf_steps = 0
         self.symbol_count = 0
-        self.list_symbols: dict[Repeat, int] = {}
+        self.symbols: dict[Hashable, int] = {}
         self.list_queue: list[tuple[Repeat, int]] = []
 
     def run(self) -> Grammar:
@@ -107,8 +100,9 @@ class _Lowering:
         starts = list(dict.fromkeys(self.definitions.starts))
         if not starts:
             starts = [Name(rules[0].name, rules[0].span)]
+        taken = {*rule_names, *(terminal.name for terminal in self.terminal_table.terminals)}
         for start in starts:
-            self.rules.append(Rule(self._augmented_name(start.name, rule_names), start.span))
+            self.rules.append(Rule(_augmented_name(start.name, taken), start.span))
         for rule in rules:
             if rule.name not in self.rule_symbols:
                 self.rule_symbols[rule.name] = ~len(self.rules)
@@ -153,14 +147,6 @@ class _Lowering:
                 self.warnings.append(Diagnostic("warning", "unused-rule", message, template.span))
         return rules
 
-    def _augmented_name(self, start: str, rule_names: Collection[str]) -> str:
-        """`S'` for the start rule `S`, with more primes if that name is taken."""
-        taken = {*rule_names, *(terminal.name for terminal in self.terminal_table.terminals)}
-        name = start + "'"
-        while name in taken:
-            name += "'"
-        return name
-
     def _add_augmented_productions(self, starts: list[Name]) -> None:
         for index, start in enumerate(starts):
             if start.name not in self.rule_symbols:
@@ -183,39 +169,35 @@ class _Lowering:
     def _add_alternative(self, left: int, alternative: Alternative) -> None:
         body = ebnf.simplify_repeats(alternative.body)
         spliced = self.rules[~left].shape is Shape.SPLICE and not alternative.alias
-        for production in self._lower_expression(left, body, alternative.span, spliced):
-            self.productions.append(evolve(production, alias=alternative.alias))
+        productions = self._lower_expression(
+            left, body, alternative.span, spliced, alternative.alias
+        )
+        self.productions += productions
 
     def _add_list_productions(self, symbol: int, repeat: Repeat) -> None:
         """Defines `x+ -> x | x+ x`, for each form of `x` that is not empty."""
         span = self.rules[~symbol].span
-        forms = self._lower_expression(symbol, repeat.body, span, spliced=True)
+        forms = self._lower_expression(symbol, repeat.body, span, spliced=True, alias=None)
         base_cases = [production for production in forms if production.right]
         self.productions += base_cases
         self.productions += [
-            evolve(base, right=(symbol, *base.right), labels=(None, *base.labels))
+            base._replace(right=(symbol, *base.right), labels=(None, *base.labels))
             for base in base_cases
         ]
 
     def _lower_expression(
-        self, left: int, body: Expression, span: Span, spliced: bool
+        self, left: int, body: Expression, span: Span, spliced: bool, alias: str | None
     ) -> list[Production]:
         """The productions for `left -> body`. The caller adds them to the grammar."""
         body = ebnf.push_labels_down(body, None, spliced)
-        try:
-            places, self.ebnf_steps = ebnf.build_graph(body, self.ebnf_steps)
-        except ebnf.TooLargeError as limit:
-            message = f"this alternative has too many forms for the limit of {limit}"
-            advice = "move part of it to a rule of its own"
-            raise grammar_error("limit", f"{message}; {advice}", span) from None
-        paths = ebnf.all_paths(places)
+        paths = ebnf.all_paths(body)
         if paths is None:
-            productions = self._share_endings(left, places, span)
+            productions = self._share_endings(left, body, span, alias)
         else:
             # `x=a? y=a?` reads a single `a` in two ways. The first wins, as in a regular expression.
             by_right_side: dict[tuple[int, ...], Production] = {}
             for path in paths:
-                production, _ = self._production(left, path, span, _NO_PRECEDENCE)
+                production, _ = self._production(left, path, span, alias, _NO_PRECEDENCE)
                 by_right_side.setdefault(production.right, production)
             productions = list(by_right_side.values())
         if len(self.productions) + len(productions) > MAX_PRODUCTIONS:
@@ -223,22 +205,33 @@ class _Lowering:
             raise grammar_error("limit", message, span)
         return productions
 
-    def _share_endings(self, left: int, places: list[Place], span: Span) -> list[Production]:
-        """Turns a graph with too many paths into right-recursive rules, as `ebnf` describes.
+    def _share_endings(
+        self, left: int, body: Expression, span: Span, alias: str | None
+    ) -> list[Production]:
+        """Turns a body with too many paths into right-recursive rules, as `ebnf_graph` describes.
 
         Returns the productions of `left`, and adds those of the helper rules to the grammar. An ending
         inherits the precedence of the symbols before it, so a place has one helper rule for each
         precedence with which it is reached.
         """
+        try:
+            places, self.ebnf_steps = ebnf_graph.build_graph(body, self.ebnf_steps)
+        except ebnf_graph.TooLargeError as limit:
+            message = f"this alternative has too many forms for the limit of {limit}"
+            advice = "move part of it to a rule of its own"
+            raise grammar_error("limit", f"{message}; {advice}", span) from None
         productions_of_left: list[Production] = []
         if places[0].may_end:
-            productions_of_left.append(Production(left, (), span, ()))
+            productions_of_left.append(Production(left, (), span, (), alias))
         helpers: dict[tuple[int, _PrefixPrecedence], int] = {}
         queue = [(left, 0, _NO_PRECEDENCE)]
         for symbol, place, inherited in queue:  # The queue grows as helper rules are added.
             output = productions_of_left if symbol == left else self.productions
-            for edge, target in places[place].edges:
-                production, precedence = self._production(symbol, [edge], span, inherited)
+            own_alias = alias if symbol == left else None
+            for step, target in places[place].edges:
+                production, precedence = self._production(
+                    symbol, (step,), span, own_alias, inherited
+                )
                 if places[target].may_end:
                     output.append(production)
                 if places[target].edges:
@@ -248,13 +241,18 @@ class _Lowering:
                         queue.append((helpers[target, precedence], target, precedence))
                     right = (*production.right, helpers[target, precedence])
                     labels = (*production.labels, None)
-                    output.append(evolve(production, right=right, labels=labels))
+                    output.append(production._replace(right=right, labels=labels))
             if len(self.productions) > MAX_PRODUCTIONS:
                 break  # The caller reports the limit.
         return productions_of_left
 
     def _production(
-        self, left: int, path: list[LabelledSymbol], span: Span, inherited: _PrefixPrecedence
+        self,
+        left: int,
+        path: ebnf.Path,
+        span: Span,
+        alias: str | None,
+        inherited: _PrefixPrecedence,
     ) -> tuple[Production, _PrefixPrecedence]:
         """The production for a path, and the precedence that an ending after the path inherits."""
         self.symbol_count += len(path)
@@ -262,30 +260,37 @@ class _Lowering:
             message = f"this expands past the limit of {MAX_SIZE:,} symbols"
             raise grammar_error("limit", message, span)
         precedence, is_explicit = inherited
+        last_terminal = None
         right = []
         labels = []
-        for edge in path:
-            if isinstance(edge.symbol, Prec):
-                precedence = self.terminal_table.precedence_for_prec(edge.symbol.symbol)
-                is_explicit = True
-                continue
-            symbol = self._symbol(edge.symbol, left, span)
-            is_terminal = symbol >= 0
-            if is_terminal and not is_explicit:
-                precedence = self.terminal_table.precedence(symbol)
+        for step in path:
+            label = None
+            if isinstance(step, Labelled):
+                label = step.label
+                step = step.body
+            symbol = self.symbols.get(step.key)
+            if symbol is None:
+                if isinstance(step, Prec):
+                    precedence = self.terminal_table.precedence_for_prec(step.symbol)
+                    is_explicit = True
+                    continue
+                symbol = self.symbols[step.key] = self._new_symbol(step, left, span)
+            if symbol >= 0:
+                last_terminal = symbol
             right.append(symbol)
-            labels.append(edge.label)
-        production = Production(left, tuple(right), span, tuple(labels), precedence=precedence)
-        return production, _PrefixPrecedence(precedence, is_explicit)
+            labels.append(label)
+        if last_terminal is not None and not is_explicit:
+            precedence = self.terminal_table.precedence(last_terminal)
+        production = Production(left, tuple(right), span, tuple(labels), alias, precedence)
+        return production, (precedence, is_explicit)
 
-    def _symbol(self, node: Name | Text | Repeat, user: int, span: Span) -> int:
-        """The number of a symbol in the rule `user`. An undefined one is reported, and gives END."""
+    def _new_symbol(self, node: Expression, user: int, span: Span) -> int:
+        """The number of a symbol at its first use. An undefined one is reported, and gives END."""
         if isinstance(node, Repeat):
-            if node not in self.list_symbols:
-                helper = self._add_helper_rule(show(node), span, user, shared=True)
-                self.list_symbols[node] = helper
-                self.list_queue.append((node, helper))
-            return self.list_symbols[node]
+            helper = self._add_helper_rule(show(node), span, user, shared=True)
+            self.list_queue.append((node, helper))
+            return helper
+        assert isinstance(node, (Name, Text))
         if isinstance(node, Name) and node.name in self.rule_symbols:
             return self.rule_symbols[node.name]
         terminal = self.terminal_table.find_or_define(node)
@@ -295,7 +300,7 @@ class _Lowering:
                 self.errors.append(Diagnostic("error", "template", message, node.span))
             else:
                 self.terminal_table.report_undefined(node, self.rule_symbols, self.templates)
-            self.rule_symbols[node.name] = END  # This keeps it from being reported again.
+            self.rule_symbols[node.name] = END  # Later hints may suggest it.
         return END if terminal is None else terminal
 
     def finish(self, starts: tuple[str, ...]) -> Grammar:
@@ -304,17 +309,18 @@ class _Lowering:
         indentation = self.terminal_table.indentation()
         if self.errors:
             raise GrammarError(sorted(dict.fromkeys(self.errors), key=lambda e: e.span.start))
-
-        def renumber(symbol: int) -> int:
-            return symbol if symbol >= 0 else len(terminals) + ~symbol
-
+        # The negative symbol of a rule counts from the end of this list.
+        numbers = list(range(len(terminals) + len(self.rules)))
+        numbers[len(terminals) :] = reversed(numbers[len(terminals) :])
+        renumber = numbers.__getitem__
+        productions = [
+            Production(renumber(left), tuple(map(renumber, right)), span, labels, alias, precedence)
+            for left, right, span, labels, alias, precedence in self.productions
+        ]
         return Grammar(
             terminals=terminals,
             rules=tuple(self.rules),
-            productions=tuple(
-                evolve(p, left=renumber(p.left), right=tuple(map(renumber, p.right)))
-                for p in self.productions
-            ),
+            productions=tuple(productions),
             starts=starts,
             precedences=tuple(self.terminal_table.precedences.values()),
             lexer_rules=tuple(self.terminal_table.lexer_rules),
@@ -322,3 +328,11 @@ class _Lowering:
             options=self.definitions.options,
             span=self.definitions.span,
         )
+
+
+def _augmented_name(start: str, taken: Collection[str]) -> str:
+    """`S'` for the start rule `S`, with more primes if that name is taken."""
+    name = start + "'"
+    while name in taken:
+        name += "'"
+    return name

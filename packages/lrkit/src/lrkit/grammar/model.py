@@ -13,9 +13,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
-
-from attrs import frozen
+from typing import Any, NamedTuple
 
 from lrkit._copied.source import escape
 from lrkit.diagnostics.spans import Span
@@ -30,8 +28,7 @@ RESERVED_TERMINALS = 2  # Every grammar has those two.
 PUNCTUATION_LABEL = ","
 
 
-@frozen
-class Precedence:
+class Precedence(NamedTuple):
     """The precedence that a line such as `%left "+" "-"` gives to one of its symbols.
 
     Attributes:
@@ -47,8 +44,7 @@ class Precedence:
     span: Span
 
 
-@frozen
-class Terminal:
+class Terminal(NamedTuple):
     """A kind of token.
 
     Attributes:
@@ -77,8 +73,7 @@ class Terminal:
     delete_cost: int | None = None
 
 
-@frozen
-class Rule:
+class Rule(NamedTuple):
     """A nonterminal.
 
     Attributes:
@@ -97,8 +92,7 @@ class Rule:
     priority: int = 0
 
 
-@frozen
-class Production:
+class Production(NamedTuple):
     """`left -> right`.
 
     Attributes:
@@ -118,8 +112,7 @@ class Production:
     precedence: Precedence | None = None
 
 
-@frozen
-class LexerRule:
+class LexerRule(NamedTuple):
     """One literal or pattern for the lexer.
 
     Attributes:
@@ -133,7 +126,6 @@ class LexerRule:
     span: Span
 
 
-@frozen(slots=False, eq=False)
 class Grammar:
     """An augmented context-free grammar, with what its lexer and its trees need.
 
@@ -148,15 +140,40 @@ class Grammar:
         span: The top of the file, for messages about the grammar as a whole.
     """
 
-    terminals: tuple[Terminal, ...]
-    rules: tuple[Rule, ...]
-    productions: tuple[Production, ...]
-    starts: tuple[str, ...]
-    precedences: tuple[Precedence, ...]
-    lexer_rules: tuple[LexerRule, ...]
-    indentation: dict[str, Any] | None
-    options: GrammarOptions
-    span: Span
+    def __init__(
+        self,
+        terminals: tuple[Terminal, ...],
+        rules: tuple[Rule, ...],
+        productions: tuple[Production, ...],
+        starts: tuple[str, ...],
+        precedences: tuple[Precedence, ...],
+        lexer_rules: tuple[LexerRule, ...],
+        indentation: dict[str, Any] | None,
+        options: GrammarOptions,
+        span: Span,
+    ) -> None:
+        self.terminals = terminals
+        self.rules = rules
+        self.productions = productions
+        self.starts = starts
+        self.precedences = precedences
+        self.lexer_rules = lexer_rules
+        self.indentation = indentation
+        self.options = options
+        self.span = span
+
+    def with_productions(self, productions: tuple[Production, ...]) -> Grammar:
+        return Grammar(
+            self.terminals,
+            self.rules,
+            productions,
+            self.starts,
+            self.precedences,
+            self.lexer_rules,
+            self.indentation,
+            self.options,
+            self.span,
+        )
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -190,6 +207,15 @@ class Grammar:
         for index, production in enumerate(self.productions):
             by_symbol[production.left].append(index)
         return tuple(map(tuple, by_symbol))
+
+    @cached_property
+    def users_of(self) -> list[list[int]]:
+        """For each symbol, the numbers of the productions that use it, once for each use."""
+        users: list[list[int]] = [[] for _ in self.names]
+        for index, production in enumerate(self.productions):
+            for symbol in production.right:
+                users[symbol].append(index)
+        return users
 
     def rule(self, symbol: int) -> Rule:
         return self.rules[symbol - len(self.terminals)]

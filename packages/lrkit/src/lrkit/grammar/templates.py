@@ -20,23 +20,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from attrs import evolve
-
 from lrkit.diagnostics.errors import did_you_mean, grammar_error
 from lrkit.diagnostics.spans import Span
 from lrkit.grammar.ast import (
+    Alternative,
     Expression,
     Name,
     Prec,
     RuleDefinition,
     Shape,
     choice_of,
-    map_subexpressions,
+    map_parts,
     show,
-    subexpressions,
     walk,
 )
-from lrkit.grammar.digraph import transitive_closure
+from lrkit.grammar.digraph_kernel import transitive_closure
 
 MAX_DEPTH = 100  # The depth of an expression, with its templates inlined.
 MAX_SIZE = 500_000  # The symbols and operators in the whole grammar, with its templates expanded.
@@ -77,10 +75,9 @@ class TemplateExpander:
         rules = []
         for rule, bindings in self.queue:  # The queue grows as instances are found.
             alternatives = []
-            for alternative in rule.alternatives:
-                body = self._expand(alternative.body, bindings, 0, alternative.span)
-                alternatives.append(evolve(alternative, body=body))
-            rules.append(evolve(rule, alternatives=tuple(alternatives)))
+            for body, span, alias in rule.alternatives:
+                alternatives.append(Alternative(self._expand(body, bindings, 0, span), span, alias))
+            rules.append(rule._replace(alternatives=tuple(alternatives)))
         return rules
 
     def _expand(self, node: Expression, bindings: _Bindings, depth: int, span: Span) -> Expression:
@@ -92,7 +89,7 @@ class TemplateExpander:
         if isinstance(node, Prec) and isinstance(node.symbol, Name):
             # `%prec` may name a parameter, but it cannot take an argument that has parts.
             argument = bindings.get(node.symbol.name, node.symbol)
-            return node if subexpressions(argument) else Prec(argument)  # type: ignore[arg-type]
+            return node if argument.parts else Prec(argument)  # type: ignore[arg-type]
         if isinstance(node, Name) and node.name in bindings:
             argument = bindings[node.name]
             if not node.arguments:
@@ -100,21 +97,19 @@ class TemplateExpander:
                 return self._expand(argument, {}, depth + 1, span)
             if isinstance(argument, Name):
                 # The parameter stands for a template, as `f` does in `apply<f, x>: f<x>`.
-                node = evolve(node, name=argument.name)
+                node = Name(argument.name, node.span, node.arguments)
         if not isinstance(node, Name) or not node.arguments:
-            return map_subexpressions(
-                node, lambda part: self._expand(part, bindings, depth + 1, span)
-            )
+            return map_parts(node, lambda part: self._expand(part, bindings, depth + 1, span))
         template = self._template_for(node)
         arguments = [self._expand(part, bindings, depth + 1, span) for part in node.arguments]
         inner_bindings = dict(zip(template.parameters, arguments, strict=True))
         if template.name in self.inlined:
             body = choice_of([alternative.body for alternative in template.alternatives])
             return self._expand(body, inner_bindings, depth + 1, span)
-        use = evolve(node, arguments=tuple(arguments))
+        use = Name(node.name, node.span, tuple(arguments))
         if use not in self.instances:
             name = self._name_instance(use, span)
-            self.queue.append((evolve(template, name=name, parameters=()), inner_bindings))
+            self.queue.append((template._replace(name=name, parameters=()), inner_bindings))
         return Name(self.instances[use], node.span)
 
     def _name_instance(self, use: Name, span: Span) -> str:

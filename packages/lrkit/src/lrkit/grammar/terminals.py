@@ -6,11 +6,10 @@ number when `lower` meets it. So precedences and settings are attached to the te
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Hashable, Mapping
+from functools import cached_property
 from itertools import chain
 from typing import Any
-
-from attrs import evolve
 
 from lrkit.diagnostics.errors import Diagnostic, did_you_mean, grammar_error
 from lrkit.diagnostics.spans import Span
@@ -36,7 +35,7 @@ class TerminalTable:
         errors: The caller's list, to which errors are added so that all can be reported together.
         terminals: The terminals so far, by number.
         by_name: The number of each named terminal.
-        by_text: The terminal that a literal or a pattern stands for in a rule.
+        by_text: The terminal that a literal or a pattern stands for in a rule, by its `key`.
         lexer_rules: The lexer rules so far.
         precedences: The declared precedences, by the terminal's number. The key is a spelling if the
             symbol had no number then: it is a literal that is used later, or a name such as UMINUS
@@ -48,7 +47,7 @@ class TerminalTable:
         self.errors = errors
         self.terminals = [Terminal(name, name, definitions.span) for name in (END_NAME, "$error")]
         self.by_name = {END_NAME: END}
-        self.by_text: dict[Text, int] = {}
+        self.by_text: dict[Hashable, int] = {}
         self.lexer_rules: list[LexerRule] = []
         self.precedences: dict[int | str, Precedence] = {}
         self._define_tokens()
@@ -84,7 +83,7 @@ class TerminalTable:
                 continue
             terminal = self._declare(token.name, token.span)
             if token.text is not None:
-                options = token.options | skip_options.get(token.name, {})
+                options = {**token.options, **skip_options.get(token.name, {})}
                 self._add_lexer_rule(terminal, token.text, options)
                 if "error" not in token.options:
                     valid_forms.setdefault(terminal, []).append(token.text)
@@ -92,9 +91,9 @@ class TerminalTable:
             # After `PLUS = "+"`, a "+" in a rule means PLUS. A pattern does so if it is the only form.
             for form in forms:
                 if form.is_literal or len(forms) == 1:
-                    self.by_text.setdefault(form, terminal)
+                    self.by_text.setdefault(form.key, terminal)
             if len({form.text for form in forms}) == 1 and forms[0].is_literal:
-                self.terminals[terminal] = evolve(self.terminals[terminal], text=forms[0].text)
+                self.terminals[terminal] = self.terminals[terminal]._replace(text=forms[0].text)
 
     def _declare_indentation_tokens(self) -> None:
         if indentation := self.definitions.indentation:
@@ -108,17 +107,18 @@ class TerminalTable:
             elif skip.symbol.name not in self.by_name:
                 self.report_undefined(skip.symbol)
 
-    def _add_lexer_rule(self, terminal: int | None, text: Text, options: dict[str, Any]) -> None:
+    def _add_lexer_rule(self, terminal: int | None, text: Text, options: Mapping[str, Any]) -> None:
         _check_token_count(len(self.lexer_rules) + 1, text.span)
         fields = {"text": text.text, "literal": text.is_literal, "ignore_case": text.ignore_case}
         if "error" in options and not options.get("skip"):
             # If the token has a valid form too, a match of this form still parses as that token.
             name = self.terminals[terminal].name if terminal else None
-            fields["keep"] = any(
-                token.name == name and "error" not in token.options
-                for token in self.definitions.tokens
-            )
+            fields["keep"] = name in self._names_with_valid_form
         self.lexer_rules.append(LexerRule(terminal, {**fields, **options}, text.span))
+
+    @cached_property
+    def _names_with_valid_form(self) -> set[str]:
+        return {token.name for token in self.definitions.tokens if "error" not in token.options}
 
     def _declare_precedences(self) -> None:
         for number, level in enumerate(self.definitions.precedence_levels, 1):
@@ -145,18 +145,18 @@ class TerminalTable:
     def find(self, symbol: Name | Text) -> int | None:
         if isinstance(symbol, Name):
             return self.by_name.get(symbol.name)
-        return self.by_text.get(symbol)
+        return self.by_text.get(symbol.key)
 
     def find_or_define(self, symbol: Name | Text) -> int | None:
         """The terminal for a symbol in a rule. A literal, a pattern or `error` is defined by its use."""
         if isinstance(symbol, Name):
             if symbol.name == RECOVERY_TOKEN:
                 return self._declare(symbol.name, symbol.span)
-        elif symbol not in self.by_text:
+        elif symbol.key not in self.by_text:
             text = symbol.text if symbol.is_literal else None
             spelling = spell(symbol)
             terminal = self._add(Terminal(text or spelling, spelling, symbol.span, text))
-            self.by_text[symbol] = terminal
+            self.by_text[symbol.key] = terminal
             self._add_lexer_rule(terminal, symbol, {})
         return self.find(symbol)
 
@@ -177,15 +177,15 @@ class TerminalTable:
 
     def finish(self) -> tuple[Terminal, ...]:
         """The terminals, with their precedences and settings."""
-        terminals = [
-            evolve(terminal, precedence=self.precedence(number))
-            for number, terminal in enumerate(self.terminals)
-        ]
+        terminals = list(self.terminals)
+        for index, terminal in enumerate(terminals):
+            if precedence := self.precedence(index):
+                terminals[index] = terminal._replace(precedence=precedence)
         for setting in self.definitions.settings:
             number = self.find(setting.symbol)
             if number is not None:
                 change = {_SETTING_FIELDS.get(setting.key, setting.key): setting.value}
-                terminals[number] = evolve(terminals[number], **change)
+                terminals[number] = terminals[number]._replace(**change)
             elif isinstance(setting.symbol, Name):
                 self.report_undefined(setting.symbol)
             else:

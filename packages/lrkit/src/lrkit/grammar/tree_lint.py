@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lrkit.diagnostics.errors import Diagnostic
 from lrkit.grammar.ast import Shape
 from lrkit.grammar.fields import FieldAnalysis, is_field
-from lrkit.grammar.model import Grammar, Production
+from lrkit.grammar.model import Grammar, Production, members
 from lrkit.grammar.terminals import RECOVERY_TOKEN
 
 
@@ -22,16 +22,14 @@ class _Finding(NamedTuple):
 
 def tree_warnings(grammar: Grammar) -> Iterator[Diagnostic]:
     """At most one warning for each production that may make a node."""
-    fields = FieldAnalysis(grammar)
-    productions = [p for p in fields.productions if fields.may_make_node(p)]
-    kinds_with_fields = {
-        grammar.kind(p) for p in productions if any(map(is_field, fields.children(p) or {}))
-    }
+    node_makers = FieldAnalysis(grammar).node_makers
+    kinds_with_fields = {kind for _, kind, children in node_makers if any(map(is_field, children))}
     reported = set()  # An alternative with EBNF has several productions, but is reported once.
-    for production in productions:
+    for production, kind, children in node_makers:
         finding = _kept_brackets(grammar, production) or _rule_for_token(grammar, production)
-        if not finding and grammar.kind(production) in kinds_with_fields:
-            finding = _unlabelled_child(fields, production)
+        if not finding and kind in kinds_with_fields and None in children:
+            _, _, unlabelled = children[None]
+            finding = _unlabelled_child(grammar, production, unlabelled)
         if finding and (finding.message, production.span) not in reported:
             reported.add((finding.message, production.span))
             notes = (f"help: {finding.advice}",)
@@ -72,17 +70,14 @@ def _rule_for_token(grammar: Grammar, production: Production) -> _Finding | None
     return None
 
 
-def _unlabelled_child(fields: FieldAnalysis, production: Production) -> _Finding | None:
+def _unlabelled_child(grammar: Grammar, production: Production, symbols: int) -> _Finding | None:
     """Finds a child that a typed AST would lose, because it has no label and its kind has fields.
 
-    A token counts only if it is the whole production. Beside other symbols it is usually punctuation,
-    such as a line break, which the author wants to lose.
+    `symbols` is the bitset of what the children with no label may be. A token counts only if it is the
+    whole production. Beside other symbols it is usually punctuation, such as a line break, which the
+    author wants to lose.
     """
-    grammar = fields.grammar
-    unlabelled = (fields.children(production) or {}).get(None)
-    if unlabelled is None:
-        return None
-    for symbol in sorted(unlabelled.symbols):
+    for symbol in members(symbols):
         is_rule = symbol >= len(grammar.terminals)
         if is_rule or (
             production.right == (symbol,)

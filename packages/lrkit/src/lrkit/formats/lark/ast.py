@@ -2,18 +2,19 @@
 
 Rules and terminals have the same form in Lark: a name and some alternatives. A name in upper case makes
 it a terminal, which may be composed of other terminals.
+
+The expressions are plain classes, because an attrs class is slow both to define and to instantiate.
+None is changed once it is made.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-
-from attrs import evolve, field, frozen
+from collections.abc import Callable, Hashable, Iterator
+from typing import NamedTuple
 
 from lrkit.diagnostics.spans import Span
 
 
-@frozen
 class LarkText:
     """A string or a pattern.
 
@@ -22,17 +23,26 @@ class LarkText:
         flags: The letters that follow it, such as `i`.
         span: None if it was composed from parts.
         lark_length: The length of the pattern that Lark would have here, by which Lark breaks ties
-            between terminals. None means the length of `text`.
+            between terminals. By default it is the length of `text`.
+        key: What two texts have in common if they are the same terminal.
     """
 
-    text: str
-    is_pattern: bool
-    flags: frozenset[str] = frozenset()
-    span: Span | None = field(default=None, eq=False)
-    lark_length: int | None = field(default=None, eq=False)
+    def __init__(
+        self,
+        text: str,
+        is_pattern: bool,
+        flags: frozenset[str] = frozenset(),
+        span: Span | None = None,
+        lark_length: int | None = None,
+    ) -> None:
+        self.text = text
+        self.is_pattern = is_pattern
+        self.flags = flags
+        self.span = span
+        self.lark_length = len(text) if lark_length is None else lark_length
+        self.key = text, is_pattern, flags
 
 
-@frozen
 class Reference:
     """The use of a rule, a terminal or a parameter. With `arguments`, it is a use of a template.
 
@@ -40,17 +50,22 @@ class Reference:
         hidden: Whether Lark leaves this token out of the tree. It is None until `translate` decides.
     """
 
-    name: str
-    span: Span = field(eq=False)
-    arguments: tuple[LarkExpression, ...] = ()
-    hidden: bool | None = None
+    def __init__(
+        self,
+        name: str,
+        span: Span,
+        arguments: tuple[LarkExpression, ...] = (),
+        hidden: bool | None = None,
+    ) -> None:
+        self.name = name
+        self.span = span
+        self.arguments = arguments
+        self.hidden = hidden
 
-    @property
-    def is_terminal(self) -> bool:
-        return is_terminal(self.name)
+    def renamed(self, name: str) -> Reference:
+        return Reference(name, self.span, self.arguments, self.hidden)
 
 
-@frozen
 class Repetition:
     """`x?`, `[x]`, `x*`, `x+`, `x~n` or `x~n..m`.
 
@@ -59,33 +74,37 @@ class Repetition:
         quantifier: The same operator in a regular expression, such as `+` or `{2,5}`.
     """
 
-    body: LarkExpression
-    min_count: int
-    max_count: int | None
-    quantifier: str
+    def __init__(
+        self, body: LarkExpression, min_count: int, max_count: int | None, quantifier: str
+    ) -> None:
+        self.body = body
+        self.min_count = min_count
+        self.max_count = max_count
+        self.quantifier = quantifier
 
 
-@frozen
 class LarkAlternative:
     """A sequence of items. `alias` is the name after its `->`."""
 
-    items: tuple[LarkExpression, ...]
-    span: Span = field(eq=False)
-    alias: str | None = None
+    def __init__(
+        self, items: tuple[LarkExpression, ...], span: Span, alias: str | None = None
+    ) -> None:
+        self.items = items
+        self.span = span
+        self.alias = alias
 
 
-@frozen
 class Group:
     """The alternatives between brackets, or the whole body of a definition."""
 
-    alternatives: tuple[LarkAlternative, ...]
+    def __init__(self, alternatives: tuple[LarkAlternative, ...]) -> None:
+        self.alternatives = alternatives
 
 
 LarkExpression = LarkText | Reference | Repetition | Group
 
 
-@frozen
-class LarkDefinition:
+class LarkDefinition(NamedTuple):
     """A rule, a template or a terminal.
 
     Attributes:
@@ -106,8 +125,7 @@ class LarkDefinition:
     is_fragment: bool = False
 
 
-@frozen
-class LarkImport:
+class LarkImport(NamedTuple):
     """An `%import` statement.
 
     Attributes:
@@ -129,14 +147,27 @@ def is_terminal(name: str) -> bool:
 
 
 def _subexpressions(node: LarkExpression) -> tuple[LarkExpression, ...]:
-    match node:
-        case Group(alternatives):
-            return tuple(item for alternative in alternatives for item in alternative.items)
-        case Repetition(body):
-            return (body,)
-        case Reference(arguments=arguments):
-            return arguments
-    return ()
+    if isinstance(node, Group):
+        return tuple([item for alternative in node.alternatives for item in alternative.items])
+    if isinstance(node, Repetition):
+        return (node.body,)
+    return node.arguments if isinstance(node, Reference) else ()
+
+
+def structure(items: tuple[LarkExpression, ...], with_hidden: bool) -> Hashable:
+    """Plain data that is equal for items that are written alike, wherever they stand."""
+    keys: list[Hashable] = []
+    for node in items:
+        if isinstance(node, Reference):
+            arguments = structure(node.arguments, with_hidden) if node.arguments else None
+            keys.append((node.name, arguments, with_hidden and node.hidden))
+        elif isinstance(node, Repetition):
+            keys.append((node.quantifier, structure((node.body,), with_hidden)))
+        elif isinstance(node, Group):
+            keys.append(tuple([structure(each.items, with_hidden) for each in node.alternatives]))
+        else:
+            keys.append(node.key)
+    return tuple(keys)
 
 
 def references(node: LarkExpression | None) -> Iterator[Reference]:
@@ -160,13 +191,12 @@ def map_symbols(
     """
 
     def change(node: LarkExpression) -> LarkExpression:
-        match node:
-            case Group():
-                return map_symbols(node, change_symbol, change_alias)
-            case Repetition(body):
-                return evolve(node, body=change(body))
-            case Reference(arguments=arguments):
-                return change_symbol(evolve(node, arguments=tuple(map(change, arguments))))
+        if isinstance(node, Group):
+            return map_symbols(node, change_symbol, change_alias)
+        if isinstance(node, Repetition):
+            return Repetition(change(node.body), node.min_count, node.max_count, node.quantifier)
+        if isinstance(node, Reference) and node.arguments:
+            node = Reference(node.name, node.span, tuple(map(change, node.arguments)), node.hidden)
         return change_symbol(node)
 
     alternatives = []

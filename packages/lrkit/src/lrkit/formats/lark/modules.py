@@ -8,9 +8,9 @@ module's name as a prefix, so they cannot clash with the importer's names. For e
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from lrkit.diagnostics.errors import did_you_mean, grammar_error
 from lrkit.formats.lark import library
@@ -35,8 +35,7 @@ if TYPE_CHECKING:
 _ORIGINAL_PREFIX = "%former__"
 
 
-@frozen
-class LarkModule:
+class LarkModule(NamedTuple):
     """A Lark file with its imports.
 
     Attributes:
@@ -84,7 +83,7 @@ def _apply(statement: DefinitionStatement, definitions: dict[str, LarkDefinition
             # Lark keeps them as one group, which affects the order and the length of the pattern.
             added = (LarkAlternative((new.body,), new.span),)
         existing = old.body.alternatives if old.body else ()
-        new = evolve(old, body=Group((*added, *existing)))
+        new = old._replace(body=Group((*added, *existing)))
     definitions[new.name] = new
 
 
@@ -98,14 +97,14 @@ def _keep_original_parts(
 
     def refer_to_original(symbol: LarkText | Reference) -> LarkExpression:
         if isinstance(symbol, Reference) and symbol.name in overridden:
-            return evolve(symbol, name=_ORIGINAL_PREFIX + symbol.name)
+            return symbol.renamed(_ORIGINAL_PREFIX + symbol.name)
         return symbol
 
     for definition in imported:
-        if definition.body and is_terminal(definition.name):
-            definition = evolve(definition, body=map_symbols(definition.body, refer_to_original))
+        if overridden and definition.body and is_terminal(definition.name):
+            definition = definition._replace(body=map_symbols(definition.body, refer_to_original))
             if definition.name in overridden:
-                yield evolve(definition, name=_ORIGINAL_PREFIX + definition.name, is_fragment=True)
+                yield definition._replace(name=_ORIGINAL_PREFIX + definition.name, is_fragment=True)
         yield definition
 
 
@@ -121,7 +120,7 @@ def _import_definitions(file: GrammarFile, statement: LarkImport) -> Iterator[La
         return f"_{prefix}__{name[1:]}" if name.startswith("_") else f"{prefix}__{name}"
 
     def rename_reference(symbol: LarkText | Reference) -> LarkExpression:
-        return evolve(symbol, name=rename(symbol.name)) if isinstance(symbol, Reference) else symbol
+        return symbol.renamed(rename(symbol.name)) if isinstance(symbol, Reference) else symbol
 
     needed = _needed_names(statement, available)
     # A terminal is only a fragment, unless it was asked for or an imported rule uses it.
@@ -132,8 +131,7 @@ def _import_definitions(file: GrammarFile, statement: LarkImport) -> Iterator[La
     for name, definition in available.items():
         if name in needed:
             body = definition.body
-            yield evolve(
-                definition,
+            yield definition._replace(
                 name=rename(name),
                 body=map_symbols(body, rename_reference, rename) if body else None,
                 parameters=tuple(map(rename, definition.parameters)),

@@ -6,7 +6,7 @@ trees, so they must be given in the same order as Lark gives them.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from operator import itemgetter
 
 from lrkit.formats.lark.ast import Group, LarkExpression, LarkText, Reference, Repetition
@@ -33,26 +33,30 @@ def name_for(text: LarkText, taken: Collection[str]) -> str | None:
 
 
 def deepest_first(body: Group) -> list[LarkExpression]:
-    """All the expressions of a rule: the deepest first, and from left to right within one depth.
+    """The texts, repetitions and template uses of a rule: the deepest first, then from left to right.
 
     In this order Lark names the terminals, and makes the helper rules for repetitions.
     """
-    by_depth = sorted(_with_depths(body, 0), key=itemgetter(0), reverse=True)
-    return [node for _, node in by_depth]
+    found: list[tuple[int, LarkExpression]] = []
+    _collect((body,), 0, found)
+    found.sort(key=itemgetter(0), reverse=True)
+    return [node for _, node in found]
 
 
-def _with_depths(node: LarkExpression, depth: int) -> Iterator[tuple[int, LarkExpression]]:
-    """Each expression in pre-order, with the depth that it has in Lark's own tree of the grammar."""
-    yield depth, node
-    match node:
-        case Group(alternatives):
-            for alternative in alternatives:
+def _collect(
+    nodes: tuple[LarkExpression, ...], depth: int, found: list[tuple[int, LarkExpression]]
+) -> None:
+    """Adds each in pre-order, with the depth that it has in Lark's own tree of the grammar."""
+    for node in nodes:
+        if isinstance(node, Reference):
+            if node.arguments:
+                found.append((depth, node))
+                _collect(node.arguments, depth + 1, found)
+        elif isinstance(node, Group):
+            for alternative in node.alternatives:
                 # That tree has a node for the alternative, and another for its alias.
-                item_depth = depth + 3 if alternative.alias else depth + 2
-                for item in alternative.items:
-                    yield from _with_depths(item, item_depth)
-        case Repetition(body):
-            yield from _with_depths(body, depth + 1)
-        case Reference(arguments=arguments):
-            for argument in arguments:
-                yield from _with_depths(argument, depth + 1)
+                _collect(alternative.items, depth + 3 if alternative.alias else depth + 2, found)
+        else:
+            found.append((depth, node))
+            if isinstance(node, Repetition):
+                _collect((node.body,), depth + 1, found)

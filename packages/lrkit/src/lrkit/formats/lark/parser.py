@@ -19,16 +19,16 @@ from lrkit.formats.lark.ast import (
     Repetition,
     is_terminal,
 )
-from lrkit.formats.scanner import GrammarScanner, Lexeme
+from lrkit.formats.scanner import GrammarScanner, Lexeme, lexeme_pattern
 
 MAX_COUNT = 1000  # The greatest count in `x~n` or `x~n..m`.
 
 # A line end finishes a statement, unless a backslash comes before it or a "|" comes after it.
-_LEXEMES = re.compile(
+_LEXEMES = lexeme_pattern(
+    r"""[ \t]+ | (?://|\#)[^\r\n]* | \\[ ]*(?:\r\n?|\n)
+      | [\r\n] (?:\s|(?://|\#)[^\r\n]*)*+ (?=\|)""",
     r"""
-      (?P<skip>      [ \t]+ | (?://|\#)[^\r\n]* | \\[ ]*(?:\r\n?|\n)
-                   | [\r\n] (?:\s|(?://|\#)[^\r\n]*)*+ (?=\|) )
-    | (?P<newline>   [\r\n] (?:\s|(?://|\#)[^\r\n]*)*+ )
+      (?P<newline>   [\r\n] (?:\s|(?://|\#)[^\r\n]*)*+ )
     | (?P<name>      _?[a-z][_a-z0-9]* | _?[A-Z][_A-Z0-9]* )
     | (?P<string>    "(?:\\[^\r\n]|[^"\\\r\n])*+" i? )
     | (?P<pattern>   /(?:\\[\s\S]|[^/\\])++/ [imslux]* )
@@ -36,7 +36,6 @@ _LEXEMES = re.compile(
     | (?P<number>    [+-]?[0-9]+ )
     | (?P<sign>      -> | \.\. | [:|()\[\]{},.~?!*+] )
     """,
-    re.VERBOSE,
 )
 _ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)", re.DOTALL)
 # Lark decodes these even in a pattern. An escape that it does not know keeps its backslash.
@@ -133,10 +132,11 @@ class LarkFileParser(GrammarScanner):
 
     def _parse_group(self, allow_aliases: bool = False) -> Group:
         """group: alternative ("|" alternative)*"""
-        with self.nested():
-            alternatives = [self._parse_alternative(allow_aliases)]
-            while self.accept("|"):
-                alternatives.append(self._parse_alternative(allow_aliases))
+        self.enter()
+        alternatives = [self._parse_alternative(allow_aliases)]
+        while self.accept("|"):
+            alternatives.append(self._parse_alternative(allow_aliases))
+        self.leave()
         return Group(tuple(alternatives))
 
     def _parse_alternative(self, allow_alias: bool) -> LarkAlternative:
@@ -154,8 +154,9 @@ class LarkFileParser(GrammarScanner):
     def _parse_item(self) -> LarkExpression:
         """item: atom ("?" | "*" | "+" | "~" number (".." number)?)?"""
         body = self._parse_atom()
-        if operator := self.accept(*_OPERATOR_COUNTS):
-            return Repetition(body, *_OPERATOR_COUNTS[operator.text], operator.text)
+        if self.current.kind in _OPERATOR_COUNTS:
+            operator = self.advance().text
+            return Repetition(body, *_OPERATOR_COUNTS[operator], operator)
         if not self.accept("~"):
             return body
         min_count = max_count = self.parse_number()
@@ -187,10 +188,11 @@ class LarkFileParser(GrammarScanner):
             return self._decode_text(lexeme)
         arguments = []
         if self.accept("{"):
-            with self.nested():
+            self.enter()
+            arguments.append(self._parse_symbol())
+            while self.accept(","):
                 arguments.append(self._parse_symbol())
-                while self.accept(","):
-                    arguments.append(self._parse_symbol())
+            self.leave()
             self.expect("}")
         return Reference(lexeme.text, self.span(lexeme), tuple(arguments))
 
@@ -209,7 +211,7 @@ class LarkFileParser(GrammarScanner):
         delimiter = lexeme.text[0]
         body, _, flags = lexeme.text[1:].rpartition(delimiter)
         is_pattern = lexeme.kind == "pattern"
-        body = re.sub("\r\n?", "\n", body)
+        body = body.replace("\r\n", "\n").replace("\r", "\n")
         if "\n" in body and "x" not in flags:
             opener = Lexeme("pattern", "/", lexeme.start, lexeme.start + 1)
             raise self.error("this pattern is not closed on its line, and lacks the x flag", opener)
@@ -224,5 +226,5 @@ class LarkFileParser(GrammarScanner):
                 return "\\"
             return _SIMPLE_ESCAPES.get(code, escape[0])
 
-        text = _ESCAPE.sub(unescape, body)
+        text = _ESCAPE.sub(unescape, body) if "\\" in body else body
         return LarkText(text, is_pattern, frozenset(flags), self.span(lexeme))

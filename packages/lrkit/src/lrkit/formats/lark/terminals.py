@@ -13,23 +13,19 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Mapping
-from functools import lru_cache
 from importlib import import_module
 from threading import Lock
-from typing import NamedTuple
-
-from attrs import evolve
 
 from lrkit.diagnostics.errors import did_you_mean, grammar_error
 from lrkit.diagnostics.spans import Span
 from lrkit.formats.lark.ast import (
-    Group,
     LarkAlternative,
     LarkDefinition,
     LarkExpression,
     LarkText,
     Reference,
     Repetition,
+    is_terminal,
 )
 from lrkit.grammar.ast import Text
 
@@ -40,13 +36,6 @@ _UNBOUNDED = 2**62  # The greatest width of a pattern such as `a+`.
 _RE_UNBOUNDED = 2**32 - 1  # For such a pattern, Python's `re` reports at least this width.
 # Without the lock, two threads in `catch_warnings` would restore each other's filters.
 _WARNING_FILTERS_LOCK = Lock()
-
-
-class _Widths(NamedTuple):
-    """The lengths of the shortest and the longest text that a pattern can match."""
-
-    shortest: int
-    longest: int
 
 
 class TerminalComposer:
@@ -95,22 +84,25 @@ class TerminalComposer:
         return result
 
     def _compose_node(self, node: LarkExpression, span: Span) -> LarkText:
-        match node:
-            case Reference(name, use_span):
-                if not node.is_terminal:
-                    message = f"a terminal cannot use the rule {name}"
-                    raise grammar_error("bad-token", message, use_span)
-                return self.compose_named(name, use_span)
-            case Repetition(body, quantifier=quantifier):
-                inner = self.compose(body, span)
-                return evolve(_join("(?:", [inner], "", f"){quantifier}"), flags=inner.flags)
-            case Group(alternatives):
-                branches = [self._compose_sequence(alternative) for alternative in alternatives]
-                branches.sort(key=_branch_order)
-                return branches[0] if len(branches) == 1 else _join("(?:", branches, "|", ")")
-        if "x" in node.flags:
-            return evolve(node, text=_compact(node.text), lark_length=_lark_length(node))
-        return node
+        if isinstance(node, LarkText):
+            if "x" not in node.flags:
+                return node
+            return LarkText(
+                _compact(node.text), node.is_pattern, node.flags, node.span, node.lark_length
+            )
+        if isinstance(node, Reference):
+            if not is_terminal(node.name):
+                message = f"a terminal cannot use the rule {node.name}"
+                raise grammar_error("bad-token", message, node.span)
+            return self.compose_named(node.name, node.span)
+        if isinstance(node, Repetition):
+            inner = self.compose(node.body, span)
+            joined = _join("(?:", [inner], "", f"){node.quantifier}")
+            return LarkText(joined.text, True, inner.flags, lark_length=joined.lark_length)
+        branches = [self._compose_sequence(alternative) for alternative in node.alternatives]
+        if len(branches) == 1:
+            return branches[0]
+        return _join("(?:", sorted(branches, key=_branch_order), "|", ")")
 
     def _compose_sequence(self, alternative: LarkAlternative) -> LarkText:
         items = [self.compose(item, alternative.span) for item in alternative.items]
@@ -127,7 +119,7 @@ def _compact(verbose_pattern: str) -> str:
 def _join(prefix: str, parts: list[LarkText], separator: str, suffix: str) -> LarkText:
     """Joins parts into one pattern, and works out how long Lark's pattern would be."""
     pattern = prefix + separator.join(map(_as_pattern, parts)) + suffix
-    extra_in_lark = sum(_lark_length(part) - len(part.text) for part in parts)
+    extra_in_lark = sum(part.lark_length - len(part.text) for part in parts)
     return LarkText(pattern, is_pattern=True, lark_length=len(pattern) + extra_in_lark)
 
 
@@ -140,13 +132,13 @@ def _as_pattern(text: LarkText) -> str:
     return pattern
 
 
-def _lark_length(text: LarkText) -> int:
-    return len(text.text) if text.lark_length is None else text.lark_length
+def _widths(text: LarkText) -> tuple[int, int]:
+    """The lengths of the shortest and the longest text that it can match.
 
-
-@lru_cache(maxsize=4096)
-def _widths(text: LarkText) -> _Widths:
-    """Measures a pattern with the parser of Python's `re`, as Lark does."""
+    A pattern is measured with the parser of Python's `re`, as Lark does.
+    """
+    if not text.is_pattern:
+        return len(text.text), len(text.text)
     # `re` does not know Unicode properties such as `\p{L}`. Each matches one character.
     pattern = re.sub(r"\\[pP]\{[^}]*\}", "A", _as_pattern(text))
     try:
@@ -154,23 +146,26 @@ def _widths(text: LarkText) -> _Widths:
             warnings.simplefilter("ignore")
             shortest, longest = import_module("re._parser").parse(pattern).getwidth()
     except (re.error, RecursionError, OverflowError, ValueError):
-        return _Widths(1, _UNBOUNDED)  # If the pattern is wrong, the lexer will say why.
-    return _Widths(shortest, _UNBOUNDED if longest >= _RE_UNBOUNDED else longest)
+        return 1, _UNBOUNDED  # If the pattern is wrong, the lexer will say why.
+    return shortest, _UNBOUNDED if longest >= _RE_UNBOUNDED else longest
 
 
 def _branch_order(branch: LarkText) -> tuple[int, int, int]:
     """The sort key for the alternatives within a terminal. Lark tries the widest first."""
-    widths = _widths(branch)
-    return -widths.longest, -widths.shortest, -_lark_length(branch)
+    shortest, longest = _widths(branch)
+    return -longest, -shortest, -branch.lark_length
 
 
 def terminal_order(terminal: LarkDefinition, text: LarkText) -> tuple[int, int, int, str]:
     """The sort key that puts terminals in the order in which Lark's lexer tries them."""
-    return -terminal.priority, -_widths(text).longest, -_lark_length(text), terminal.name
+    _, longest = _widths(text)
+    return -terminal.priority, -longest, -text.lark_length, terminal.name
 
 
 def _escape_fuzzy_syntax(pattern: str) -> str:
     """To `re`, the `{i}` of `\\${i}` is plain text. To `regex`, it would allow inserted characters."""
+    if "{" not in pattern:
+        return pattern
     # Group 1 is an escape, which is kept. Any other match is the brace that opens such a constraint.
     pieces = r"(\\[pPN]\{|\\.)|\{(?=[0-9<=+, ]*[deis][0-9deis<=+, ]*\})"
     return re.sub(pieces, lambda piece: piece[1] or r"\{", pattern, flags=re.DOTALL)

@@ -12,9 +12,7 @@ The tokens are defined in Lark's order, and the options ask for LALR and for Lar
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
-
-from attrs import evolve
+from collections.abc import Hashable, Sequence
 
 from lrkit.diagnostics.errors import did_you_mean, grammar_error
 from lrkit.diagnostics.spans import Span
@@ -29,6 +27,7 @@ from lrkit.formats.lark.ast import (
     is_terminal,
     map_symbols,
     references,
+    structure,
 )
 from lrkit.formats.lark.modules import LarkModule
 from lrkit.formats.lark.naming import deepest_first, name_for
@@ -38,7 +37,6 @@ from lrkit.grammar.ast import (
     Alternative,
     Definitions,
     Expression,
-    GrammarOptions,
     Indentation,
     Labelled,
     Name,
@@ -72,28 +70,30 @@ class _LarkTranslation:
         definitions: The result so far.
         terminals: Every terminal by name, including those that were given a name here.
         texts: The composed string or pattern of each terminal that has one.
-        names_by_text: The inverse of `texts`. Of two terminals with one text, it has the later.
+        names_by_text: The inverse of `texts`, by `key`. Of two terminals with one text, it has the later.
         anonymous_count: The number of terminals called `__ANON_n`.
         rules: The rules, the templates and their instances by name. They hold no strings or patterns.
         queue: The rules to translate: first the author's, and then the instances as they are found.
         uses: For each translated rule, the names of the symbols in it.
-        repeats: The translation of each repetition that has no upper bound, by its body.
+        repeats: The translation of each repetition that has no upper bound, by its body's `structure`.
         copy_count: The number of symbols copied so far, which MAX_COPIES bounds.
     """
 
     def __init__(self, module: LarkModule, top: Span) -> None:
-        options = GrammarOptions(method="lalr", contextual=True, first_match=True, settle=True)
         self.module = module
-        self.definitions = Definitions(top, options=options)
+        self.definitions = Definitions(top)
+        options = self.definitions.options
+        options.method = "lalr"
+        options.contextual = options.first_match = options.settle = True
         self.composer = TerminalComposer(module.definitions)
         self.terminals: dict[str, LarkDefinition] = {}
         self.texts: dict[str, LarkText] = {}
-        self.names_by_text: dict[LarkText, str] = {}
+        self.names_by_text: dict[Hashable, str] = {}
         self.anonymous_count = 0
         self.rules: dict[str, LarkDefinition] = {}
         self.queue: list[LarkDefinition] = []
         self.uses: dict[str, set[str]] = {}
-        self.repeats: dict[Group, Expression] = {}
+        self.repeats: dict[Hashable, Expression] = {}
         self.copy_count = 0
 
     def run(self, starts: Sequence[str]) -> Definitions:
@@ -126,13 +126,13 @@ class _LarkTranslation:
         self.terminals[definition.name] = definition
         if text is not None:
             self.texts[definition.name] = text
-            self.names_by_text[text] = definition.name
+            self.names_by_text[text.key] = definition.name
 
     def _add_ignored(self, index: int, body: Group) -> Name:
         """The terminal that an `%ignore` stands for. Unless the body is one name, a new one is added."""
         span = body.alternatives[0].span
-        match body:
-            case Group((LarkAlternative((Reference(name),)),)):
+        match [alternative.items for alternative in body.alternatives]:
+            case [[Reference(name=name)]]:
                 return Name(name, span)
         name = f"__IGNORE_{index}"
         self._add_terminal(LarkDefinition(name, body, span), self.composer.compose(body, span))
@@ -160,17 +160,18 @@ class _LarkTranslation:
 
         def to_reference(symbol: LarkText | Reference) -> LarkExpression:
             if isinstance(symbol, Reference):
-                return evolve(symbol, hidden=symbol.is_terminal and symbol.name.startswith("_"))
-            name = self.names_by_text[self.composer.compose(symbol, rule.span)]
+                hidden = symbol.name.startswith("_") and is_terminal(symbol.name)
+                return Reference(symbol.name, symbol.span, symbol.arguments, hidden)
+            name = self.names_by_text[self.composer.compose(symbol, rule.span).key]
             hidden = not symbol.is_pattern and "!" not in rule.modifiers
-            return Reference(name, symbol.span or rule.span, hidden=hidden)
+            return Reference(name, symbol.span or rule.span, (), hidden)
 
-        return evolve(rule, body=map_symbols(rule.body, to_reference))
+        return rule._replace(body=map_symbols(rule.body, to_reference))
 
     def _name_terminal(self, written: LarkText, rule_span: Span) -> None:
         """Adds a terminal for a string or a pattern in a rule, unless one has that text already."""
         text = self.composer.compose(written, rule_span)
-        if text in self.names_by_text:
+        if text.key in self.names_by_text:
             return
         name = name_for(text, self.terminals)
         if name is None:
@@ -238,9 +239,15 @@ class _LarkTranslation:
                 self._translate_expression(node, rule)
         # Alternatives with the same items become one, as they would conflict with each other.
         by_items = {}
-        for alternative in dict.fromkeys(rule.body.alternatives):
-            body = self._translate_sequence(alternative, rule)
-            by_items[alternative.items] = Alternative(body, alternative.span, alternative.alias)
+        seen = set()
+        for alternative in rule.body.alternatives:
+            items = len(rule.body.alternatives) == 1 or structure(
+                alternative.items, with_hidden=True
+            )
+            if (items, alternative.alias) not in seen:
+                seen.add((items, alternative.alias))
+                body = self._translate_sequence(alternative, rule)
+                by_items[items] = Alternative(body, alternative.span, alternative.alias)
         if rule.name.startswith("_"):
             shape = Shape.SPLICE
         elif "?" in rule.modifiers:
@@ -266,7 +273,10 @@ class _LarkTranslation:
                 required = [body] * node.min_count
                 optionals = [optional(body) for _ in range(node.max_count - node.min_count)]
                 return sequence_of([*required, *optionals])
-            repeat = self.repeats.setdefault(_repetition_key(node.body, rule.span), Repeat(body))
+            # Lark shares one rule among repetitions that differ only in what they hide.
+            repeat = self.repeats.setdefault(
+                structure((node.body,), with_hidden=False), Repeat(body)
+            )
             return repeat if node.min_count else optional(repeat)
         assert isinstance(node, Reference)
         name = Name(self._instantiate(node) if node.arguments else node.name, node.span)
@@ -299,20 +309,12 @@ class _LarkTranslation:
 
             def substitute(symbol: LarkText | Reference) -> LarkExpression:
                 if isinstance(symbol, Reference) and symbol.name in bindings:
-                    return evolve(bindings[symbol.name], arguments=symbol.arguments)
+                    bound = bindings[symbol.name]
+                    return Reference(bound.name, bound.span, symbol.arguments, bound.hidden)
                 return symbol
 
             self._count_copies(1 + len(list(references(template.body))), use.span)
             body = map_symbols(template.body, substitute)
-            self.rules[name] = evolve(template, name=name, body=body, parameters=())
+            self.rules[name] = template._replace(name=name, body=body, parameters=())
             self.queue.append(self.rules[name])
         return name
-
-
-def _repetition_key(body: LarkExpression, span: Span) -> Group:
-    """The body without `hidden`. Lark shares one rule among repetitions that differ only in that."""
-
-    def forget_hidden(symbol: LarkText | Reference) -> LarkExpression:
-        return evolve(symbol, hidden=None) if isinstance(symbol, Reference) else symbol
-
-    return map_symbols(Group((LarkAlternative((body,), span),)), forget_hidden)

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from attrs import evolve
-
 from lrkit.diagnostics.errors import did_you_mean
 from lrkit.formats.loading import GrammarFile
 from lrkit.formats.lr.parser import SYMBOL_KINDS, LrFileParser
@@ -169,12 +167,12 @@ class LrDirectiveParser:
                 brackets = () if is_empty else tuple(self._parse_symbols(option))
                 if len(brackets) % 2:
                     raise parser.error("%brackets takes pairs of an opener and a closer", option)
-                indentation = evolve(indentation, brackets=brackets)
+                indentation = indentation._replace(brackets=brackets)
             elif option.text == "%tab-size":
                 tab_size = min(max(parser.parse_number(), 1), _MAX_TAB_SIZE)
-                indentation = evolve(indentation, tab_size=tab_size)
+                indentation = indentation._replace(tab_size=tab_size)
             elif option.text == "%in-newline":
-                indentation = evolve(indentation, in_newline=True)
+                indentation = indentation._replace(in_newline=True)
             else:
                 raise parser.error("%indent takes %brackets, %tab-size and %in-newline", option)
         self.definitions.indentation = indentation

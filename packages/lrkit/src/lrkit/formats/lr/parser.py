@@ -11,7 +11,7 @@ from typing import Any
 
 from lrkit.diagnostics.errors import did_you_mean
 from lrkit.diagnostics.spans import Document
-from lrkit.formats.scanner import GrammarScanner, Lexeme
+from lrkit.formats.scanner import GrammarScanner, Lexeme, lexeme_pattern
 from lrkit.grammar.ast import (
     Alternative,
     Definitions,
@@ -31,10 +31,10 @@ from lrkit.grammar.ast import (
 )
 
 # In a pattern, a slash inside a set such as `[/*]` does not end the pattern.
-_LEXEMES = re.compile(
+_LEXEMES = lexeme_pattern(
+    r"[ \t\f\r\n]+ | \#[^\r\n]*",
     r"""
-      (?P<skip>      [ \t\f\r\n]+ | \#[^\r\n]* )
-    | (?P<name>      [^\W\d]\w* | `[^`\r\n]+` )
+      (?P<name>      [^\W\d]\w* | `[^`\r\n]+` )
     | (?P<literal>   (?: "(?:[^"\\\r\n]|\\[^\r\n])*+" | '(?:[^'\\\r\n]|\\[^\r\n])*+' ) (?:i\b)? )
     | (?P<pattern>   / (?!/) (?: [^/\\\[\r\n] | \\[^\r\n] | \[ \^?\]? (?:[^\]\\\r\n]|\\[^\r\n])*+ \] )*+
                      (?: \[ (?:[^/\\\r\n]|\\[^\r\n])*+ )?  # The lexer will report a set left open.
@@ -43,7 +43,6 @@ _LEXEMES = re.compile(
     | (?P<sign>      -> | [:;|()?*+<>,=] )
     | (?P<number>    -?[0-9]+ )
     """,
-    re.VERBOSE,
 )
 SYMBOL_KINDS = ("name", "literal", "pattern")
 
@@ -210,10 +209,11 @@ class LrFileParser(GrammarScanner):
 
     def _parse_choice(self) -> Expression:
         """choice: sequence ("|" sequence)*"""
-        with self.nested():
-            branches = [self._parse_sequence()]
-            while self.accept("|"):
-                branches.append(self._parse_sequence())
+        self.enter()
+        branches = [self._parse_sequence()]
+        while self.accept("|"):
+            branches.append(self._parse_sequence())
+        self.leave()
         return choice_of(branches)
 
     def _parse_sequence(self) -> Expression:

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 
-from attrs import asdict, evolve
+from attrs import evolve
 
 from lrkit.diagnostics.errors import GrammarError
 from lrkit.formats.loading import GrammarFile
@@ -82,7 +82,7 @@ def _merge_import(importer: Definitions, imported: Definitions) -> None:
     importer.rules[:0] = [rule for rule in imported.rules if rule.name not in replaced_rules]
     # A replaced token stays as a declaration with no text, so it keeps its number and its aliases.
     importer.tokens[:0] = [
-        evolve(token, text=None, options={}) if token.name in replaced_tokens else token
+        token._replace(text=None, options={}) if token.name in replaced_tokens else token
         for token in imported.tokens
     ]
     importer.starts = importer.starts or imported.starts
@@ -91,7 +91,7 @@ def _merge_import(importer: Definitions, imported: Definitions) -> None:
     importer.settings[:0] = imported.settings
     importer.warnings[:0] = imported.warnings
     importer.indentation = importer.indentation or imported.indentation
-    defaults = asdict(GrammarOptions())
-    for name, value in asdict(imported.options).items():
+    defaults = vars(GrammarOptions())
+    for name, value in vars(imported.options).items():
         if getattr(importer.options, name) is defaults[name]:
             setattr(importer.options, name, value)

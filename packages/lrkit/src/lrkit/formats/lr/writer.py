@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import Any
-
-from attrs import asdict
 
 from lrkit.formats.lr.directives import VERSION
 from lrkit.grammar.ast import (
@@ -51,7 +49,7 @@ def _directive_lines(definitions: Definitions) -> Iterator[str]:
     yield f"%version {VERSION}"
     if definitions.starts:
         yield f"%start {' '.join(map(_format_expression, definitions.starts))}"
-    for field, value in asdict(definitions.options).items():
+    for field, value in vars(definitions.options).items():
         directive = "%" + field.replace("_", "-")
         if value is True:
             yield directive
@@ -100,7 +98,7 @@ def _token_lines(tokens: list[TokenDefinition]) -> Iterator[str]:
                 yield f"%token {' '.join(words[start : start + _TOKENS_PER_LINE])}"
 
 
-def _format_token_options(options: dict[str, Any]) -> str:
+def _format_token_options(options: Mapping[str, Any]) -> str:
     """The options of a lexer rule, each with a blank before it."""
     pieces = []
     for key, value in options.items():

@@ -22,7 +22,6 @@ from lrkit.grammar.ast import (
     Associativity,
     Definitions,
     Expression,
-    GrammarOptions,
     Labelled,
     Name,
     Prec,
@@ -93,7 +92,8 @@ class _YaccFileParser(YaccScanner):
         self, document: Document, tokens: YaccTokenTable, default_precedence: bool
     ) -> None:
         super().__init__(document)
-        self.definitions = Definitions(document.span(0, 0), options=GrammarOptions(settle=True))
+        self.definitions = Definitions(document.span(0, 0))
+        self.definitions.options.settle = True
         self.tokens = tokens
         self.productions: list[_YaccProduction] = []
         self.defined_rules: set[str] = set()

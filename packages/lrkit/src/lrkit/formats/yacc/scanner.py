@@ -7,14 +7,14 @@ import re
 
 from lrkit.diagnostics.errors import grammar_error
 from lrkit.diagnostics.spans import Document
-from lrkit.formats.scanner import GrammarScanner, Lexeme
+from lrkit.formats.scanner import GrammarScanner, Lexeme, lexeme_pattern
 
 # An `opener` starts a block, whose end `YaccScanner.scan` finds by counting brackets. A `string` may
 # be marked for translation, as in `_("number")`. A `reference` names a symbol, as in `expr[left]`.
-_LEXEMES = re.compile(
+_LEXEMES = lexeme_pattern(
+    r"[ \t\f\v\r\n,]+ | //[^\r\n]* | /\*.*?\*/ | (?<![^\r\n])\#line[^\r\n]*",
     r"""
-      (?P<skip>      [ \t\f\v\r\n,]+ | //[^\r\n]* | /\*.*?\*/ | (?<![^\r\n])\#line[^\r\n]* )
-    | (?P<opener>    %\{ | %\?\s*\{ | \{ | < | /\* )
+      (?P<opener>    %\{ | %\?\s*\{ | \{ | < | /\* )
     | (?P<string>    "(?:[^"\\\r\n]|\\[^\r\n])*+" | _\(\s*"(?:[^"\\\r\n]|\\[^\r\n])*+"\s*\) )
     | (?P<character> '(?:[^'\\\r\n]|\\[^\r\n])++' )
     | (?P<name>      (?:[^\W\d]|\.)[\w.-]* )
@@ -23,7 +23,7 @@ _LEXEMES = re.compile(
     | (?P<directive> %[A-Za-z][\w-]* )
     | (?P<sign>      %% | [:;|=] )
     """,
-    re.VERBOSE | re.DOTALL,
+    re.DOTALL,
 )
 # The kind of a block, by its opener. The remaining opener, `%?{`, starts a "predicate".
 _BLOCK_KINDS = {"<": "tag", "%{": "prologue", "{": "code"}

@@ -80,7 +80,10 @@ class YaccTokenTable:
 
     def symbol_for_string(self, text: str, span: Span) -> Name | Text:
         if text in self.token_by_alias:
-            return self.declare(evolve(self.token_by_alias[text], span=span))
+            token = self.token_by_alias[text]
+            return self.declare(
+                Name(token.name, span) if isinstance(token, Name) else Text(token.text, span)
+            )
         # "+" and '+' are different tokens, and only one of them can match that text. So the string
         # becomes a named token with no text. So does "", since no token may match the empty string.
         if not text or text in self.characters:

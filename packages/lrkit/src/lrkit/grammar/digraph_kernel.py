@@ -17,10 +17,10 @@ kept in a list, so that a long chain of edges cannot overflow Python's stack.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from lrkit._copied import native
 
 
-def propagate(edges: Sequence[Sequence[int]], initial: Sequence[int]) -> list[int]:
+def propagate(edges: list[list[int]], initial: list[int]) -> list[int]:
     """For each node, the union of the initial bitsets of all nodes that it reaches, itself included.
 
     `edges[x]` lists the successors of node `x`.
@@ -31,7 +31,10 @@ def propagate(edges: Sequence[Sequence[int]], initial: Sequence[int]) -> list[in
     # For each node, the lowest depth in `stack` (from 1) that it is known to reach. It is 0 before
     # the node is entered, and `finished`, which is above every depth, once its set is final.
     finished = len(sets) + 1
-    low = [0 if successors else finished for successors in edges]
+    low_array = native.new_ints(len(sets))
+    low = native.ints(low_array)
+    for node in range(len(sets)):
+        low[node] = 0 if edges[node] else finished
     for root in range(len(sets)):
         if low[root]:
             continue
@@ -40,7 +43,8 @@ def propagate(edges: Sequence[Sequence[int]], initial: Sequence[int]) -> list[in
         # Each call is a node, its depth in `stack`, and its successors that are still to be visited.
         calls = [(root, 1, iter(edges[root]))]
         while calls:
-            node, depth, successors = calls[-1]
+            native.check_signals()
+            node, depth, successors = calls[len(calls) - 1]
             for successor in successors:
                 if not low[successor]:
                     stack.append(successor)
@@ -49,26 +53,37 @@ def propagate(edges: Sequence[Sequence[int]], initial: Sequence[int]) -> list[in
                     break
                 if low[successor] < low[node]:
                     low[node] = low[successor]
-                sets[node] |= sets[successor]
+                sets[node] = unite(sets[node], sets[successor])
             else:
                 calls.pop()
                 if low[node] == depth:
                     # The node reaches nothing below itself, so it and all above it are a component.
-                    for member in stack[depth - 1 :]:
+                    while len(stack) >= depth:
+                        member = stack.pop()
                         low[member] = finished
                         sets[member] = sets[node]
-                    del stack[depth - 1 :]
                 if calls:
-                    caller, _, _ = calls[-1]
+                    caller, _, _ = calls[len(calls) - 1]
                     low[caller] = min(low[caller], low[node])
-                    sets[caller] |= sets[node]
+                    sets[caller] = unite(sets[caller], sets[node])
     return sets
 
 
-def transitive_closure(edges: Sequence[Sequence[int]]) -> list[int]:
+def unite(first: int, second: int) -> int:
+    """`first | second`. Where it plainly is one of the two, it shares that one's memory."""
+    if first is second or not second:
+        return first
+    return first | second if first else second
+
+
+def transitive_closure(edges: list[list[int]]) -> list[int]:
     """For each node, the nodes that it reaches through one or more edges, as a bitset.
 
     A node is in its own set only if it lies on a cycle.
     """
-    direct = [sum({1 << successor for successor in successors}) for successors in edges]
+    direct = [0] * len(edges)
+    for node, successors in enumerate(edges):
+        native.check_signals()
+        for successor in successors:
+            direct[node] |= 1 << successor
     return propagate(edges, direct)

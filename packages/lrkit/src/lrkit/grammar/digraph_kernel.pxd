@@ -1,0 +1,13 @@
+cimport cython
+
+from lrkit._copied cimport native
+
+
+@cython.locals(
+    sets=list, stack=list, calls=list, low="int*", finished=int, root=int, node=int, depth=int,
+    successor=int, member=int, caller=int,
+)
+cpdef list propagate(list edges, list initial)
+
+
+cpdef unite(first, second)
