@@ -138,13 +138,25 @@ def make_state(core: Core, transitions: dict[int, int], slot_lookaheads: list[in
     return State(core, transitions, tuple(kernel_lookaheads), tuple(reduce_actions))
 
 
-def number_breadth_first(transitions: Sequence[dict[int, int]], start_count: int) -> dict[int, int]:
-    """Maps each reachable state to its number in a breadth-first walk. The keys are in that order."""
+def number_breadth_first(
+    transitions: Sequence[dict[int, int]], start_count: int, by_symbol: bool = False
+) -> dict[int, int]:
+    """Maps each reachable state to its number in a breadth-first walk. The keys are in that order.
+
+    The walk takes a state's transitions as they stand, or else in the order of their symbols.
+    """
     queue = list(range(start_count))
-    numbers = {state: state for state in queue}
+    seen = set(queue)
     for state in queue:
-        for target in transitions[state].values():
-            if target not in numbers:
-                numbers[target] = len(queue)
-                queue.append(target)
-    return numbers
+        targets = transitions[state]
+        if not seen.issuperset(targets.values()):  # Most states lead to nothing new.
+            for _, target in sorted(targets.items()) if by_symbol else targets.items():
+                if target not in seen:
+                    seen.add(target)
+                    queue.append(target)
+    return {state: number for number, state in enumerate(queue)}
+
+
+def renumber(transitions: dict[int, int], new_numbers: dict[int, int]) -> dict[int, int]:
+    """The same transitions, with the new numbers of their targets."""
+    return dict(zip(transitions, map(new_numbers.__getitem__, transitions.values()), strict=True))

@@ -93,6 +93,8 @@ class Core(NamedTuple):
 
 def union_of(bitsets: Sequence[int], indices: int) -> int:
     """The union of `bitsets[i]` for each `i` in the bitset `indices`."""
+    if indices.bit_count() == 1:  # This is by far the commonest case.
+        return bitsets[indices.bit_length() - 1]
     union = 0
     for index in members(indices):
         union |= bitsets[index]

@@ -5,8 +5,6 @@ from lrkit.grammar.digraph_kernel cimport propagate, unite
 
 cdef int COMPLETE
 
-# A variable that is shifted into a bitset must stay a Python integer, which has no limit of size.
-
 
 @cython.final
 cdef class CoreBuilder:
@@ -39,9 +37,12 @@ cdef class CoreBuilder:
 
     @cython.locals(
         rule_index=dict, first_sets=list, slot_sets=list, from_kernel=dict, spontaneous=list,
-        item=int, symbol=int, index=Py_ssize_t, slot=object,
+        item=int, symbol=int, index=Py_ssize_t, slot=Py_ssize_t,
     )
     cdef list _closure_sources(self, list kernel, closure)
+
+
+cdef _bit(object index)
 
 
 @cython.locals(

@@ -106,7 +106,7 @@ class CoreBuilder:
                         inherits_from[added].append(index)
         items.sort()
         goto = self.goto(items)
-        own_bits = [1 << index for index, _ in enumerate(rules_after_dot)]
+        own_bits = [_bit(index) for index in range(len(rules_after_dot))]
         own_bits += [0] * (len(queue) - len(rules_after_dot))
         closure = Closure(
             rules_after_dot,
@@ -161,7 +161,7 @@ class CoreBuilder:
                 index = rule_index[symbol]
                 first_sets[index] = unite(first_sets[index], self.first_of_suffix[item])
                 if self.suffix_nullable[item]:
-                    slot_sets[index] |= 1 << slot
+                    slot_sets[index] |= _bit(slot)
         # Many rules inherit from the same ones, so each union is computed once.
         from_kernel = {0: (0, 0)}
         spontaneous = closure.spontaneous
@@ -172,6 +172,11 @@ class CoreBuilder:
             terminals, kernel_slots = from_kernel[rules]
             sources.append((unite(spontaneous[index], terminals), kernel_slots))
         return sources
+
+
+def _bit(index: int) -> int:
+    """`1 << index`. Inside a compiled loop, that shift would overflow a C integer."""
+    return 1 << index
 
 
 def link_slots(

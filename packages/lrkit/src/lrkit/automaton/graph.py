@@ -58,9 +58,12 @@ def to_graph(machine: Machine) -> networkx.DiGraph[int]:
         {"symbol": escape(name), "terminal": symbol < items.terminal_count}
         for symbol, name in enumerate(grammar.names)
     ]
-    graph.add_edges_from(
-        (number, target, edge_attributes[symbol])
-        for number, state in enumerate(machine.states)
-        for symbol, target in state.transitions.items()
-    )
+    # A large grammar has half a million edges, and `add_edges_from` would take longer than all the
+    # rest. So they go straight into the two dicts of dicts that a DiGraph consists of.
+    successors = vars(graph)["_succ"]
+    predecessors = list(vars(graph)["_pred"].values())
+    for number, state in enumerate(machine.states):
+        edges = successors[number]
+        for symbol, target in state.transitions.items():
+            edges[target] = predecessors[target][number] = edge_attributes[symbol].copy()
     return graph

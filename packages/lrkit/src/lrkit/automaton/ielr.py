@@ -33,11 +33,10 @@ pushes lookaheads on by recursion, and we keep an explicit stack.
 from __future__ import annotations
 
 from collections.abc import Iterator
-
-from attrs import define
+from itertools import compress
 
 from lrkit.automaton import lalr
-from lrkit.automaton.collection import Collection, State, number_breadth_first
+from lrkit.automaton.collection import Collection, State, number_breadth_first, renumber
 from lrkit.automaton.core import Core
 from lrkit.automaton.ielr_annotations import ALWAYS, Annotations, annotate, winners
 from lrkit.grammar.model import END, members
@@ -55,14 +54,10 @@ def build(collection: Collection) -> list[State]:
         [isocore.transitions for isocore in isocores], collection.start_count
     )
     cores = [isocores[old].core for old in new_numbers]
-    transitions = [
-        {symbol: new_numbers[target] for symbol, target in isocores[old].transitions.items()}
-        for old in new_numbers
-    ]
+    transitions = [renumber(isocores[old].transitions, new_numbers) for old in new_numbers]
     return lalr.compute_lookaheads(collection, cores, transitions)
 
 
-@define
 class _Isocore:
     """A state during splitting. The paper calls states with the same core *isocores*.
 
@@ -74,22 +69,28 @@ class _Isocore:
         next_isocore: The number of the next state with the same core. These links form a ring.
     """
 
-    core: Core
-    transitions: dict[int, int]
-    lookaheads: list[int] | None
-    next_isocore: int
+    def __init__(self, core: Core, transitions: dict[int, int], next_isocore: int) -> None:
+        self.core = core
+        self.transitions = dict(transitions)
+        self.lookaheads: list[int] | None = None
+        self.next_isocore = next_isocore
 
 
 class _StateSplitter:
-    """Phase 3. It begins with one isocore for each core, under the number of that core."""
+    """Phase 3. It begins with one isocore for each core, under the number of that core.
+
+    Attributes:
+        filters: For each kernel item of each core, the lookaheads that some annotation mentions.
+        open_cores: The cores that have annotations, or have not been reached. A transition to any
+            other core changes nothing, and most transitions are of that kind.
+    """
 
     def __init__(self, collection: Collection, annotations: list[Annotations]) -> None:
         self.collection = collection
         self.annotations = annotations
-        self.isocores = [
-            _Isocore(core, dict(core.transitions), None, core.number) for core in collection.cores
-        ]
+        self.isocores = [_Isocore(core, core.transitions, core.number) for core in collection.cores]
         self.filters = [self._lookahead_filter(core) for core in collection.cores]
+        self.open_cores = set(range(len(collection.cores)))
         for start in self.isocores[: collection.start_count]:
             start.lookaheads = [1 << END]
 
@@ -104,8 +105,8 @@ class _StateSplitter:
         return mentioned
 
     def split(self) -> list[_Isocore]:
-        by_symbol = [dict(sorted(core.transitions.items())) for core in self.collection.cores]
-        queue = list(number_breadth_first(by_symbol, self.collection.start_count))
+        transitions = [core.transitions for core in self.collection.cores]
+        queue = list(number_breadth_first(transitions, self.collection.start_count, by_symbol=True))
         for number in queue:
             # When a target gains lookaheads, it passes them on before its source continues.
             stack = [self._push_lookaheads(self.isocores[number], is_update=False)]
@@ -126,13 +127,15 @@ class _StateSplitter:
         """
         core = source.core
         slot_lookaheads = None
-        for symbol in sorted(source.transitions):
+        is_open = map(self.open_cores.__contains__, core.transitions.values())
+        for symbol in sorted(compress(core.transitions, is_open)):
             target = self.isocores[source.transitions[symbol]]
             if is_update and target.lookaheads is None:
                 return  # The source has not got this far in its own turn, which will do the rest.
             masks = self.filters[target.core.number]
             if not self.annotations[target.core.number]:
                 target.lookaheads = masks  # They are all empty, and mark the target as reached.
+                self.open_cores.discard(target.core.number)
                 continue
             if slot_lookaheads is None:
                 slot_lookaheads = core.slot_lookaheads(source.lookaheads or [0] * len(core.kernel))
@@ -157,8 +160,8 @@ class _StateSplitter:
                 advice = "mend the conflicts that lalr reports"
                 self.collection.check_state_count(len(self.isocores), advice)
                 isocore.next_isocore = len(self.isocores)
-                transitions = dict(self.isocores[first].transitions)
-                self.isocores.append(_Isocore(isocore.core, transitions, None, first))
+                transitions = self.isocores[first].transitions
+                self.isocores.append(_Isocore(isocore.core, transitions, first))
             number = isocore.next_isocore
         return number
 

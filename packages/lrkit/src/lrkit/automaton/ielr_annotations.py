@@ -139,9 +139,9 @@ class _Annotator:
         """Carries annotations backwards along the transitions, until no new one appears."""
         lookahead_sources = self.collection.lookahead_sources
         predecessors: list[list[Core]] = [[] for _ in self.lalr_states]
-        for state in self.lalr_states:
-            for target in state.transitions.values():
-                predecessors[target].append(state.core)
+        for core in self.collection.cores:
+            for target in core.transitions.values():
+                predecessors[target].append(core)
         while self.pending:
             number, (conflict, contributions), terminals = self.pending.pop()
             kernel = list(self.lalr_states[number].core.kernel)

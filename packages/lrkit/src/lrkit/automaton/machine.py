@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from lrkit._copied import plugins
-from lrkit.automaton.collection import Collection, State, number_breadth_first
+from lrkit.automaton.collection import Collection, State, number_breadth_first, renumber
 from lrkit.automaton.precedence import SHIFT, Resolution, action_conflicts
 from lrkit.grammar.model import Grammar
 
@@ -103,8 +103,7 @@ def _without_unreachable_states(machine: Machine) -> Machine:
     states = []
     for old in new_numbers:
         state = machine.states[old]
-        transitions = {symbol: new_numbers[target] for symbol, target in state.transitions.items()}
-        states.append(state._replace(transitions=transitions))
+        states.append(state._replace(transitions=renumber(state.transitions, new_numbers)))
     decisions = [
         decision._replace(state=new_numbers[decision.state])
         for decision in machine.decisions

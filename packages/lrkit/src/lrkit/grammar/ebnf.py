@@ -157,7 +157,9 @@ def _paths(node: Expression) -> list[Path]:
             shared.clear()
         else:
             shared.append(item)
-    return _within_limit((*path, *shared) for path in paths) if shared else paths
+    if max(map(len, paths)) + len(shared) >= MAX_PLACES:
+        raise _TooManyPathsError
+    return [(*path, *shared) for path in paths]
 
 
 def _within_limit(paths: Iterable[Path]) -> list[Path]:

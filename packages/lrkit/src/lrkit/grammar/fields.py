@@ -19,6 +19,7 @@ from __future__ import annotations
 from typing import TypeGuard
 
 from lrkit.grammar.ast import HIDDEN_LABEL, Shape
+from lrkit.grammar.digraph_kernel import transitive_closure
 from lrkit.grammar.model import PUNCTUATION_LABEL, Grammar, Production
 
 MANY = 2  # It stands for every count above one.
@@ -77,6 +78,16 @@ def _any_of(choices: list[Children]) -> Children:
     return total
 
 
+def _innermost_first(
+    productions: list[Production], users: dict[int, list[Production]]
+) -> list[Production]:
+    """Puts each rule before its users. A chain of rules then takes one round, and not one for each."""
+    numbers = {rule: number for number, rule in enumerate(users)}
+    used_by = transitive_closure([[numbers[user.left] for user in users[rule]] for rule in users])
+    ranks = {rule: -(used_by[n] | 1 << n).bit_count() for rule, n in numbers.items()}
+    return sorted(productions, key=lambda production: ranks[production.left])
+
+
 class FieldAnalysis:
     """Works out what a grammar's productions put in the tree. The augmented ones are left out.
 
@@ -108,6 +119,9 @@ class FieldAnalysis:
         for production in productions:
             for symbol in users.keys() & production.right:
                 users[symbol].append(production)
+        # The order of work decides the order of the fields. If there are none, any order will do.
+        if not any(map(is_field, {label for p in productions for label in p.labels})):
+            productions = _innermost_first(productions, users)
         # The rules that have been widened, once for each time. Their users must be visited again.
         widened = [production.left for production in productions if self._widen(production)]
         # For each rule, how many widenings there had been when a visit to its users last began.
@@ -119,13 +133,16 @@ class FieldAnalysis:
 
     def _widen(self, production: Production) -> bool:
         """Makes the counts of a spliced rule cover one of its productions. Says whether they grew."""
-        as_node: Children = {None: (1, 1, 1 << production.left)}  # An alias makes it a node.
-        new = as_node if production.alias else self._children(production)
-        if new is None:
+        rule = production.left
+        # With an alias, the production makes a node, which is the one child.
+        new: Children | None = (
+            {None: (1, 1, 1 << rule)} if production.alias else self._children(production)
+        )
+        old = self.spliced_children[rule]
+        if new is None or new == old:
             return False
-        old = self.spliced_children[production.left]
-        self.spliced_children[production.left] = new if old is None else _any_of([old, new])
-        return self.spliced_children[production.left] != old
+        self.spliced_children[rule] = new if old is None else _any_of([old, new])
+        return self.spliced_children[rule] != old
 
     def _children(self, production: Production) -> Children | None:
         """The children of a production, or None while those of a spliced rule in it are unknown."""

@@ -86,6 +86,8 @@ class TemplateExpander:
         if depth > MAX_DEPTH or self.size > MAX_SIZE:
             limit = f"{MAX_DEPTH} levels" if depth > MAX_DEPTH else f"{MAX_SIZE:,} symbols"
             raise grammar_error("limit", f"this expands past the limit of {limit}", span)
+        if not node.parts and not bindings:
+            return node
         if isinstance(node, Prec) and isinstance(node.symbol, Name):
             # `%prec` may name a parameter, but it cannot take an argument that has parts.
             argument = bindings.get(node.symbol.name, node.symbol)

@@ -47,7 +47,7 @@ class Reference:
     """The use of a rule, a terminal or a parameter. With `arguments`, it is a use of a template.
 
     Attributes:
-        hidden: Whether Lark leaves this token out of the tree. It is None until `translate` decides.
+        hidden: Whether Lark leaves this token out of the tree. `translate` decides that.
     """
 
     def __init__(
@@ -55,7 +55,7 @@ class Reference:
         name: str,
         span: Span,
         arguments: tuple[LarkExpression, ...] = (),
-        hidden: bool | None = None,
+        hidden: bool = False,
     ) -> None:
         self.name = name
         self.span = span

@@ -42,6 +42,7 @@ _ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)", r
 _SIMPLE_ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "f": "\f", '"': '"'}
 # The least and the greatest count of each operator.
 _OPERATOR_COUNTS: dict[str, tuple[int, int | None]] = {"?": (0, 1), "*": (0, None), "+": (1, None)}
+_ITEM_STARTS = {"name", "string", "pattern", "(", "["}
 _DIRECTIVES = ("%ignore", "%import", "%declare", "%override", "%extend")
 
 
@@ -143,22 +144,25 @@ class LarkFileParser(GrammarScanner):
         """alternative: item* ("->" name)?"""
         first = self.current
         items = []
-        while self.current.kind in ("name", "string", "pattern", "(", "["):
+        while self.current.kind in _ITEM_STARTS:
             items.append(self._parse_item())
         span = self.span_from(first)
-        if self.current.kind == "->" and not allow_alias:
+        if self.current.kind != "->":
+            return LarkAlternative(tuple(items), span)
+        if not allow_alias:
             raise self.error("only a whole alternative of a rule can have an alias", self.current)
-        alias = self.expect("name", "an alias").text if self.accept("->") else None
-        return LarkAlternative(tuple(items), span, alias)
+        self.advance()
+        return LarkAlternative(tuple(items), span, self.expect("name", "an alias").text)
 
     def _parse_item(self) -> LarkExpression:
-        """item: atom ("?" | "*" | "+" | "~" number (".." number)?)?"""
-        body = self._parse_atom()
+        """item: (brackets | symbol) ("?" | "*" | "+" | "~" number (".." number)?)?"""
+        body = self._parse_brackets() if self.current.kind in ("(", "[") else self._parse_symbol()
         if self.current.kind in _OPERATOR_COUNTS:
             operator = self.advance().text
             return Repetition(body, *_OPERATOR_COUNTS[operator], operator)
-        if not self.accept("~"):
+        if self.current.kind != "~":
             return body
+        self.advance()
         min_count = max_count = self.parse_number()
         quantifier = f"{{{min_count}}}"
         if self.accept(".."):
@@ -169,13 +173,12 @@ class LarkFileParser(GrammarScanner):
             raise self.error(message, self.previous)
         return Repetition(body, min_count, max_count, quantifier)
 
-    def _parse_atom(self) -> LarkExpression:
-        """atom: "(" group ")" | "[" group "]" | symbol"""
-        if opener := self.accept("(", "["):
-            group = self._parse_group()
-            self.expect(")" if opener.text == "(" else "]")
-            return group if opener.text == "(" else Repetition(group, 0, 1, "?")
-        return self._parse_symbol()
+    def _parse_brackets(self) -> LarkExpression:
+        """brackets: "(" group ")" | "[" group "]" """
+        is_optional = self.advance().kind == "["
+        group = self._parse_group()
+        self.expect("]" if is_optional else ")")
+        return Repetition(group, 0, 1, "?") if is_optional else group
 
     def _parse_symbol(self) -> LarkExpression:
         """symbol: string (".." string)? | pattern | name ("{" symbol ("," symbol)* "}")?"""
@@ -186,14 +189,15 @@ class LarkFileParser(GrammarScanner):
             return self._decode_range(lexeme, self.expect("string", "a string"))
         if lexeme.kind != "name":
             return self._decode_text(lexeme)
-        arguments = []
-        if self.accept("{"):
-            self.enter()
+        if self.current.kind != "{":
+            return Reference(lexeme.text, self.span(lexeme))
+        self.advance()
+        self.enter()
+        arguments = [self._parse_symbol()]
+        while self.accept(","):
             arguments.append(self._parse_symbol())
-            while self.accept(","):
-                arguments.append(self._parse_symbol())
-            self.leave()
-            self.expect("}")
+        self.leave()
+        self.expect("}")
         return Reference(lexeme.text, self.span(lexeme), tuple(arguments))
 
     def _decode_range(self, low: Lexeme, high: Lexeme) -> LarkText:

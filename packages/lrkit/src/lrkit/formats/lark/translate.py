@@ -161,7 +161,11 @@ class _LarkTranslation:
         def to_reference(symbol: LarkText | Reference) -> LarkExpression:
             if isinstance(symbol, Reference):
                 hidden = symbol.name.startswith("_") and is_terminal(symbol.name)
-                return Reference(symbol.name, symbol.span, symbol.arguments, hidden)
+                return (
+                    Reference(symbol.name, symbol.span, symbol.arguments, True)
+                    if hidden
+                    else symbol
+                )
             name = self.names_by_text[self.composer.compose(symbol, rule.span).key]
             hidden = not symbol.is_pattern and "!" not in rule.modifiers
             return Reference(name, symbol.span or rule.span, (), hidden)
