@@ -1,6 +1,8 @@
+import gc
 import io
 import itertools
 import sys
+from contextlib import suppress
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -9,6 +11,7 @@ import pytest
 
 import lrkit
 from lrkit.automaton import collection
+from lrkit.automaton.cycle_collector import collector_paused
 from lrkit.cli import main, options
 from tests.commands import run
 
@@ -83,6 +86,49 @@ def test_networkx_finds_viable_prefixes_in_the_graph():
         "accept": True,
         "conflict": False,
     }
+
+
+def test_each_edge_of_the_graph_has_its_own_attributes_and_is_known_at_both_ends():
+    graph = lrkit.load(EXPRESSION).automaton.graph
+    for number, edge in enumerate(graph.edges):
+        graph.edges[edge]["number"] = number
+    numbers = [number for _, _, number in graph.in_edges(data="number")]
+    assert sorted(numbers) == list(range(graph.number_of_edges()))
+
+
+@pytest.mark.parametrize("method", ["lalr", "lr1"])
+def test_lookaheads_stay_apart_in_a_state_with_more_items_than_a_machine_word_has_bits(method):
+    alternatives = " | ".join(f'p{n} "z{n}"' for n in range(80))
+    rules = "".join(f'p{n}: "a" r{n} ; r{n}: "x" ;' for n in range(80))
+    parser = lrkit.loads(f"s: {alternatives} ; {rules}", method=method)
+    assert [parser.trace(f"axz{n}").reductions[0] for n in (0, 40, 79)] == [
+        "r0 -> x",
+        "r40 -> x",
+        "r79 -> x",
+    ]
+
+
+@pytest.mark.parametrize("enabled", [True, False])
+@pytest.mark.parametrize("grammar", [LONG, LONG + "t: undefined ;"], ids=["good", "faulty"])
+def test_a_build_leaves_the_cycle_collector_as_it_was(grammar, enabled):
+    (gc.enable if enabled else gc.disable)()
+    try:
+        with suppress(lrkit.GrammarError):
+            lrkit.loads(grammar, cache=False)
+        assert gc.isenabled() == enabled
+    finally:
+        gc.enable()
+
+
+def test_pauses_of_the_cycle_collector_may_overlap_as_they_do_in_threads():
+    first = collector_paused()
+    second = collector_paused()
+    first.__enter__()
+    second.__enter__()
+    assert not gc.isenabled()
+    first.__exit__(None, None, None)
+    second.__exit__(None, None, None)
+    assert gc.isenabled()
 
 
 @pytest.mark.parametrize(("limit", "advice"), [(20, "the method ielr"), (10, "simplify")])

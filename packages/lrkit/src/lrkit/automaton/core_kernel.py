@@ -189,7 +189,11 @@ def link_slots(
     """
     left = items.left
     kernels = [core.kernel for core in cores]
-    inherits_from: list[list[int]] = [[] for _ in range(bases[len(cores)])]
+    inherits_from: list[list[int]] = []
+    for base in bases:
+        native.check_signals()
+        while len(inherits_from) < base:
+            inherits_from.append([])
     spontaneous = [0] * len(inherits_from)
     # The many links to one slot share an integer object from this list, which saves memory.
     nodes = list(range(len(inherits_from)))

@@ -70,10 +70,13 @@ def propagate(edges: list[list[int]], initial: list[int]) -> list[int]:
 
 
 def unite(first: int, second: int) -> int:
-    """`first | second`. Where it plainly is one of the two, it shares that one's memory."""
+    """`first | second`. If that is one of the two, it is shared, since a wide bitset is large."""
     if first is second or not second:
         return first
-    return first | second if first else second
+    if not first:
+        return second
+    union = first | second
+    return first if union == first else second if union == second else union
 
 
 def transitive_closure(edges: list[list[int]]) -> list[int]:
