@@ -71,7 +71,9 @@ def lexeme_pattern(skip: str, lexemes: str, flags: int = 0) -> re.Pattern[str]:
     The second has a named group for each kind. What the group `sign` matches is its own kind.
     """
     # The lexeme is optional, so that a match ends at a bad character, or at the end of the text.
-    return re.compile(f"(?:{skip})*+ (?:{lexemes})?", re.VERBOSE | flags)
+    # The branch `(?!)` never matches. Without it, Python before 3.11.5 keeps what a failed branch of
+    # a possessive repetition has read.
+    return re.compile(f"(?:{skip} | (?!))*+ (?:{lexemes})?", re.VERBOSE | flags)
 
 
 class GrammarScanner:
@@ -88,9 +90,7 @@ class GrammarScanner:
     def __init__(self, document: Document, pattern: re.Pattern[str]) -> None:
         self.document = document
         self.pattern = pattern
-        self._scanned_ahead: Lexeme | None = (
-            None  # The lexeme after `current`, if `peek` has found it.
-        )
+        self._scanned_ahead: Lexeme | None = None  # What `peek` has found after `current`.
         self.depth = 0
         self.count = 0
         self.previous = Lexeme("start", "", 0, 0)

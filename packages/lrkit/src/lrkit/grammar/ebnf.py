@@ -94,12 +94,11 @@ def push_labels_down(node: Expression, label: str | None, spliced: bool) -> Expr
         and _has_content(node)
     ):
         literal_label = PUNCTUATION_LABEL if spliced else None
-        return map_parts(
-            node,
-            lambda item: push_labels_down(
-                item, label if _has_content(item) else literal_label, spliced
-            ),
-        )
+        labelled_items = [
+            push_labels_down(item, label if _has_content(item) else literal_label, spliced)
+            for item in node.items
+        ]
+        return Sequence(tuple(labelled_items))
     return map_parts(node, lambda part: push_labels_down(part, label, spliced))
 
 

@@ -134,10 +134,9 @@ class FieldAnalysis:
     def _widen(self, production: Production) -> bool:
         """Makes the counts of a spliced rule cover one of its productions. Says whether they grew."""
         rule = production.left
-        # With an alias, the production makes a node, which is the one child.
-        new: Children | None = (
-            {None: (1, 1, 1 << rule)} if production.alias else self._children(production)
-        )
+        new = self._children(production)
+        if production.alias:  # That makes it a node, which is the one child.
+            new = {None: (1, 1, 1 << rule)}
         old = self.spliced_children[rule]
         if new is None or new == old:
             return False
