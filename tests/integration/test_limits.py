@@ -43,7 +43,7 @@ STATED = {
     "Lark: characters": "lrkit.formats.lark.terminals.MAX_LENGTH",
     "Fully expanded": "lrkit.grammar.ebnf.MAX_PATHS",
     "LR states": "lrkit.automaton.collection.MAX_STATES",
-    "Cells of the parse table": "lrkit.automaton.collection.MAX_CELLS",
+    "Cells of the parse table": "lrkit.generator.parser_tables.MAX_CELLS",
     "Items in all": "lrkit.automaton.collection.MAX_ITEMS",
     "Items that": "lrkit.automaton.collection.MAX_CLOSURE_ITEMS",
     "Reductions in conflict": "lrkit.automaton.precedence.MAX_CONFLICTING_REDUCTIONS",
@@ -168,7 +168,9 @@ PLAIN = {
     "Items in all": lambda: [r for n in range(2100) for r in (("s", f"t{n} e"), ("e", f"t{n}"))],
     "Items that": lambda: exponential(20),
     "Reductions in conflict": lambda: [("e", "t"), *(("e", f"e t{n} e") for n in range(720))],
-    "states; simplify": lambda: [(f"r{n}", f"r{n + 1}") for n in range(20_000)] + [("r20000", "t")],
+    "Cells of the parse table": lambda: [
+        ("s", f"t{n} {rest}") for n in range(6000) for rest in ("t0 t0", "t0 t1", "t1 t0", "t1 t1")
+    ],
 }
 FORMATS = ("lr", "y", "lark", "txt", "json")
 

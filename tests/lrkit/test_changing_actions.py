@@ -82,3 +82,15 @@ def test_a_parser_keeps_no_actions_alive(parse, actions_class):
     gc.collect()
     assert [reference() for reference in references] == [None, None]
     assert parse(actions={"pair": None}) == ["1", "2"]
+
+
+@pytest.mark.parametrize("base", [object, treekit.Transformer])
+def test_an_object_may_list_other_actions_each_time(parse, base):
+    functions = [lambda left: left, lambda right: right]
+
+    class Listing(base):
+        def __actions__(self, kinds, token_kinds):
+            return [functions.pop() if kind == "pair" else None for kind in kinds]
+
+    actions = Listing()
+    assert [parse(actions=actions), parse(actions=actions)] == ["2", "1"]

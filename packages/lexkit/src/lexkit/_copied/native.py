@@ -35,12 +35,12 @@ def ints(column: array[int]) -> array[int]:
     return column
 
 
-def ints_from(column: array[int], first: int) -> Any:
+def ints_from(column: array[int], first: int) -> memoryview[int]:
     """The same, from an index on."""
     return memoryview(column)[first:]
 
 
-def shorts_from(column: array[int], first: int) -> Any:
+def shorts_from(column: array[int], first: int) -> memoryview[int]:
     """The same memory as numbers of 16 bits, from the index `first` among those."""
     return memoryview(column).cast("B").cast("H")[first:]
 

@@ -16,7 +16,6 @@ from lrkit.diagnostics.errors import GrammarError, grammar_error
 from lrkit.grammar.model import END, Grammar
 
 MAX_STATES = 200_000
-MAX_CELLS = 100_000_000  # States times symbols. The table takes four bytes for each cell.
 MAX_ITEMS = 4_000_000  # Items in all the LR(0) states.
 MAX_CLOSURE_ITEMS = (
     500_000  # Items in all the distinct closures. Each of these takes far more memory.
@@ -55,7 +54,7 @@ class Collection:
             the dots.
         start_count: The count of start rules. Start rule `n` begins in core `n`, whose only kernel
             item belongs to the augmented production `n`.
-        max_states: The most states that any method may build for this grammar.
+        max_states: The most states that any method may build.
     """
 
     def __init__(self, grammar: Grammar, progress: Progress | None = None) -> None:
@@ -63,7 +62,7 @@ class Collection:
         self.items = Items(grammar)
         self.progress = progress
         self.start_count = len(grammar.starts)
-        self.max_states = min(MAX_STATES, MAX_CELLS // len(grammar.names))
+        self.max_states = MAX_STATES
         self.cores = self._build_cores()
 
     def _build_cores(self) -> list[Core]:

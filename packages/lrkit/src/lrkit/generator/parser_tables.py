@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from functools import cache
+from functools import lru_cache
 from itertools import accumulate, chain
 
 from lrkit._copied.source import quote
@@ -15,6 +15,10 @@ from lrkit.grammar.model import END, LEXICAL_ERROR, Grammar, members
 from lrkit.grammar.terminals import END_NAME, RECOVERY_TOKEN
 from lrkit.tables.parse_table import OWN_MOVE, ParseTable
 from lrkit.tables.parser_tables import ParserTables, TerminalInfo
+
+MAX_CELLS = 100_000_000  # Distinct rows times symbols. The table takes four bytes for each cell.
+
+_Pairs = tuple[tuple[int, int], ...]
 
 # The driver is a little slower at a shift or a goto that is an own move. So only a table with more
 # symbols than this has them, where the rows that they save are long.
@@ -65,15 +69,16 @@ def _build_rows(machine: Machine) -> tuple[array[int], array[int], array[int]]:
             move = 0 if winner == ERROR else ~winner
             overrides.setdefault(decision.state, []).append((decision.terminal, move))
 
-    @cache
+    @lru_cache(maxsize=256)
     def row_with_own_move(lookaheads: int) -> array[int]:
         row = array("i", [0]) * width
         for terminal in members(lookaheads):
             row[terminal] = OWN_MOVE
         return row
 
-    moves, row_starts, own_moves = array("i"), array("i"), array("i")
-    known_rows: dict[tuple[object, ...], int] = {}
+    row_starts, own_moves = array("i"), array("i")
+    # A row is given by the lookaheads of its own reduction, its other reductions, and its other cells.
+    row_numbers: dict[tuple[int, _Pairs, _Pairs], int] = {}
     for number, state in enumerate(machine.states):
         reductions = sorted(state.reduce_actions, key=lambda action: action[1].bit_count())
         transitions = state.transitions
@@ -87,18 +92,25 @@ def _build_rows(machine: Machine) -> tuple[array[int], array[int], array[int]]:
             own_move = transitions[symbol]
             transitions = {**transitions, symbol: OWN_MOVE}
         cells = (*transitions.items(), *overrides.get(number, ()))
-        start = known_rows.setdefault((own_columns, tuple(reductions), cells), len(moves))
-        if start == len(moves):
-            row = row_with_own_move(own_columns)[:]
-            # A later write wins. To accept counts as a shift, so it must come after any reduction.
-            for production, lookaheads in sorted(reductions, reverse=True):
-                for terminal in members(lookaheads):
-                    row[terminal] = ~production
-            for symbol, move in cells:
-                row[symbol] = move
-            moves += row
-        row_starts.append(start)
+        row_number = row_numbers.setdefault(
+            (own_columns, tuple(reductions), cells), len(row_numbers)
+        )
+        if len(row_numbers) * width > MAX_CELLS:
+            advice = "simplify the grammar, or split it"
+            raise machine.collection.limit_error(f"{MAX_CELLS:,} cells in its table", advice)
+        row_starts.append(row_number * width)
         own_moves.append(own_move)
+
+    moves = array("i")
+    for own_columns, other_reductions, cells in row_numbers:
+        row = row_with_own_move(own_columns)[:]
+        # A later write wins. To accept counts as a shift, so it must come after any reduction.
+        for production, lookaheads in sorted(other_reductions, reverse=True):
+            for terminal in members(lookaheads):
+                row[terminal] = ~production
+        for symbol, move in cells:
+            row[symbol] = move
+        moves += row
     return moves, row_starts, own_moves
 
 

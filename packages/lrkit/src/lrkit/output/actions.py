@@ -20,7 +20,18 @@ SPAN = -1  # The span of the node.
 ALL_CHILDREN = -2  # The list of the values of all its children.
 
 
-def action_names(shapes: TreeShapes, terminal_count: int, actions: Any) -> list[tuple[str, ...]]:
+def lists_its_actions(actions: object) -> bool:
+    """Whether each parse must ask the object's `__actions__` for the function of each kind.
+
+    treekit's transformers have that method too, but they also say which names it looks for.
+    """
+    for cls in type(actions).__mro__:
+        if "__actions__" in vars(cls):
+            return "_action_names_" not in vars(cls)
+    return hasattr(actions, "__actions__")
+
+
+def action_names(shapes: TreeShapes, terminal_count: int, actions: Any) -> list[tuple[Any, ...]]:
     """For each kind, the keys or attributes under which its action may be found, the best first.
 
     `actions` is what the user gave to `parse`. Raises TypeError if it does not fit the grammar.
@@ -28,9 +39,10 @@ def action_names(shapes: TreeShapes, terminal_count: int, actions: Any) -> list[
     kinds = shapes.kinds
     if isinstance(actions, type):
         raise TypeError(f"actions must be an instance: write {actions.__name__}()")
-    # A class may have its own way to name actions, as treekit's transformers do.
-    if hasattr(type(actions), "__action_names__"):
-        return list(actions.__action_names__(kinds, terminal_count))
+    if lists_its_actions(actions):
+        return [(kind,) for kind in range(len(kinds))]
+    if hasattr(type(actions), "_action_names_"):
+        return list(actions._action_names_(kinds, terminal_count))
     if any(cls.__module__ == "lark.visitors" for cls in type(actions).__mro__):
         raise TypeError(
             "a Lark transformer takes each node's children as one list, and actions take them as "

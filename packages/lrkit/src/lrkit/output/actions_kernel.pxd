@@ -23,7 +23,7 @@ cdef class Call:
 cdef class Plan:
     cdef object shapes
     cdef list names, calls
-    cdef bint is_mapping, is_by_class
+    cdef bint is_listed, is_mapping, is_by_class
 
 
 @cython.final
@@ -36,7 +36,7 @@ cdef class Evaluator:
     cdef int *value_nodes
     cdef Py_ssize_t node
 
-    @cython.locals(members=tuple, plan=Plan, is_new=bint)
+    @cython.locals(members=tuple, plan=Plan, is_new=bint, terminal_count=int)
     cdef int prepare(self, dict plans, Session session, actions) except -1
 
     @cython.locals(kind=Py_ssize_t)

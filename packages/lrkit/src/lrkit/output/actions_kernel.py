@@ -20,7 +20,7 @@ from weakref import ref
 
 from lrkit._copied import native
 from lrkit.diagnostics.spans import Span
-from lrkit.output.actions import ALL_CHILDREN, SPAN, action_names, plan_arguments
+from lrkit.output.actions import ALL_CHILDREN, SPAN, action_names, lists_its_actions, plan_arguments
 from lrkit.output.tree_kernel import Nodes
 from lrkit.runtime.session_kernel import Session
 from lrkit.tables.shapes import SKIPPED, TreeShapes
@@ -67,6 +67,7 @@ class Plan:
 
     Attributes:
         names: What `action_names` gave.
+        is_listed: What `lists_its_actions` gave. The list then serves as a mapping.
         is_by_class: Whether the class alone provides the actions.
         calls: For each kind, the latest `Call`, or None.
     """
@@ -76,7 +77,8 @@ class Plan:
     ) -> None:
         self.shapes = shapes
         self.names = action_names(shapes, terminal_count, actions)
-        self.is_mapping = isinstance(actions, Mapping)
+        self.is_listed = lists_its_actions(actions)
+        self.is_mapping = self.is_listed or isinstance(actions, Mapping)
         wanted = {name for names in self.names for name in names}
         self.is_by_class = not self.is_mapping and wanted.isdisjoint(members)
         self.calls: list[Any] = [None] * len(self.names)
@@ -103,12 +105,15 @@ class Evaluator:
         key = (type(actions), members) if members else type(actions)
         plan = plans.get(key)
         is_new = plan is None
+        terminal_count = session.driver.table.terminal_count
         if plan is None:
-            terminal_count = session.driver.table.terminal_count
             plan = Plan(session.tables.shapes, terminal_count, actions, members)
         self.plan = plan
         self.session = session
-        self.actions = actions
+        self.actions: Any = actions
+        if plan.is_listed:
+            listed = actions.__actions__(plan.shapes.kinds, terminal_count)
+            self.actions = dict(enumerate(listed))
         self.calls: list[Any] = [None] * len(plan.names)
         self.functions: list[Any] = [None] * len(plan.names)
         if is_new or not plan.is_by_class:

@@ -50,8 +50,12 @@ class Transformer:
             return _transform_tree(self, root)
         return _transform_ast(self, root, spellings)
 
-    def __action_names__(self, kinds: Sequence[str], token_kinds: int) -> list[tuple[str, ...]]:
-        """The names that each kind's method may have. lrkit asks when it gets this as actions."""
+    def __actions__(self, kinds: Sequence[str], token_kinds: int) -> list[Any]:
+        """The method for each kind, or None. This is how an object lists its actions for lrkit."""
+        return [_find_method(self, names) for names in self._action_names_(kinds, token_kinds)]
+
+    def _action_names_(self, kinds: Sequence[str], token_kinds: int) -> list[tuple[str, ...]]:
+        """The names that each kind's method may have. lrkit keeps these, to save calls of the above."""
         known = list(spellings_by_kind(tuple(kinds), token_kinds).values())
         check_method_names(_public_methods(self), "", known, complete=True)
         return [tuple(name for name in names if name != "transform") for names in known]
