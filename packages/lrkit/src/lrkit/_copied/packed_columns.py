@@ -20,8 +20,8 @@ _TYPECODES = "HHiii"
 def pack(columns: Sequence[Iterable[int]]) -> array[int]:
     """Copies the five columns, in that order, into a new array."""
     typed = [array(code, column) for code, column in zip(_TYPECODES, columns, strict=True)]
-    if len({len(column) for column in typed}) > 1 or not typed[0]:
-        raise ValueError("the columns of a tree must have one length, of at least 1")
+    if len({len(column) for column in typed}) > 1:
+        raise ValueError("the columns of a tree must have one length")
     return array("i", b"".join(typed))
 
 
