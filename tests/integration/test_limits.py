@@ -54,6 +54,7 @@ STATED = {
     "Characters in all the rules": "lexkit.generator.lint.MAX_TOTAL_CHARACTERS",
     "Groups": "lexkit.dfa.parser.MAX_NESTING",
     "Tab size": "lexkit.rules.MAX_TAB_SIZE",
+    "Characters in one pattern": "lexkit.regex_backend.MAX_WRITTEN_SIZE",
     "Seconds": "lexkit.regex_backend.TIMEOUT_SECONDS",
     "NFA states of one": "lexkit.dfa.backend.MAX_RULE_STATES",
     "NFA states of all": "lexkit.dfa.backend.MAX_NFA_STATES",

@@ -24,6 +24,11 @@ def test_a_run_of_openers_that_never_close_is_one_error():
     assert len(Lexer([Rule("TAG", "<[^>]*>")]).tokenize("<" * SIZE).errors) == 1
 
 
+def test_lookaround_in_a_comment_that_never_closes_does_not_rescan():
+    lexer = Lexer([lexkit.skip(r"/\*(?:(?!\*/)(?s:.))*\*/"), lexkit.skip(" "), "/", "*", "a"])
+    assert len(lexer.tokenize("/* a " * (SIZE // 5))) == SIZE // 5 * 3
+
+
 @pytest.mark.parametrize(("piece", "tokens"), [("# ", 1), ("/**/", 0), ("/**/#", 1), ("\\\n", 0)])
 def test_one_long_line_of_c(piece, tokens):
     count = SIZE // 4

@@ -6,6 +6,7 @@ It also matches the fallbacks of the `dfa` backend, which are the contestants th
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -17,6 +18,11 @@ from lexkit.rules import Rule, RuleError
 
 # This is the one limit that is set by the clock, because regex offers no count of steps.
 TIMEOUT_SECONDS = 5.0
+# This limits the `written_size` of a pattern, so that regex does not run out of memory on it.
+MAX_WRITTEN_SIZE = 1_000_000
+
+# An escape, a set in brackets, a quantifier that may ask for rounds, or any other character.
+_PIECE = r"(?s)\\.|\[\^?\]?(?:[^\[\]\\]|\\.)*+\]|\{([0-9\s]+)(,[0-9\s]*)?\}|(?<=\))(\+)|."
 
 # A contestant's index, priority and pattern. The matching loop unpacks a plain tuple fastest.
 _Candidate = tuple[int, int, "regex.Pattern[str]"]
@@ -97,8 +103,43 @@ def _without_first_set(pattern: str) -> str:
 
 @lru_cache(maxsize=1024)
 def compile_pattern(text: str, literal: bool, ignore_case: bool) -> regex.Pattern[str]:
+    """Raises `regex.error` if a pattern is invalid, and `RuleError` if it is too large."""
+    may_grow = not literal and ("{" in text or ")+" in text)
+    if may_grow and written_size(text, with_loops=True) > MAX_WRITTEN_SIZE:
+        limit = f"the limit of {MAX_WRITTEN_SIZE:,} characters"
+        raise RuleError(f"regex would write the repeats of {quote(text)} out to more than {limit}")
     flags = regex.IGNORECASE if ignore_case else 0
     return regex.compile(regex.escape(text) if literal else text, flags)
+
+
+def written_size(pattern: str, *, with_loops: bool) -> int:
+    """About how long a pattern is once the least count of each repeat has been written out.
+
+    regex adds one more copy for the loop that may follow, so `(a)+` becomes `(a)(a)*`, and each level
+    of `((a)+b)+` doubles the size. `with_loops` counts those copies too.
+
+    This looks only at brackets and counts, so it serves for any syntax.
+    """
+    group_sizes = [0]  # The size so far of the whole pattern, and of each open group.
+    added = 0  # What the last piece added. A count repeats this.
+    for piece in re.finditer(_PIECE, pattern):
+        text, least, comma, plus = piece.group(0, 1, 2, 3)
+        if text == "(":
+            group_sizes.append(1)
+            continue
+        if least or plus:
+            # Twelve digits pass any limit, and `int` refuses a very long number.
+            count = int("".join((least or "1").split()).lstrip("0")[:12] or 0)
+            if with_loops and (comma or plus):
+                count += 1
+            # The first copy has been counted already.
+            added = min(added * max(count - 1, 0), sys.maxsize)
+        elif text == ")" and len(group_sizes) > 1:
+            added = group_sizes.pop()
+        else:
+            added = 1
+        group_sizes[-1] += added
+    return sum(group_sizes)
 
 
 def match_length(rule: Rule, text: str) -> int | None:

@@ -148,10 +148,16 @@ class CharacterReader:
         return self.under_case_folding([name]) or members
 
     def under_case_folding(self, names: list[str]) -> Opaque | None:
-        r"""What regex makes of `(?i)\p{Lu}` depends on the options and characters around it."""
-        if "i" in self.flags and not all(map(unicode.is_caseless, names)):
-            return self.opaque("a property under case folding", Characters(charset.EVERYTHING))
-        return None
+        r"""An opaque node, if it is unsure what the named sets match under the flags in force.
+
+        What regex makes of `(?i)\p{Lu}` depends on the options and characters around it. It may
+        also take a set from one encoding, and the cases of a letter from the other.
+        """
+        if "i" not in self.flags or not names:
+            return None
+        if len(self.encodings) == 1 and all(map(unicode.is_caseless, names)):
+            return None
+        return self.opaque("a property under case folding", Characters(charset.EVERYTHING))
 
     def set_member(self) -> str:
         """One character of a set in brackets, or the name of a set, which is longer."""

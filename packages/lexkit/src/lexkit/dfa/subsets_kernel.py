@@ -304,6 +304,7 @@ class SubsetConstruction:
 
     def _close(self, known: Known, is_start: bool) -> int:
         """The DFA state for the ε-closure of the seeds. It is added if it is new."""
+        native.check_signals()
         self._closure(known)
         reached = self.reached.items
         label = NO_WINNER

@@ -23,18 +23,26 @@ _PLANE_COUNT = 17
 _MIXED_PLANES = (0, 1, 2, 3, 14)
 # The last two code points of every plane are "noncharacters".
 _NONCHARACTERS = _PLANE_SIZE - 2
+_SURROGATES = range(0xD800, 0xE000)
 
 # The ASCII letters, and the four other letters that are cases of them.
 _CASES_OF_ASCII = string.ascii_letters + "\u0130\u0131\u017f\u212a"
 
 
 @cache
-def _plane(number: int) -> str:
-    """All the characters of a plane, in order. Slices fill in their UTF-32 far faster than a loop."""
-    encoded = bytearray(b"\0\0%c\0" % number) * _PLANE_SIZE
+def _planes() -> dict[int, str]:
+    """The characters of each mixed plane, in order. Slices write UTF-32 far faster than a loop."""
+    encoded = bytearray(4 * _PLANE_SIZE)
     encoded[0::4] = bytes(range(256)) * 256
     encoded[1::4] = b"".join([b"%c" % high * 256 for high in range(256)])
-    return encoded.decode("utf-32-le", "surrogatepass")
+    # The decoder is slow to pass a surrogate.
+    below = encoded[: 4 * _SURROGATES.start].decode("utf-32-le")
+    above = encoded[4 * _SURROGATES.stop :].decode("utf-32-le")
+    planes = {0: "".join([below, *map(chr, _SURROGATES), above])}
+    for number in _MIXED_PLANES[1:]:
+        encoded[2::4] = b"%c" % number * _PLANE_SIZE
+        planes[number] = encoded.decode("utf-32-le")
+    return planes
 
 
 @lru_cache(maxsize=1024)
@@ -48,7 +56,7 @@ def named_set(name: str, encoding: str) -> CharSet:
     for number in range(_PLANE_COUNT):
         base = number * _PLANE_SIZE
         if number in _MIXED_PLANES:
-            spans = [run.span() for run in runs.finditer(_plane(number))]
+            spans = [run.span() for run in runs.finditer(_planes()[number])]
             ranges += [(base + low, base + high) for low, high in spans]
         else:
             for low, high in (0, _NONCHARACTERS), (_NONCHARACTERS, _PLANE_SIZE):
@@ -61,7 +69,7 @@ def named_set(name: str, encoding: str) -> CharSet:
 def _cased_characters() -> str:
     """The characters that have a case, or that change when their case is mapped or folded."""
     cased = regex.compile(r"[\p{Cased}\p{CWCM}\p{CWCF}]+")
-    return "".join(cased.findall(_plane(0)) + cased.findall(_plane(1)))
+    return "".join(cased.findall(_planes()[0]) + cased.findall(_planes()[1]))
 
 
 def _set_of(characters: str) -> CharSet:

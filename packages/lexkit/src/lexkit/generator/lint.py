@@ -7,7 +7,6 @@ of rules that will not work as meant.
 from __future__ import annotations
 
 import re
-import sys
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -18,8 +17,9 @@ from lexkit._copied.source import quote
 from lexkit.dfa.ast import max_length, nullable, sample
 from lexkit.dfa.parser import MAX_NESTING, parse, parse_rule
 from lexkit.dfa.table import NO_WINNER, TEST_HOLDS, DfaTable
+from lexkit.generator.pattern_tester import follow, winner_at_end
 from lexkit.generator.priorities import Grouping
-from lexkit.regex_backend import compile_pattern, match_length
+from lexkit.regex_backend import compile_pattern, match_length, written_size
 from lexkit.rules import EVERY_MODE, MAIN_MODE, SKIPPED_KIND, LintWarning, Rule, RuleError
 from lexkit.scanner.tables import ScannerTables
 
@@ -30,9 +30,6 @@ MAX_LABEL_LENGTH = 100
 
 # A pattern that is only plain texts with "|" between them, such as `<|<=|\+`.
 _CHOICE_OF_TEXTS = r"(?:\\\W|[^\\.^$*+?{}\[\]()]){1,5000}+"
-
-# For `written_size`: an escape, a set in brackets, a counted quantifier, or any other character.
-_PIECE = r"(?s)\\.|\[\^?\]?(?:[^\[\]\\]|\\.)*+\]|\{([0-9\s]+)(?:,[0-9\s]*)?\}|."
 
 # What it means if reading or trying a pattern raises one of these.
 _CAUSES: dict[type, str] = {
@@ -68,38 +65,12 @@ def _check_size(rules: Sequence[Rule]) -> None:
     for index, rule in enumerate(rules):
         size = len(rule.text)
         if not rule.literal and "{" in rule.text and size <= MAX_TOTAL_CHARACTERS:
-            size = max(size, written_size(rule.text))
+            size = max(size, written_size(rule.text, with_loops=False))
         total += size
         if total > MAX_TOTAL_CHARACTERS:
             limit = f"the limit of {MAX_TOTAL_CHARACTERS:,} characters"
             message = f"the tokens and their repeats add up to more than {limit}"
             raise RuleError(f"with {label(rule)}, {message}", index)
-
-
-def written_size(pattern: str) -> int:
-    """About how long a pattern is once `regex` has written out the least count of each repeat.
-
-    It looks only at brackets and counts, so it serves for syntax that `parse` does not know.
-    """
-    group_sizes = [0]  # The size so far of the whole pattern, and of each open group.
-    added = 0  # What the last piece added. A count repeats this.
-    for piece in re.finditer(_PIECE, pattern):
-        text, least = piece.group(0, 1)
-        if text == "(":
-            group_sizes.append(1)
-            continue
-        if least:
-            # Twelve digits pass any limit, and `int` refuses a very long number.
-            digits = "".join(least.split()).lstrip("0")[:12]
-            count = int(digits or 1)
-            # The first copy has been counted already.
-            added = min(added * (count - 1), sys.maxsize)
-        elif text == ")" and len(group_sizes) > 1:
-            added = group_sizes.pop()
-        else:
-            added = 1
-        group_sizes[-1] += added
-    return sum(group_sizes)
 
 
 def _matches_empty_string(rule: Rule, index: int) -> bool:
@@ -164,28 +135,40 @@ def _find_shadowed(
             index = grouping.rule_indices[contestant]
             if index not in needs_no_warning:
                 needs_no_warning.add(index)
-                yield _explain_shadowed(rules, grouping, index, group)
+                yield _explain_shadowed(rules, grouping, dfa, index, group)
 
 
 def _explain_shadowed(
-    rules: Sequence[Rule], grouping: Grouping, index: int, group: int
+    rules: Sequence[Rule], grouping: Grouping, dfa: DfaTable, index: int, group: int
 ) -> LintWarning:
     """Runs the group on a sample of the rule. If another rule wins, the code is "outranked-token"."""
     text = sample(parse_rule(rules[index]))
-    try:
-        match = regex_backend.build(grouping.contestants, [grouping.groups[group]]).match(
-            text, 0, 0
-        )
-    except TimeoutError:
-        match = None
+    winner = winner_at_end(dfa, follow(dfa, dfa.start_rows[group], text))
+    if winner is None or winner == NO_WINNER:
+        winner = _winner_by_regex(grouping, group, text)
     message = f"{label(rules[index])} can never match"
-    if match:
-        winner, _ = match
-        rival = grouping.rule_indices[winner]
-        if rival < len(rules):
-            message += f": {label(rules[rival])} always wins, as on {quote(text)}"
-            return LintWarning(index, "outranked-token", message)
+    rival = len(rules) if winner is None else grouping.rule_indices[winner]
+    if rival < len(rules):
+        message += f": {label(rules[rival])} always wins, as on {quote(text)}"
+        return LintWarning(index, "outranked-token", message)
     return LintWarning(index, "shadowed-token", message)
+
+
+def _winner_by_regex(grouping: Grouping, group: int, text: str) -> int | None:
+    contestants = grouping.contestants
+    # To compile a literal is wasted work if it plainly does not match.
+    candidates = [
+        index
+        for index in grouping.groups[group]
+        if not contestants[index].literal
+        or contestants[index].ignore_case
+        or text.startswith(contestants[index].text)
+    ]
+    try:
+        match = regex_backend.build(contestants, [candidates]).match(text, 0, 0)
+    except TimeoutError:
+        return None
+    return match[0] if match else None
 
 
 def _find_hidden_alternatives(rules: Sequence[Rule]) -> Iterator[LintWarning]:

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from lexkit.dfa import backend as dfa_backend
-from lexkit.dfa.table import ASCII_SIZE, END_OF_TEXT, SLOW_PATH, WINNER, DfaTable
+from lexkit.dfa.table import ASCII_SIZE, END_OF_TEXT, NO_WINNER, SLOW_PATH, WINNER, DfaTable
 from lexkit.protocols import Contestant
 from lexkit.regex_backend import match_length
 from lexkit.rules import Rule
@@ -43,8 +43,10 @@ class PatternTester:
         return [each for each in self.patterns_by_initial[initial] if self.matches_all(each, text)]
 
     def matches_all(self, pattern: int, text: str) -> bool:
-        accepts = self._accepts(self._row_after(pattern, text))
-        return match_length(self.rules[pattern], text) == len(text) if accepts is None else accepts
+        winner = winner_at_end(self.dfa, self._row_after(pattern, text))
+        if winner is None:
+            return match_length(self.rules[pattern], text) == len(text)
+        return winner != NO_WINNER
 
     def endings(self, pattern: int, text: str, characters: str) -> frozenset[str]:
         """Those of the characters after which the pattern matches all of the text and that one."""
@@ -53,27 +55,28 @@ class PatternTester:
             return self.endings_by_row[row, characters]
         endings = frozenset(each for each in characters if self.matches_all(pattern, text + each))
         # If no test was needed, any other text that leads to this row has the same endings.
-        if all(self._accepts(self._follow(row, each)) is not None for each in characters):
+        dfa = self.dfa
+        if all(winner_at_end(dfa, follow(dfa, row, each)) is not None for each in characters):
             self.endings_by_row[row, characters] = endings
         return endings
 
     def _row_after(self, pattern: int, text: str) -> int:
-        return self._follow(self.dfa.start_rows[self.group_of[pattern]], text)
+        return follow(self.dfa, self.dfa.start_rows[self.group_of[pattern]], text)
 
-    def _follow(self, row: int, text: str) -> int:
-        """The row that a text leads to. It is 0 if there is none, or SLOW_PATH if a test must tell."""
-        dfa = self.dfa
-        for code in map(ord, text):
-            if row <= 0:
-                break
-            if code >= ASCII_SIZE:
-                code = dfa.range_columns[bisect_right(dfa.range_starts, code) - 1]
-            row = dfa.moves[row + code]
-        return row
 
-    def _accepts(self, row: int) -> bool | None:
-        """Whether a row accepts at the end of the text, or None if a test must tell."""
-        moves = self.dfa.moves
-        if row == SLOW_PATH or moves[row + END_OF_TEXT] == SLOW_PATH:
-            return None
-        return moves[row + WINNER] >= 0
+def follow(dfa: DfaTable, row: int, text: str) -> int:
+    """The row that a text leads to. It is 0 if there is none, or SLOW_PATH if a test must tell."""
+    for code in map(ord, text):
+        if row <= 0:
+            break
+        if code >= ASCII_SIZE:
+            code = dfa.range_columns[bisect_right(dfa.range_starts, code) - 1]
+        row = dfa.moves[row + code]
+    return row
+
+
+def winner_at_end(dfa: DfaTable, row: int) -> int | None:
+    """What a row accepts at the end of the text: a contestant or NO_WINNER. None if a test must tell."""
+    if row == SLOW_PATH or dfa.moves[row + END_OF_TEXT] == SLOW_PATH:
+        return None
+    return dfa.moves[row + WINNER]
