@@ -2,6 +2,7 @@
 
 import os
 from random import Random
+from unittest import mock
 
 import pytest
 import regex
@@ -20,8 +21,12 @@ def spans(lexer, text, **options):
 
 
 def too_slow(oracle, text):
-    """Backtracking can be exponential, and then there is no oracle."""
-    return any(error.code == "timeout" for error in oracle.tokenize(text).errors)
+    """Backtracking can be exponential, and then there is no oracle.
+
+    The limit is far below the real one, so that a match which is not too slow now never will be.
+    """
+    with mock.patch("lexkit.regex_backend.TIMEOUT_SECONDS", 0.2):
+        return any(error.code == "timeout" for error in oracle.tokenize(text).errors)
 
 
 def test_random_rules_give_the_same_tokens():
