@@ -98,6 +98,10 @@ def test_long_texts_follow_the_rules_of_choice():
         "汉+é",
         "汉",
         "c(?=a)",
+        "(?:(?!bc)[ab])+d",
+        "a+(?<!ba)b(?=a*c)",
+        r"a+(b|汉)\1",
+        r"(a)b*\1",
     ]
     for seed in range(SEEDS // 4):
         random = Random(seed)

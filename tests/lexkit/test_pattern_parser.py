@@ -8,7 +8,7 @@ import pytest
 import regex
 
 from lexkit import Rule
-from lexkit.dfa import charset
+from lexkit.dfa import charset, unicode
 from lexkit.dfa.parser import parse
 from lexkit.generator.pattern_tester import PatternTester
 from tests.lexkit import random_rules
@@ -53,6 +53,14 @@ def test_a_set_has_the_members_that_regex_finds_in_all_of_unicode(atom, every_ch
     tree = parse(atom, False).tree
     ranges = tree.parts[-1].ranges if atom.startswith("(?") else tree.ranges
     assert ranges == charset.union(m.span() for m in regex.finditer(atom + "+", every_character))
+
+
+@pytest.mark.slow
+def test_no_character_has_a_case_that_is_not_tried(every_character):
+    tried = set(unicode._cased_characters())
+    others = "".join(set(regex.findall(r"[\p{Cased}\p{CWCF}\p{CWCM}]", every_character)) - tried)
+    assert set(regex.findall(f"(?i)[{''.join(tried)}]", every_character)) == tried
+    assert all(regex.findall(f"(?i){each}", others) == [each] for each in others)
 
 
 def test_the_pattern_tester_agrees_with_regex():

@@ -1,7 +1,7 @@
 """A pattern as a tree, and what can be told from the tree alone.
 
 For example, `a|b*` is `Alternation((Characters(a), Repetition(Characters(b), 0, None)))`. Groups
-and flags leave no node: `(?i)a` is just the set of "a" and "A".
+and flags leave no node: `(?i)a` is just the set of "a" and "A". An anchor is spelt as lookaround.
 
 `nullable` and `first_characters` are much like the Dragon Book's *nullable* and *firstpos* (Aho,
 Lam, Sethi and Ullman, "Compilers: Principles, Techniques, and Tools", 2006, section 3.9).

@@ -17,12 +17,13 @@ from collections.abc import Collection, Sequence
 
 from lexkit.dfa.ast import Characters, first_characters, unrolled_size
 from lexkit.dfa.automaton import Dfa
+from lexkit.dfa.blame import shares, worst
 from lexkit.dfa.characters import character_set
 from lexkit.dfa.charset import Alphabet, partition
 from lexkit.dfa.layout import lay_out
 from lexkit.dfa.minimise_kernel import minimise
 from lexkit.dfa.nfa import CONTESTANT, TRIGGER, Nfa
-from lexkit.dfa.parser import literal_tree, parse
+from lexkit.dfa.parser import parse
 from lexkit.dfa.subsets_kernel import SubsetConstruction
 from lexkit.dfa.table import DfaTable, without_dfa
 from lexkit.protocols import Contestant
@@ -75,8 +76,6 @@ class _Builder:
             try:
                 return *self._determinise(cut_down), cut_down
             except _TooLargeError as error:
-                from lexkit.dfa.blame import worst
-
                 failures += 1
                 counts, suspects = self._suspects(error.counts, cut_down)
                 if not suspects:
@@ -128,22 +127,18 @@ class _Builder:
         construction = SubsetConstruction(nfa, priorities, alphabet)
         dfa = construction.run([list(map(starts.__getitem__, group)) for group in self.groups])
         if dfa is None:
-            from lexkit.dfa.blame import shares
-
             raise _TooLargeError(shares(nfa, construction))
         return dfa, alphabet
 
     def _add_to(self, nfa: Nfa, index: int, is_cut_down: bool) -> int:
+        """Adds a contestant or its trigger, and returns the number of that pattern."""
         contestant = self.contestants[index]
         pattern = self.patterns.get(index)
-        if is_cut_down:
-            tree = (
-                pattern.tree
-                if pattern
-                else literal_tree(contestant.text[:1], contestant.ignore_case)
-            )
-            return nfa.add(Characters(first_characters(tree)), index, TRIGGER)
+        if pattern and is_cut_down:
+            return nfa.add(Characters(first_characters(pattern.tree)), index, TRIGGER)
         if pattern:
             return nfa.add(pattern.tree, index, TRIGGER if pattern.obstacle else CONTESTANT)
         sets = [character_set(each, contestant.ignore_case) for each in contestant.text]
+        if is_cut_down:
+            return nfa.add(Characters(sets[0]), index, TRIGGER)
         return nfa.add_sequence(sets, index)

@@ -102,14 +102,10 @@ def parse(pattern: str, ignore_case: bool) -> Pattern:
     return Pattern(opaque, opaque.feature)
 
 
-def literal_tree(text: str, ignore_case: bool) -> Expression:
-    """The tree of a text that stands for itself."""
-    return Concatenation(tuple(Characters(character_set(each, ignore_case)) for each in text))
-
-
 def parse_rule(rule: Rule) -> Expression:
     if rule.literal:
-        return literal_tree(rule.text, rule.ignore_case)
+        sets = [character_set(each, rule.ignore_case) for each in rule.text]
+        return Concatenation(tuple(map(Characters, sets)))
     return parse(rule.text, rule.ignore_case).tree
 
 
@@ -238,6 +234,7 @@ class _PatternParser(CharacterReader):
         if letter in "AZzbBmM":
             self.position += 2
             self.has_lookaround = True
+            self.has_doubt |= letter == "z"  # Older versions of regex lack it.
             if letter in "AZz":
                 return assertions.START_OF_TEXT if letter == "A" else assertions.END_OF_TEXT
             return assertions.word_anchor(letter, Characters(self.named_set(r"\w")))

@@ -10,6 +10,7 @@ An `encoding` is the flag "u" for Unicode, or "a" for ASCII.
 from __future__ import annotations
 
 import string
+from bisect import bisect_left
 from functools import cache, lru_cache
 
 import regex
@@ -19,30 +20,37 @@ from lexkit.dfa.charset import CharSet
 
 _PLANE_SIZE = 0x10000
 _PLANE_COUNT = 17
-# Only these planes are divided into scripts and blocks. Each of the others is unassigned or private.
-_MIXED_PLANES = (0, 1, 2, 3, 14)
-# The last two code points of every plane are "noncharacters".
+# For each plane that is divided into scripts and blocks, how much of it is. All the rest of Unicode
+# is unassigned or private, except that each plane ends with two "noncharacters".
+_MIXED_SIZES = {0: _PLANE_SIZE, 1: _PLANE_SIZE, 2: _PLANE_SIZE, 3: _PLANE_SIZE, 14: 0x1000}
 _NONCHARACTERS = _PLANE_SIZE - 2
 _SURROGATES = range(0xD800, 0xE000)
 
-# The ASCII letters, and the four other letters that are cases of them.
-_CASES_OF_ASCII = string.ascii_letters + "\u0130\u0131\u017f\u212a"
+# The ASCII letters, and the four other letters that are cases of them, in order.
+_CASES_OF_ASCII = string.ascii_uppercase + string.ascii_lowercase + "\u0130\u0131\u017f\u212a"
 
 
 @cache
-def _planes() -> dict[int, str]:
-    """The characters of each mixed plane, in order. Slices write UTF-32 far faster than a loop."""
+def _plane_0_in_utf_32() -> bytearray:
+    """Slices write it far faster than a loop would."""
     encoded = bytearray(4 * _PLANE_SIZE)
     encoded[0::4] = bytes(range(256)) * 256
     encoded[1::4] = b"".join([b"%c" % high * 256 for high in range(256)])
+    return encoded
+
+
+@cache
+def _mixed_part(plane: int) -> str:
+    """The characters of the mixed part of a plane, in order."""
+    size = _MIXED_SIZES[plane]
+    encoded = _plane_0_in_utf_32()[: 4 * size]
+    if plane:
+        encoded[2::4] = b"%c" % plane * size
+        return encoded.decode("utf-32-le")
     # The decoder is slow to pass a surrogate.
     below = encoded[: 4 * _SURROGATES.start].decode("utf-32-le")
     above = encoded[4 * _SURROGATES.stop :].decode("utf-32-le")
-    planes = {0: "".join([below, *map(chr, _SURROGATES), above])}
-    for number in _MIXED_PLANES[1:]:
-        encoded[2::4] = b"%c" % number * _PLANE_SIZE
-        planes[number] = encoded.decode("utf-32-le")
-    return planes
+    return "".join([below, *map(chr, _SURROGATES), above])
 
 
 @lru_cache(maxsize=1024)
@@ -53,23 +61,23 @@ def named_set(name: str, encoding: str) -> CharSet:
     atom = f"[{name}]" if name.startswith("[") else name
     runs = regex.compile(f"(?{encoding}){atom}+")
     ranges = []
-    for number in range(_PLANE_COUNT):
-        base = number * _PLANE_SIZE
-        if number in _MIXED_PLANES:
-            spans = [run.span() for run in runs.finditer(_planes()[number])]
-            ranges += [(base + low, base + high) for low, high in spans]
-        else:
-            for low, high in (0, _NONCHARACTERS), (_NONCHARACTERS, _PLANE_SIZE):
-                if runs.match(chr(base + low)):
-                    ranges.append((base + low, base + high))
+    for plane in range(_PLANE_COUNT):
+        base = plane * _PLANE_SIZE
+        mixed_size = _MIXED_SIZES.get(plane, 0)
+        spans = [run.span() for run in runs.finditer(_mixed_part(plane))] if mixed_size else []
+        if mixed_size < _PLANE_SIZE:
+            # In each of these two stretches, the first character stands for all.
+            stretches = [(mixed_size, _NONCHARACTERS), (_NONCHARACTERS, _PLANE_SIZE)]
+            spans += [(low, high) for low, high in stretches if runs.match(chr(base + low))]
+        ranges += [(base + low, base + high) for low, high in spans]
     return charset.union(ranges)
 
 
 @cache
 def _cased_characters() -> str:
-    """The characters that have a case, or that change when their case is mapped or folded."""
-    cased = regex.compile(r"[\p{Cased}\p{CWCM}\p{CWCF}]+")
-    return "".join(cased.findall(_planes()[0]) + cased.findall(_planes()[1]))
+    """The characters that have another case, in order. They all lie in the first two planes."""
+    cased = regex.compile(r"\p{Changes_When_Casemapped}+")
+    return "".join(cased.findall(_mixed_part(0)) + cased.findall(_mixed_part(1)))
 
 
 def _set_of(characters: str) -> CharSet:
@@ -94,7 +102,11 @@ def ignoring_case(atom: str, members: CharSet, lists_only_ascii: bool, encoding:
     """
     candidates = _CASES_OF_ASCII if lists_only_ascii else _cased_characters()
     matched = "".join(regex.findall(f"(?{encoding}i){atom}+", candidates))
-    before = "".join(regex.findall(f"(?{encoding}){atom}+", candidates))
+    before = "".join(
+        candidates[bisect_left(candidates, low, key=ord) : bisect_left(candidates, high, key=ord)]
+        for low, high in members
+        if low <= ord(candidates[-1])
+    )
     gained = _set_of("".join(set(matched) - set(before)))
     lost = _set_of("".join(set(before) - set(matched)))
     if lost:

@@ -8,13 +8,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
+
+from attrs import frozen
 
 from lexkit.rules import EVERY_MODE, Indentation, Rule
 from lexkit.scanner.tables import ScannerTables
 
 
-class CompiledLexer(NamedTuple):
+@frozen(eq=False, repr=False, kw_only=True)
+class CompiledLexer:
     """All that a stream of tokens needs to know of its lexer.
 
     Only the tables are cached. The rules may hold functions, so they always come from the caller.
