@@ -66,6 +66,7 @@ nav:
       - Recover from errors: errors.md
       - Feed back to the lexer: feedback.md
       - Move from Bison, PLY or Lark: other-formats.md
+      - Get speed from a grammar: speed.md
       - Embed a parser: embedding.md
       - Write a plugin: plugins.md
       - Teach a course: teaching.md
