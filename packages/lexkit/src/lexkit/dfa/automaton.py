@@ -15,7 +15,7 @@ STATES_PER_NFA_STATE = 2
 STATES_PER_START = 50
 # This limits states times columns. The table takes four bytes for each cell.
 MAX_CELLS = 25_000_000
-# This limits the work. A step is to follow one thread on one class, or to visit one NFA state.
+# This limits the work. Following one thread on one class of characters is one step.
 MAX_STEPS = 10_000_000
 
 # The pseudo-symbols lead to the start of a decision's test, and to its two branches.

@@ -67,7 +67,8 @@ PART_SEED = 1
 PART_CHILD = 2  # The latest child.
 PART_STATE = 3  # The DFA state that its classes lead to, or -1 if that is not yet known.
 
-# Such a visit is stored in a set, which takes far more time and memory than other steps do.
+# What a closure's visit to an NFA state counts for. One in an empty round is also stored in a set.
+STEPS_PER_VISIT = 3
 STEPS_PER_VISIT_IN_ROUND = 16
 
 
@@ -379,7 +380,7 @@ class SubsetConstruction:
                 continue
             steps_before = self.steps
             while True:
-                self.steps += 1
+                self.steps += STEPS_PER_VISIT
                 kind = self.kinds[state]
                 if empty_rounds and kind != READ:
                     if (state, empty_rounds) in visits_in_rounds:
