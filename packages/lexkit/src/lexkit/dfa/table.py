@@ -119,7 +119,7 @@ class DfaTable:
             and TEST_HOLDS <= min(winners) <= max(winners) < contestant_count
             # Only this column stops the loops at the end of the text.
             and set(moves[END_OF_TEXT::width]) <= {0, SLOW_PATH}
-            and set(cells) - rows <= {SLOW_PATH}
+            and _distinct(cells) - rows <= {SLOW_PATH}
             and self._has_sound_decisions(rows)
             and all(0 <= index < contestant_count for group in self.fallbacks for index in group)
             and len(self.range_starts) == len(self.range_columns) > 0
@@ -147,6 +147,13 @@ class DfaTable:
             if row in first_rows:
                 first_rows.update(successors[row][:2])
         return all(moves[row + WINNER] == NO_WINNER for row in first_rows)
+
+
+def _distinct(cells: array[int]) -> set[int]:
+    """The same as `set(cells)`, but faster on a table, in which the same stretches recur."""
+    data = cells.tobytes()
+    stretches = {data[start : start + 64] for start in range(0, len(data), 64)}
+    return set(array("i", b"".join(stretches)))
 
 
 def leaves_first(successors: Mapping[int, Sequence[int]]) -> list[int]:
