@@ -41,7 +41,16 @@ def parsed(**changes):
 def test_both_ways_give_the_same_tree(is_verified):
     make_tree = from_columns.for_grammar(**GRAMMAR)
     first, second = (
-        make_tree("1#", "f", pack([*columns().values()]), [1], [("C", 1, 2)], (), is_verified)
+        make_tree(
+            "1#",
+            "f",
+            pack([*columns().values()]),
+            len(columns()["kinds"]),
+            [1],
+            [("C", 1, 2)],
+            (),
+            is_verified,
+        )
         for _ in range(2)
     )
     assert type(first) is Tree and first.root[1].is_missing

@@ -95,7 +95,7 @@ class Lexer:
         """
         text, name = read(source, name, encoding)
         from_file = not isinstance(source, str)
-        stream = self._loaded.open(text, from_file)
+        stream = self._loaded.open(text, from_file, needs_arrays=True)
         stream.read_all()
         problems = stream.problems(for_parser=False)
         if trivia:

@@ -1,6 +1,6 @@
 cimport cython
 
-from lexkit._copied cimport native
+cimport lexkit._copied.native as native
 
 
 @cython.final

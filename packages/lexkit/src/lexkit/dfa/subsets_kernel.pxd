@@ -1,6 +1,6 @@
 cimport cython
 
-from lexkit._copied cimport native
+cimport lexkit._copied.native as native
 
 # The module imports most of these constants. Declared here, they become C variables.
 cdef int FIRST_SYMBOL, TO_TEST, TO_TRUE, TO_FALSE, LOOKS_AHEAD, LOOKS_BEHIND, TRIES_FALLBACKS

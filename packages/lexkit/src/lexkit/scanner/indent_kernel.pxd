@@ -1,6 +1,6 @@
 cimport cython
 
-from lexkit._copied cimport native
+cimport lexkit._copied.native as native
 from lexkit.scanner.scan_kernel cimport Scanner
 
 cdef int END, OPENER, CLOSER, LINE_END, INPUT_END, NO_BLOCK, MAX_WIDTH

@@ -18,6 +18,8 @@ without the GIL.
 
 from __future__ import annotations
 
+from typing import Any
+
 from lexkit._copied import native
 from lexkit.dfa.table import TEST, WINNER
 from lexkit.scanner.match_kernel import LoadedTables, TextMatcher
@@ -28,6 +30,7 @@ from lexkit.scanner.tables import (
     ERROR,
     HAS_ERROR,
     LINE_START,
+    NO_BLANK,
     POP,
     RECORD,
     SKIP,
@@ -59,6 +62,7 @@ class Scanner(TextMatcher):
         first_position: Where scanning starts, which is after any byte-order mark.
         position: Where the next token is looked for.
         keep_trivia: Whether skipped matches become tokens too.
+        needs_arrays: Whether each column must stay an array of its own, and not become a view.
         kind_array, start_array, end_array: The token columns. They have room for `capacity` tokens,
             of which `count` have been read.
         kinds, starts, ends: The same, as pointers where this is compiled.
@@ -68,12 +72,13 @@ class Scanner(TextMatcher):
         was_at_line_start, line_checked_at: The last answer of `_at_line_start`, and its position.
     """
 
-    def start(self, tables: LoadedTables, text: str, keep_trivia: bool) -> None:
+    def start(self, tables: LoadedTables, text: str, keep_trivia: bool, needs_arrays: bool) -> None:
         """Sets up a new scanner. An `__init__` would take its arguments as Python objects."""
         self.begin(tables, text)
         has_mark = self.length > 0 and native.code_point(self.characters, 0) == BYTE_ORDER_MARK
         self.first_position = self.position = self.line_checked_at = 1 if has_mark else 0
         self.keep_trivia = keep_trivia
+        self.needs_arrays = needs_arrays
         self.was_at_line_start = True
 
         self.recorded = native.new_vector()
@@ -108,12 +113,23 @@ class Scanner(TextMatcher):
         expected = self.count
         expected = expected * self.length // max(self.position, 1)
         capacity = max(self.capacity * 3 // 2, min(expected * 9 // 8, self.capacity * 256))
-        try:
-            native.resize(self.kind_array, capacity)
-            native.resize(self.start_array, capacity)
-            native.resize(self.end_array, capacity)
-        finally:
-            self.point_at_columns()
+        if self.needs_arrays:
+            columns: Any = [native.new_ints(capacity) for _ in range(3)]
+        else:
+            # New memory is a large part of the cost, and one long array gets it in huge pages.
+            whole = memoryview(native.new_ints(3 * capacity))
+            columns = [whole[:capacity], whole[capacity : 2 * capacity], whole[2 * capacity :]]
+        native.copy(
+            native.ints_from(columns[0], 0), native.ints_from(self.kind_array, 0), self.count
+        )
+        native.copy(
+            native.ints_from(columns[1], 0), native.ints_from(self.start_array, 0), self.count
+        )
+        native.copy(
+            native.ints_from(columns[2], 0), native.ints_from(self.end_array, 0), self.count
+        )
+        self.kind_array, self.start_array, self.end_array = columns
+        self.point_at_columns()
         self.capacity = capacity
 
     def read(self, context: int) -> int:
@@ -178,7 +194,7 @@ class Scanner(TextMatcher):
             group = self.tables.group_table[(self.mode * self.tables.context_count + context) * 2]
             winner = -1
             if self.position >= self.slow_until:
-                winner = self._fast_loop(self.tables.start_rows[group], limit)
+                winner = self._fast_loop(group, limit)
                 if self.count == limit:
                     break
             if self.position >= self.length:
@@ -186,7 +202,7 @@ class Scanner(TextMatcher):
                 break
             self._finish_token(context, winner, self.match_end)
 
-    def _fast_loop(self, start_row: int, limit: int) -> int:
+    def _fast_loop(self, group: int, limit: int) -> int:
         """Emits plain tokens and drops white space, until there are `limit` tokens.
 
         It stops early in front of a token that needs more work. It then returns the winner of that
@@ -194,12 +210,16 @@ class Scanner(TextMatcher):
         """
         moves = self.tables.moves
         fast_actions = self.tables.fast_actions
+        start_row = self.tables.start_rows[group]
+        blank = NO_BLANK if self.keep_trivia else self.tables.blanks[group]
         codes = self.codes
         position = self.position
         count = self.count
         winner_column = WINNER
         winner = -1
         while count < limit:
+            # One space lies between most tokens. To pass it with no branch is much the quickest.
+            position += codes[position] == blank
             end = position
             row = start_row
             move = moves[row + codes[end]]

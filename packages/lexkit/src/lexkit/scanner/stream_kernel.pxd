@@ -1,12 +1,12 @@
 cimport cython
 
-from lexkit._copied cimport native
+cimport lexkit._copied.native as native
 from lexkit.scanner.indent_kernel cimport Indenter, IndentRules
 from lexkit.scanner.match_kernel cimport LoadedTables
 from lexkit.scanner.scan_kernel cimport Scanner
 
 cdef int END, NO_FRAME
-cdef Py_ssize_t TOKENS_BETWEEN_SIGNALS
+cdef Py_ssize_t CHARACTERS_BETWEEN_SIGNALS, TOKENS_PER_RELEASE
 cdef object _NO_SPLICES
 
 
@@ -18,7 +18,7 @@ cdef class LoadedLexer:
     cdef list comment_kinds
 
     @cython.locals(stream=Stream)
-    cpdef Stream open(self, str text, bint from_file, bint keep_trivia=*)
+    cpdef Stream open(self, str text, bint from_file, bint keep_trivia=*, bint needs_arrays=*)
 
 
 @cython.final
@@ -30,7 +30,9 @@ cdef class Stream:
     cdef bint has_cuts
     cdef native.Gil gil
 
-    cdef int begin(self, LoadedLexer loaded, str text, bint from_file, bint keep_trivia) except -1
+    cdef int begin(
+        self, LoadedLexer loaded, str text, bint from_file, bint keep_trivia, bint needs_arrays
+    ) except -1
     cdef int refuse_context(self, int context) except -1 with gil
 
     @cython.locals(count=Py_ssize_t)
@@ -39,7 +41,7 @@ cdef class Stream:
     @cython.locals(gil="native.Gil *")
     cdef int _read_without_gil(self) except -1 nogil
 
-    @cython.locals(signals_at=Py_ssize_t, kind=int)
+    @cython.locals(signals_at=Py_ssize_t, kind=int, _=Py_ssize_t)
     cdef int _read_to_end(self) except -1 nogil
     cpdef rewind(self, Py_ssize_t count)
     cdef int _check_index(self, Py_ssize_t index) except -1

@@ -19,7 +19,8 @@ from lexkit.scanner.scan_kernel import Scanner
 from lexkit.scanner.splices import SplicedText, remove_splices
 from lexkit.scanner.tables import END
 
-TOKENS_BETWEEN_SIGNALS = 1 << 19  # `read_all` looks for Ctrl-C after this many tokens.
+CHARACTERS_BETWEEN_SIGNALS = 1 << 21  # `read_all` looks for Ctrl-C this often.
+TOKENS_PER_RELEASE = 256  # If a token needed the GIL, it releases that again within so many more.
 
 _NO_SPLICES = SplicedText("", array("i"), array("i", [0]))
 
@@ -42,7 +43,9 @@ class LoadedLexer:
         by_rule = [rule.kind if rule.skip else None for rule in lexer.rules] + [None]
         self.comment_kinds = [by_rule[index] for index in lexer.tables.rule_indices]
 
-    def open(self, text: str, from_file: bool, keep_trivia: bool = False) -> Stream:
+    def open(
+        self, text: str, from_file: bool, keep_trivia: bool = False, needs_arrays: bool = False
+    ) -> Stream:
         """Starts a pass over a text.
 
         Args:
@@ -50,9 +53,10 @@ class LoadedLexer:
             from_file: Whether the text was decoded from bytes. It may then have any kind of line
                 end, and a lone surrogate in it stands for a byte that is not UTF-8.
             keep_trivia: Whether skipped matches become tokens too. Indentation is then ignored.
+            needs_arrays: Whether the columns must be arrays. Otherwise long ones are views.
         """
         stream = Stream.__new__(Stream)
-        stream.begin(self, text, from_file, keep_trivia)
+        stream.begin(self, text, from_file, keep_trivia, needs_arrays)
         return stream
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -82,7 +86,9 @@ class Stream:
 
     __reader__ = native.offer_reader(read_token)
 
-    def begin(self, loaded: LoadedLexer, text: str, from_file: bool, keep_trivia: bool) -> None:
+    def begin(
+        self, loaded: LoadedLexer, text: str, from_file: bool, keep_trivia: bool, needs_arrays: bool
+    ) -> None:
         self.loaded = loaded
         self.file_text = text if from_file and _has_surrogates(text) else None
         self.spliced = _NO_SPLICES
@@ -96,7 +102,7 @@ class Stream:
             text = text[: len(text) - 1]
         self.gil = native.new_gil()
         self.scanner = Scanner.__new__(Scanner)
-        self.scanner.start(loaded.tables, text, keep_trivia)
+        self.scanner.start(loaded.tables, text, keep_trivia, needs_arrays)
         self.indenter: Indenter = None  # type: ignore[assignment]
         if loaded.indent_rules is not None and not keep_trivia:
             self.indenter = Indenter.__new__(Indenter)
@@ -128,21 +134,24 @@ class Stream:
     def _read_without_gil(self) -> None:
         gil = self.scanner.gil = native.refer_to(self.gil)
         try:
-            native.release_gil(gil, self.scanner.length - self.scanner.position)
             self._read_to_end()
         finally:
             native.hold_gil(gil)
 
     def _read_to_end(self) -> None:
-        signals_at = self.scanner.count + TOKENS_BETWEEN_SIGNALS
+        signals_at = self.scanner.position + CHARACTERS_BETWEEN_SIGNALS
         kind = -1
         while kind != END:
+            native.release_gil(self.scanner.gil, self.scanner.length - self.scanner.position)
             if self.indenter is None:
-                kind = self.scanner.read_many(TOKENS_BETWEEN_SIGNALS)
+                kind = self.scanner.read_many(TOKENS_PER_RELEASE)
             else:
-                kind = self.indenter.read(0)
-            if self.scanner.count >= signals_at:
-                signals_at += TOKENS_BETWEEN_SIGNALS
+                for _ in range(TOKENS_PER_RELEASE):
+                    kind = self.indenter.read(0)
+                    if kind == END:
+                        break
+            if self.scanner.position >= signals_at:
+                signals_at = self.scanner.position + CHARACTERS_BETWEEN_SIGNALS
                 native.check_signals()
 
     def rewind(self, count: int) -> None:

@@ -7,6 +7,7 @@ from libc.string cimport memcpy
 
 cdef extern from *:
     """
+    #include <time.h>
     #ifdef __linux__
     #include <sys/mman.h>
     #endif
@@ -33,6 +34,12 @@ cdef extern from *:
         return native_empty_array;
     }
 
+    static CYTHON_INLINE int native_is_view_of_ints(PyObject *view) {
+        Py_buffer *buffer = PyMemoryView_Check(view) ? PyMemoryView_GET_BUFFER(view) : NULL;
+        return buffer && !strcmp(buffer->format, "i") && PyBuffer_IsContiguous(buffer, 'C');
+    }
+
+    #define native_viewed_ints(view) ((int *)PyMemoryView_GET_BUFFER(view)->buf)
     #define native_copy(target, source, count) memcpy(target, source, (count) * sizeof(*(target)))
 
     typedef struct { int *items; Py_ssize_t length, capacity; } native_Vector;
@@ -96,22 +103,27 @@ cdef extern from *:
         else { NATIVE_NARROW(Py_UCS4) }
     }
 
-    typedef struct { PyThreadState *released; } native_Gil;
+    typedef struct { PyThreadState *released; int is_contended; } native_Gil;
 
     static CYTHON_INLINE native_Gil native_new_gil(void) {
-        native_Gil gil = {NULL};
+        native_Gil gil = {NULL, 0};
         return gil;
     }
 
     #define native_refer_to(gil) (&(gil))
 
     static CYTHON_INLINE void native_release_gil(native_Gil *gil, Py_ssize_t steps) {
-        if (steps >= 4096 && !gil->released) gil->released = PyEval_SaveThread();
+        if (steps >= 4096 && !gil->released && !gil->is_contended)
+            gil->released = PyEval_SaveThread();
     }
 
     static CYTHON_INLINE void native_hold_gil(native_Gil *gil) {
-        if (gil->released) PyEval_RestoreThread(gil->released);
-        gil->released = NULL;
+        if (gil->released) {
+            clock_t start = clock();
+            PyEval_RestoreThread(gil->released);
+            gil->released = NULL;
+            gil->is_contended = clock() - start > CLOCKS_PER_SEC / 500;
+        }
     }
 
     static CYTHON_UNUSED int native_check_signals(void) {
@@ -135,6 +147,8 @@ cdef extern from *:
 
     void _advise "native_advise"(char* memory, size_t size)
     array _template "(arrayobject *)native_template"()
+    bint _is_view_of_ints "native_is_view_of_ints"(object view)
+    int* _viewed_ints "native_viewed_ints"(object view)
     void copy "native_copy"(void* target, const void* source, Py_ssize_t count) nogil
 
     ctypedef struct Vector "native_Vector":
@@ -172,9 +186,11 @@ cdef inline object new_ints(Py_ssize_t length):
 
 
 cdef inline int* ints(object column) except? NULL:
-    if not isinstance(column, array) or (<array>column).ob_descr.typecode != b"i":
-        raise TypeError("expected an array of type 'i'")
-    return (<array>column).data.as_ints
+    if isinstance(column, array) and (<array>column).ob_descr.typecode == b"i":
+        return (<array>column).data.as_ints
+    if _is_view_of_ints(column):
+        return _viewed_ints(column)
+    raise TypeError("expected an array of type 'i'")
 
 
 cdef inline int* ints_from(object column, Py_ssize_t first) except? NULL:

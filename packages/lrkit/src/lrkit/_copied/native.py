@@ -31,7 +31,7 @@ def resize(column: array[int], length: int) -> None:
 
 
 def ints(column: array[int]) -> array[int]:
-    """The items of an array of type "i". Compiled code raises `TypeError` for anything else."""
+    """The items of an array of type "i", or of a view of one. Compiled code refuses all else."""
     return column
 
 
@@ -46,7 +46,7 @@ def shorts_from(column: array[int], first: int) -> memoryview[int]:
 
 
 def copy(target: Any, source: Any, count: int) -> None:
-    """Copies items between two results of the last two functions, which must not overlap."""
+    """Copies items between two results of the last three functions, which must not overlap."""
     target[:count] = source[:count]
 
 
@@ -128,6 +128,8 @@ def refer_to(gil: Any) -> Any:
 
 def release_gil(gil: Any, steps: int) -> None:
     """Lets other threads run, if enough steps lie ahead to make up for the wait to get it back.
+
+    It does nothing once that wait has been long, as it is when another thread is busy in Python.
 
     Call it in a function that is declared `nogil`, with `hold_gil` in a `finally`. In any other
     function, Cython would handle an exception as if it held the GIL.

@@ -135,6 +135,7 @@ class LoadedParser:
             session.text,
             session.name,
             nodes.exact_array(),
+            nodes.count,
             nodes.missing,
             comments,
             errors,

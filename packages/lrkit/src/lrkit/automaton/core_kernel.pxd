@@ -1,6 +1,6 @@
 cimport cython
 
-from lrkit._copied cimport native
+cimport lrkit._copied.native as native
 from lrkit.grammar.digraph_kernel cimport propagate, unite
 
 cdef int COMPLETE

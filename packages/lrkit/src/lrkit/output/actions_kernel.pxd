@@ -1,12 +1,13 @@
 cimport cython
 
-from lrkit._copied cimport native
+cimport lrkit._copied.native as native
 from lrkit.output.tree_kernel cimport Nodes
 from lrkit.runtime.session_kernel cimport Session
 
 cdef int SKIPPED, SPAN, ALL_CHILDREN
-cdef Py_ssize_t NODES_BETWEEN_SIGNALS
 cdef object MethodType
+
+cdef int _poll(Py_ssize_t step) except -1
 
 
 @cython.final

@@ -14,9 +14,9 @@ from lrkit.tables.parser_tables import ParserTables
 def tree_builder(tables: ParserTables) -> Callable[..., Any]:
     """A function that makes the trees of one grammar.
 
-    It takes the text, its name, the packed columns, the missing nodes, the comments, the errors, and
-    whether the offsets are known to lie within the text. treekit's plugin has a private method that
-    makes such a function. Any other plugin gets a `Columns` each time.
+    It takes the text, its name, the packed columns, the count of nodes, the missing nodes, the
+    comments, the errors, and whether the offsets are known to lie within the text. treekit's plugin
+    has a private method that makes such a function. Any other plugin gets a `Columns` each time.
     """
     plugin = plugins.load("lrkit.builders", "tree")
     shapes = tables.shapes
@@ -34,8 +34,8 @@ def tree_builder(tables: ParserTables) -> Callable[..., Any]:
         return fast_builder
 
     def build(text: str, name: str, *parts: Any) -> Any:
-        packed, missing, comments, errors, _ = parts
-        kinds, fields, sizes, starts, ends = unpack(packed)
+        packed, count, missing, comments, errors, _ = parts
+        kinds, fields, sizes, starts, ends = unpack(packed, count)
         return plugin(
             Columns(
                 text=text,

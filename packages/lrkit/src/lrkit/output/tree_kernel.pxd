@@ -1,6 +1,6 @@
 cimport cython
 
-from lrkit._copied cimport native
+cimport lrkit._copied.native as native
 from lrkit.runtime.driver_kernel cimport Driver
 from lrkit.runtime.session_kernel cimport Session
 from lrkit.tables.table_kernel cimport LoadedTable

@@ -90,8 +90,8 @@ class Nodes:
             self._take(pack(columns), len(columns[0]))
 
     def exact_array(self) -> array[int]:
-        """The columns, with no room to spare."""
-        if 4 * self.count == len(self.array):
+        """The columns, with no room to spare, or too little to be worth a copy."""
+        if len(self.array) // 4 - self.count <= self.count // 128:
             return self.array
         count = self.count
         exact = native.new_ints(4 * count)

@@ -1,6 +1,6 @@
 cimport cython
 
-from lrkit._copied cimport native
+cimport lrkit._copied.native as native
 
 cdef int EMPTY
 cdef long long KEY_UNIT

@@ -1,6 +1,6 @@
 cimport cython
 
-from lrkit._copied cimport native
+cimport lrkit._copied.native as native
 from lrkit.recovery.containers_kernel cimport Heap, Numbering
 from lrkit.runtime.driver_kernel cimport Driver
 from lrkit.tables.table_kernel cimport LoadedTable

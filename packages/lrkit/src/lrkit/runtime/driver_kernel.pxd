@@ -1,11 +1,12 @@
 cimport cython
 
-from lrkit._copied cimport native
+cimport lrkit._copied.native as native
 from lrkit.runtime.feedback.channel_kernel cimport Channel
 from lrkit.tables.table_kernel cimport LoadedTable
 
 cdef int SHIFT, INSERT, SKIP, POP, END, ACCEPTED, STUCK, PAUSED, OWN_MOVE, MAX_SILENT_REDUCTIONS
-cdef Py_ssize_t MAX_REDUCTIONS_PER_TOKEN, TOKENS_BETWEEN_SIGNALS
+cdef Py_ssize_t MAX_REDUCTIONS_PER_TOKEN, TOKENS_BETWEEN_SIGNALS, TOKENS_PER_RELEASE
+cdef int SILENT, PASS_THROUGH, SPLICE
 
 
 @cython.final
@@ -15,7 +16,13 @@ cdef class DriverTables:
     cdef bint is_contextual
     cdef const int *lexer_contexts
     cdef const int *hook_numbers
-    cdef int *silent_left_sides
+    cdef int *states
+
+    @cython.locals(
+        production_shapes="const int *", label_offsets="const int *", state=Py_ssize_t,
+        production=int, length=int, shape=int, has_labels=bint, changes_tree=bint, is_heard=bint,
+    )
+    cdef int _describe_states(self, shapes, Py_ssize_t production_count) except -1
 
 
 @cython.final
@@ -50,7 +57,7 @@ cdef class Driver:
     @cython.locals(outcome=int, stop=Py_ssize_t)
     cpdef int run(self, Py_ssize_t limit, Py_ssize_t steps=*) except -1
 
-    @cython.locals(outcome=int)
+    @cython.locals(outcome=int, limit=Py_ssize_t)
     cdef int _feed_without_gil(self, Py_ssize_t count, Py_ssize_t steps) except -1 nogil
 
     @cython.locals(outcome=int)
@@ -58,8 +65,7 @@ cdef class Driver:
     cdef int _get_stuck(self, int operation) except -1
 
     @cython.locals(
-        moves="const int *", row_starts="const int *", own_moves="const int *",
-        left_sides="const int *", right_lengths="const int *", silent_left_sides="const int *",
+        moves="const int *", states="const int *", below=Py_ssize_t, length=Py_ssize_t,
         terminal_count=int, own_move=int, stack="int *", log="int *", top=Py_ssize_t,
         log_length=Py_ssize_t, has_feedback=bint, has_all_tokens=bint, highest_reduce=int,
         may_reclassify=bint, capacity=Py_ssize_t, state=Py_ssize_t, position=Py_ssize_t,

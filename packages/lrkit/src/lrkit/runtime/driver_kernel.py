@@ -31,7 +31,7 @@ from lrkit.runtime.feedback.channel_kernel import Channel
 from lrkit.runtime.log import ACCEPTED, END, INSERT, PAUSED, POP, SHIFT, SKIP, STUCK
 from lrkit.tables.parse_table import OWN_MOVE
 from lrkit.tables.parser_tables import ParserTables
-from lrkit.tables.shapes import PASS_THROUGH, SPLICE
+from lrkit.tables.shapes import PASS_THROUGH, SPLICE, TreeShapes
 from lrkit.tables.table_kernel import LoadedTable
 
 # Conflicts that were settled badly can make a table reduce for ever. A token counts as an error if
@@ -39,8 +39,10 @@ from lrkit.tables.table_kernel import LoadedTable
 MAX_REDUCTIONS_PER_TOKEN = 100_000
 # After this many silent reductions for one token, the rest are logged, so that a cycle shows.
 MAX_SILENT_REDUCTIONS = 64
+SILENT = -1
 
 TOKENS_BETWEEN_SIGNALS = 1 << 18  # `run` looks for Ctrl-C after this many tokens.
+TOKENS_PER_RELEASE = 256  # If a token needed the GIL, it releases that again within so many more.
 
 
 class DriverTables:
@@ -50,8 +52,9 @@ class DriverTables:
         table: The parse table.
         lexer_contexts: Under `%contextual`, the lexer's context for each state.
         hook_numbers: For each production, the number of its feedback hook, or 0.
-        silent_left_sides: For each state whose own move is a silent reduction, the left side of
-            that production. For the others, 0.
+        states: For state n, four integers from index 4n on, which the driver would otherwise look up
+            one after another. They are the start of its row; its own move; and if that is a
+            reduction, its left side and its length. The length of a silent one is SILENT.
         arrays: What keeps those three alive.
     """
 
@@ -61,29 +64,31 @@ class DriverTables:
         self.arrays = (
             tables.lexer_contexts or array("i"),
             hook_numbers or array("i", [0]) * production_count,
-            array("i", [0]) * table.state_count,
+            array("i", [0]) * (4 * table.state_count),
         )
         self.is_contextual = tables.lexer_contexts is not None
         self.lexer_contexts = native.ints(self.arrays[0])
         self.hook_numbers = native.ints(self.arrays[1])
-        self.silent_left_sides = native.ints(self.arrays[2])
-        shapes = tables.shapes.production_shapes
-        label_offsets = tables.shapes.label_offsets
-        for state, move in enumerate(tables.parse_table.own_moves):
-            production = ~move
-            if (
-                table.start_count <= production < production_count
-                and table.right_lengths[production] == 1
-                and not self.hook_numbers[production]
-                and (
-                    shapes[production] == PASS_THROUGH
-                    or (
-                        shapes[production] == SPLICE
-                        and label_offsets[production] == label_offsets[production + 1]
-                    )
+        self.states = native.ints(self.arrays[2])
+        self._describe_states(tables.shapes, production_count)
+
+    def _describe_states(self, shapes: TreeShapes, production_count: int) -> None:
+        production_shapes = native.ints(shapes.production_shapes)
+        label_offsets = native.ints(shapes.label_offsets)
+        for state in range(self.table.state_count):
+            self.states[4 * state] = self.table.row_starts[state]
+            self.states[4 * state + 1] = self.table.own_moves[state]
+            production = ~self.table.own_moves[state]
+            if 0 <= production < production_count:
+                length = self.table.right_lengths[production]
+                shape = production_shapes[production]
+                has_labels = label_offsets[production] < label_offsets[production + 1]
+                changes_tree = shape != PASS_THROUGH and (shape != SPLICE or has_labels)
+                is_heard = production < self.table.start_count or self.hook_numbers[production] != 0
+                self.states[4 * state + 2] = self.table.left_sides[production]
+                self.states[4 * state + 3] = (
+                    length if length != 1 or changes_tree or is_heard else SILENT
                 )
-            ):
-                self.silent_left_sides[state] = table.left_sides[production]
 
 
 class Driver:
@@ -203,13 +208,15 @@ class Driver:
             native.check_signals()
             if outcome == STUCK:
                 outcome = self._get_stuck(SHIFT)
-                steps = 0  # A parse that had to retry once may have to do so often.
         return outcome
 
     def _feed_without_gil(self, count: int, steps: int) -> int:
+        limit = self.position + count
+        outcome = PAUSED
         try:
-            native.release_gil(self.gil, steps)
-            outcome = self._feed(count, SHIFT, -1)
+            while outcome == PAUSED and self.position < limit:
+                native.release_gil(self.gil, steps)
+                outcome = self._feed(min(limit - self.position, TOKENS_PER_RELEASE), SHIFT, -1)
         finally:
             native.hold_gil(self.gil)
         return outcome
@@ -243,11 +250,7 @@ class Driver:
         """
         # Locals are faster than fields. Those that change are written back at the end.
         moves = self.table.moves
-        row_starts = self.table.row_starts
-        own_moves = self.table.own_moves
-        left_sides = self.table.left_sides
-        right_lengths = self.table.right_lengths
-        silent_left_sides = self.tables.silent_left_sides
+        states = self.tables.states
         terminal_count = self.table.terminal_count
         own_move = OWN_MOVE
         stack = self.stack
@@ -266,6 +269,7 @@ class Driver:
         position = self.position
         limit = position + count
         terminal = lexer_terminal = END
+        length = left_side = 0  # Those of the production to reduce.
         reclassify = False  # Whether the channel decides the terminal of the current token.
         checkpoint = log_length  # The length of the log before the current token's reductions.
         # `undo` can take back silent reductions only where they follow a push.
@@ -285,19 +289,25 @@ class Driver:
                 reclassify = self.channel.first_alternatives.items[terminal] != 0
                 if reclassify:
                     terminal = self.channel.classify(terminal, position, state, log_length, top)
-            move = moves[row_starts[state] + terminal]
+            move = moves[states[4 * state] + terminal]
             while move:
                 if move == own_move:
-                    left_side = silent_left_sides[state]
-                    if left_side and silent_allowance:
+                    length = states[4 * state + 3]
+                    left_side = states[4 * state + 2]
+                    if length == SILENT and silent_allowance:
                         silent_allowance -= 1
-                        state = moves[row_starts[stack[top - 1]] + left_side]
+                        below = stack[top - 1]
+                        state = moves[states[4 * below] + left_side]
                         if state < 0:
-                            state = own_moves[stack[top - 1]]
+                            state = states[4 * below + 1]
                         stack[top] = state
-                        move = moves[row_starts[state] + terminal]
+                        move = moves[states[4 * state] + terminal]
                         continue
-                    move = own_moves[state]
+                    move = states[4 * state + 1]
+                    length = 1 if length == SILENT else length
+                elif move < 0:
+                    length = self.table.right_lengths[~move]
+                    left_side = self.table.left_sides[~move]
                 # `capacity` covers both the log and the stack. Endless reductions fill the log,
                 # so they are detected here too.
                 if log_length >= capacity:
@@ -314,10 +324,12 @@ class Driver:
                 # Reduce: pop the right side, and push the goto for the left side.
                 log[log_length] = production = ~move
                 log_length += 1
-                top -= right_lengths[production] - 1
-                state = moves[row_starts[stack[top - 1]] + left_sides[production]]
+                top -= length
+                below = stack[top]
+                state = moves[states[4 * below] + left_side]
                 if state < 0:
-                    state = own_moves[stack[top - 1]]
+                    state = states[4 * below + 1]
+                top += 1
                 stack[top] = state
                 if has_feedback and self.tables.hook_numbers[production]:
                     hook = self.tables.hook_numbers[production]
@@ -326,7 +338,7 @@ class Driver:
                         terminal = self.channel.classify(
                             lexer_terminal, position, state, log_length, top
                         )
-                move = moves[row_starts[state] + terminal]
+                move = moves[states[4 * state] + terminal]
             if move <= 0:
                 outcome = ACCEPTED if move else STUCK
                 break

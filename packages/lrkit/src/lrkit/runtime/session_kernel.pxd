@@ -1,6 +1,6 @@
 cimport cython
 
-from lrkit._copied cimport native
+cimport lrkit._copied.native as native
 from lrkit.runtime.driver_kernel cimport Driver, DriverTables
 
 cdef int ACCEPTED, END, INSERT, LEXICAL_ERROR, PAUSED, POP, SHIFT, SKIP

@@ -1,6 +1,6 @@
 cimport cython
 
-from lrkit._copied cimport native
+cimport lrkit._copied.native as native
 from lrkit.tables.table_kernel cimport LoadedTable
 
 cdef int OWN_MOVE

@@ -1,7 +1,7 @@
 """The five columns of a tree in one array of type "i", as lrkit hands them to treekit.
 
-One array is quicker to make than five, and a large one gets huge pages from the system. For n nodes
-it has 4n items, and the columns lie end to end:
+One array is quicker to make than five, and a large one gets huge pages from the system. With room for
+n nodes it has 4n items, and the columns lie end to end:
 
     kinds, fields            n numbers of 16 bits each
     sizes, starts, ends      n integers each
@@ -33,6 +33,6 @@ def views(packed: array[int]) -> list[memoryview]:
     return [shorts[:count], shorts[count:], *(ints[n * count : (n + 1) * count] for n in (1, 2, 3))]
 
 
-def unpack(packed: array[int], count: int | None = None) -> tuple[array[int], ...]:
-    """A copy of each column: of its first `count` items, or of all."""
+def unpack(packed: array[int], count: int) -> tuple[array[int], ...]:
+    """A copy of the first `count` items of each column."""
     return tuple(array(view.format, view[:count].tobytes()) for view in views(packed))

@@ -1,6 +1,6 @@
 # The C side of primitives.py, which documents each function.
 
-from treekit._copied cimport native
+cimport treekit._copied.native as native
 
 cdef extern from *:
     """

@@ -1,7 +1,7 @@
 cimport cython
 
-from treekit._copied cimport native
-from treekit.core cimport primitives
+cimport treekit._copied.native as native
+cimport treekit.core.primitives as primitives
 
 cdef int SKIPPED
 cdef frozenset _NONE_MISSING
@@ -26,7 +26,8 @@ cdef class Store:
     cdef dict child_arrays
     cdef long long descent_steps
 
-    cdef set_columns(self, packed)
+    @cython.locals(room=Py_ssize_t)
+    cdef set_columns(self, packed, Py_ssize_t count)
     cdef set_source(self, str text, str name, missing, comments, tuple errors)
 
     @cython.locals(

@@ -85,7 +85,7 @@ class Store:
         comments: tuple[tuple[str, int, int], ...],
         errors: tuple[Any, ...],
     ) -> None:
-        self.set_columns(packed_columns.pack(columns))
+        self.set_columns(packed_columns.pack(columns), len(columns[0]))
         self.set_source(text, name, missing, comments, errors)
         self.schema = schema
         self.kind_names = schema.kinds
@@ -93,17 +93,18 @@ class Store:
         self.token_kind_count = schema.token_kind_count
         self.verify()
 
-    def set_columns(self, packed: array[int]) -> None:
+    def set_columns(self, packed: array[int], count: int) -> None:
         """Takes over the array. Compiled, the store points into it, so nothing may change it later."""
         self._packed = packed
-        self.node_count = len(packed) // 4
-        if not self.node_count:
-            raise ValueError("a tree must have a node")
+        self.node_count = count
+        room = len(packed) // 4
+        if not 0 < count <= room:
+            raise ValueError("the columns of a tree must have at least one node")
         self.kinds = native.shorts_from(packed, 0)
-        self.fields = native.shorts_from(packed, self.node_count)
-        self.sizes = native.ints_from(packed, self.node_count)
-        self.starts = native.ints_from(packed, 2 * self.node_count)
-        self.ends = native.ints_from(packed, 3 * self.node_count)
+        self.fields = native.shorts_from(packed, room)
+        self.sizes = native.ints_from(packed, room)
+        self.starts = native.ints_from(packed, 2 * room)
+        self.ends = native.ints_from(packed, 3 * room)
         self.links: array[int] | None = None
         self.child_arrays: dict[int | tuple[int, str], array[int]] | None = None
         self.segments: array[int] | None = None
@@ -129,7 +130,7 @@ class Store:
     @property
     def columns(self) -> list[memoryview]:
         """The five columns, for modules that are not kernels and so cannot see the attributes."""
-        return [view.toreadonly() for view in packed_columns.views(self._packed)]
+        return [view[: self.node_count].toreadonly() for view in packed_columns.views(self._packed)]
 
     @property
     def document(self) -> Document:
@@ -143,7 +144,7 @@ class Store:
             self.text,
             self.name,
             self.schema,
-            packed_columns.unpack(self._packed),
+            packed_columns.unpack(self._packed, self.node_count),
             self.missing,
             self.comments,
             self.errors,

@@ -1,7 +1,10 @@
 cimport cython
 
-from treekit._copied cimport native
-from treekit.core cimport comments_kernel, links_kernel, offsets_kernel, primitives
+cimport treekit._copied.native as native
+cimport treekit.core.comments_kernel as comments_kernel
+cimport treekit.core.links_kernel as links_kernel
+cimport treekit.core.offsets_kernel as offsets_kernel
+cimport treekit.core.primitives as primitives
 from treekit.core.store_kernel cimport Store
 
 

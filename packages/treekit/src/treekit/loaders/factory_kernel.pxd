@@ -1,6 +1,6 @@
 cimport cython
 
-from treekit.core cimport primitives
+cimport treekit.core.primitives as primitives
 from treekit.core.store_kernel cimport Store
 
 cdef object Tree, _STORE_SLOT
@@ -14,5 +14,6 @@ cdef class TreeFactory:
 
     @cython.locals(store=Store)
     cpdef make_tree(
-        self, str text, str name, packed, missing, comments, tuple errors, bint is_verified
+        self, str text, str name, packed, Py_ssize_t count, missing,
+        comments, tuple errors, bint is_verified
     )

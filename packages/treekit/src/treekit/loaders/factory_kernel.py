@@ -32,6 +32,7 @@ class TreeFactory:
         text: str,
         name: str,
         packed: array[int],
+        count: int,
         missing: Sequence[int],
         comments: Sequence[tuple[str, int, int]],
         errors: tuple[Any, ...],
@@ -42,7 +43,7 @@ class TreeFactory:
         If `is_verified` is true, the caller vouches that it holds a tree of this text and schema.
         """
         store = Store.__new__(Store)
-        store.set_columns(packed)
+        store.set_columns(packed, count)
         store.set_source(text, name, missing, comments, errors)
         store.schema = self.schema
         store.kind_names = self.kind_names

@@ -25,6 +25,7 @@ def from_columns(parsed: Any) -> Tree:
         parsed.text,
         parsed.name,
         pack((parsed.kinds, parsed.fields, parsed.sizes, parsed.starts, parsed.ends)),
+        len(parsed.kinds),
         tuple(parsed.missing),
         tuple(parsed.comments),
         tuple(parsed.errors),

@@ -1,7 +1,8 @@
 cimport cython
 
-from treekit._copied cimport native
-from treekit.core cimport links_kernel, primitives
+cimport treekit._copied.native as native
+cimport treekit.core.links_kernel as links_kernel
+cimport treekit.core.primitives as primitives
 from treekit.core.store_kernel cimport Store
 
 cdef list _NO_PARTS

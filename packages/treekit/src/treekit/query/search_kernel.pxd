@@ -1,9 +1,10 @@
 cimport cython
 
-from treekit._copied cimport native
-from treekit.core cimport primitives, tree_kernel
+cimport treekit._copied.native as native
+cimport treekit.core.primitives as primitives
+cimport treekit.core.tree_kernel as tree_kernel
 from treekit.core.store_kernel cimport Store
-from treekit.query cimport fit_kernel
+cimport treekit.query.fit_kernel as fit_kernel
 from treekit.query.fit_kernel cimport Fit, Fitter, Placement, ResolvedPattern
 
 cdef Py_ssize_t MIN_JOIN

@@ -1,6 +1,6 @@
 cimport cython
 
-from lrkit._copied cimport native
+cimport lrkit._copied.native as native
 from lrkit.runtime.feedback.channel_kernel cimport Channel, FeedbackKernel
 
 cdef int ASK_FEEDBACK, KERNEL_STATE, NO_TERMINAL

@@ -1,6 +1,6 @@
 cimport cython
 
-from lrkit._copied cimport native
+cimport lrkit._copied.native as native
 from lrkit.runtime.feedback.names_kernel cimport NameTable
 from lrkit.tables.table_kernel cimport LoadedTable
 
