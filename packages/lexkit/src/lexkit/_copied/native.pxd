@@ -12,6 +12,12 @@ cdef extern from *:
     #include <sys/mman.h>
     #endif
 
+    #ifdef MADV_HUGEPAGE
+    #define NATIVE_HAS_HUGE_PAGES 1
+    #else
+    #define NATIVE_HAS_HUGE_PAGES 0
+    #endif
+
     /* The first write to each page of new memory is a fault, and those can cost as much as a
        parse. Huge pages make them rare. This is only advice, so an error does not matter. */
     static CYTHON_INLINE void native_advise(char *memory, size_t size) {
@@ -144,6 +150,7 @@ cdef extern from *:
     }
     """
     const bint COMPILED "1"
+    const bint _HAS_HUGE_PAGES "NATIVE_HAS_HUGE_PAGES"
 
     void _advise "native_advise"(char* memory, size_t size)
     array _template "(arrayobject *)native_template"()
@@ -183,6 +190,21 @@ cdef inline object new_ints(Py_ssize_t length):
     cdef array column = clone(_template(), length, False)
     _advise(column.data.as_chars, length * sizeof(int))
     return column
+
+
+cdef inline object new_scratch(Py_ssize_t length):
+    # Where an array starts and ends, it gets small pages. A mapping of whole huge pages gets none.
+    if not _HAS_HUGE_PAGES or length < 1 << 18:
+        return new_ints(length)
+    import mmap
+
+    try:
+        memory = mmap.mmap(-1, ((length >> 19) + 1) << 21, mmap.MAP_PRIVATE)
+    except OSError:
+        raise MemoryError from None
+    view = memoryview(memory).cast("i")[:length]
+    _advise(<char*>_viewed_ints(view), len(memory))
+    return view
 
 
 cdef inline int* ints(object column) except? NULL:

@@ -117,7 +117,7 @@ class Scanner(TextMatcher):
             columns: Any = [native.new_ints(capacity) for _ in range(3)]
         else:
             # New memory is a large part of the cost, and one long array gets it in huge pages.
-            whole = memoryview(native.new_ints(3 * capacity))
+            whole = memoryview(native.new_scratch(3 * capacity))
             columns = [whole[:capacity], whole[capacity : 2 * capacity], whole[2 * capacity :]]
         native.copy(
             native.ints_from(columns[0], 0), native.ints_from(self.kind_array, 0), self.count

@@ -24,6 +24,11 @@ def new_ints(length: int) -> array[int]:
     return array("i", [0]) * length
 
 
+def new_scratch(length: int) -> Any:
+    """Like `new_ints`, for integers that a parse drops at its end. Many come as a view."""
+    return new_ints(length)
+
+
 def resize(column: array[int], length: int) -> None:
     """Changes the length of an array in place. In compiled code, new items have any values."""
     del column[length:]

@@ -95,8 +95,8 @@ class Driver:
     """The state of one parse.
 
     Attributes:
-        stack_array, log_array: The stack of states and the log. They grow in place, and may hold any
-            values beyond what is in use.
+        stack_array, log_array: The stack of states and the log. They may hold any values beyond what
+            is in use. A longer log replaces one that is full.
         stack, log: The same, as pointers that only compiled code can reach.
         top: The index of the current state in the stack.
         log_length: How many entries of the log are in use.
@@ -128,7 +128,7 @@ class Driver:
         self.stack_size = 64 + min(expected_tokens, 4096)
         self.log_size = 64 + 5 * expected_tokens // 2
         self.stack_array = native.new_ints(self.stack_size)
-        self.log_array = native.new_ints(self.log_size)
+        self.log_array = native.new_scratch(self.log_size)
         self.stack = native.ints(self.stack_array)
         self.log = native.ints(self.log_array)
         self.stack[0] = start
@@ -167,7 +167,6 @@ class Driver:
         self.channel = channel
         self.has_feedback = True
         self.gil = native.refer_to(self.channel.gil)
-        self.channel.lent += self.stack_array, self.log_array
         self._point_at_arrays()
         if self.token_count:
             self.channel.borrow_tokens(self.kind_array, self.token_count)
@@ -180,12 +179,13 @@ class Driver:
         if self.channel is not None:
             self.channel.stack = self.stack
             self.channel.log = self.log
+            self.channel.driver_arrays = self.stack_array, self.log_array
 
     def copy(self) -> Driver:
         """Another driver in the same state, with no stream and no feedback."""
         other = Driver(self.tables, 0)
         other.stack_array = self.stack_array[:]
-        other.log_array = self.log_array[:]
+        other.log_array = array("i", self.log_array.tobytes())
         other._point_at_arrays()
         other.top = self.top
         other.log_length = self.log_length
@@ -410,7 +410,13 @@ class Driver:
             if 2 * self.top + 2 > self.stack_size:
                 native.resize(self.stack_array, 4 * self.top + 4)
             if self.log_length >= self.log_size:
-                native.resize(self.log_array, 2 * self.log_length)
+                longer = native.new_scratch(2 * self.log_length)
+                native.copy(
+                    native.ints_from(longer, 0),
+                    native.ints_from(self.log_array, 0),
+                    self.log_length,
+                )
+                self.log_array = longer
         finally:
             self._point_at_arrays()
 

@@ -16,13 +16,13 @@ cdef class FeedbackKernel:
 
 @cython.final
 cdef class Channel:
-    cdef object feedback, stream, state, opcode_array
+    cdef object feedback, stream, state, opcode_array, driver_arrays
     cdef LoadedTable table
     cdef NameTable names
     cdef FeedbackKernel kernel
     cdef tuple terminal_names
     cdef dict terminal_numbers, known_guesses
-    cdef list methods, lent, old_states, answers
+    cdef list methods, token_arrays, old_states, answers
     cdef set unlisted
     cdef const int *opcodes
     cdef const int *stack

@@ -79,7 +79,7 @@ class Channel:
             is 0. The driver lends these too.
         text, starts, ends, spelled_count: The spellings of that many tokens, if the stream offers
             them in this form; else the count is 0.
-        lent: What keeps all those alive.
+        driver_arrays, token_arrays: What keeps all those alive.
         position, parser_state, top, timestamp: Where the parse stands during a call to the
             feedback. They are the index of the current token, the current state, its index in the
             stack (or -1 if it is not on the stack), and the timestamp for any changes.
@@ -123,7 +123,8 @@ class Channel:
         self.kinds: Any = self.scratch.items
         self.token_count = 0
         self.spelled_count = 0
-        self.lent: list[Any] = []
+        self.driver_arrays: Any = None
+        self.token_arrays: list[Any] = []
         self.position = 0
         self.parser_state = 0
         self.top = -1
@@ -168,12 +169,12 @@ class Channel:
 
     def borrow_tokens(self, kinds: array[int], count: int) -> None:
         """Takes the columns of a stream that has read all its tokens."""
-        self.lent.append(kinds)
+        self.token_arrays.append(kinds)
         self.kinds = native.ints(kinds)
         self.token_count = count
         if hasattr(type(self.stream), "__spellings__"):
             text, starts, ends = self.stream.__spellings__()
-            self.lent += text, starts, ends
+            self.token_arrays += text, starts, ends
             self.text = native.characters(text)
             self.starts = native.ints(starts)
             self.ends = native.ints(ends)
