@@ -4,14 +4,13 @@ cimport lexkit._copied.native as native
 
 # The module imports these constants. Declared here, they become C variables.
 cdef int NOT_ASCII, END_OF_TEXT, WINNER, TEST, IF_TRUE, IF_FALSE, TEST_HOLDS, TRY_FALLBACKS
-cdef int FIRST_CLASS, DROP, MAX_TEST_DEPTH, UNMATCHED, TIMED_OUT
+cdef int MAX_TEST_DEPTH, UNMATCHED, TIMED_OUT
 cdef Py_ssize_t STEPS_BETWEEN_SIGNALS
 
 
 @cython.final
 cdef class LoadedTables:
-    cdef object source, self_loops, blank_array
-    cdef int *blanks
+    cdef object source, self_loops
     cdef const int *moves
     cdef const int *start_rows
     cdef const int *range_starts
@@ -23,9 +22,6 @@ cdef class LoadedTables:
     cdef const int *pushed_modes
     cdef Py_ssize_t range_count, context_count
     cdef bint has_line_start_rules
-
-    @cython.locals(row=int, winner=int, column=int, move=int, is_character=bint)
-    cdef bint _drops_any_space(self, int start_row, int width) noexcept
 
 
 cdef class TextMatcher:

@@ -15,13 +15,11 @@ This module is compiled with the types in match_kernel.pxd, or run as it stands.
 
 from __future__ import annotations
 
-from array import array
 from typing import Any
 
 from lexkit._copied import native
 from lexkit.dfa.table import (
     END_OF_TEXT,
-    FIRST_CLASS,
     IF_FALSE,
     IF_TRUE,
     MAX_TEST_DEPTH,
@@ -32,18 +30,14 @@ from lexkit.dfa.table import (
     WINNER,
 )
 from lexkit.scanner.self_loops import SelfLoops
-from lexkit.scanner.tables import DROP, NO_BLANK, TIMED_OUT, UNMATCHED, ScannerTables
+from lexkit.scanner.tables import TIMED_OUT, UNMATCHED, ScannerTables
 
 # The slow paths look for Ctrl-C after about this many characters.
 STEPS_BETWEEN_SIGNALS = 1 << 21
 
 
 class LoadedTables:
-    """The fields of `ScannerTables` and its DFA, as pointers where this is compiled.
-
-    Attributes:
-        blanks: For each group, the code of a space if the scanner may pass over one, or NO_BLANK.
-    """
+    """The fields of `ScannerTables` and its DFA, as pointers where this is compiled."""
 
     def __init__(self, tables: ScannerTables) -> None:
         self.source = tables  # This keeps the arrays alive.
@@ -60,26 +54,6 @@ class LoadedTables:
         self.context_count = tables.context_count
         self.has_line_start_rules = tables.has_line_start_rules
         self.self_loops = SelfLoops(tables.dfa.moves)
-        self.blank_array = array("i", [NO_BLANK]) * len(tables.dfa.start_rows)
-        self.blanks = native.ints(self.blank_array)
-        for group in range(len(self.blank_array)):
-            if self._drops_any_space(self.start_rows[group], tables.dfa.width):
-                self.blanks[group] = ord(" ")
-
-    def _drops_any_space(self, start_row: int, width: int) -> bool:
-        """Whether a space at the start of a token is dropped, and the scan goes on as if after it."""
-        row = self.moves[start_row + ord(" ")]
-        if row <= 0 or self.moves[start_row + TEST] or self.moves[row + TEST]:
-            return False
-        winner = self.moves[row + WINNER]
-        if winner < 0 or self.fast_actions[winner] != DROP:
-            return False
-        for column in range(width):
-            move = self.moves[row + column]
-            is_character = column < NOT_ASCII or column >= FIRST_CLASS
-            if is_character and move and not move == row == self.moves[start_row + column]:
-                return False
-        return True
 
 
 class TextMatcher:

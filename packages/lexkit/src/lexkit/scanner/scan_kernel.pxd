@@ -4,7 +4,7 @@ cimport lexkit._copied.native as native
 from lexkit.scanner.match_kernel cimport LoadedTables, TextMatcher
 
 cdef int END, ERROR, DROP, UNMATCHED, TIMED_OUT, NO_FRAME, TEST, WINNER, BYTE_ORDER_MARK
-cdef int NO_BLANK, SKIP, RECORD, HAS_ERROR, POP, LINE_START, WORD_GUARD
+cdef int SKIP, RECORD, HAS_ERROR, POP, LINE_START, WORD_GUARD
 cdef int MATCH_SIZE, MATCH_END, MATCH_CONTESTANT
 cdef int FRAME_SIZE, FRAME_OPENER_KIND, FRAME_MODE, FRAME_BELOW
 cdef int CHANGE_SIZE, CHANGE_FRAME_BEFORE, CHANGE_IS_FORCED
@@ -43,9 +43,9 @@ cdef class Scanner(TextMatcher):
     @cython.locals(
         moves="const int *", fast_actions="const int *", codes="const unsigned char *",
         position=Py_ssize_t, count=Py_ssize_t, end=Py_ssize_t, row=Py_ssize_t, move=Py_ssize_t,
-        start_row=Py_ssize_t, blank=int, winner_column=Py_ssize_t, winner=int, action=int,
+        winner_column=Py_ssize_t, winner=int, action=int,
     )
-    cdef inline int _fast_loop(self, Py_ssize_t group, Py_ssize_t limit) except -9 nogil
+    cdef inline int _fast_loop(self, Py_ssize_t start_row, Py_ssize_t limit) except -9 nogil
     cdef Py_ssize_t _end_of_self_loop(self, int row, Py_ssize_t start) except -1 with gil
     cdef inline void _emit(self, int kind, Py_ssize_t end) noexcept nogil
 

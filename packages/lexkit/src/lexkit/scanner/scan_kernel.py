@@ -30,7 +30,6 @@ from lexkit.scanner.tables import (
     ERROR,
     HAS_ERROR,
     LINE_START,
-    NO_BLANK,
     POP,
     RECORD,
     SKIP,
@@ -194,7 +193,7 @@ class Scanner(TextMatcher):
             group = self.tables.group_table[(self.mode * self.tables.context_count + context) * 2]
             winner = -1
             if self.position >= self.slow_until:
-                winner = self._fast_loop(group, limit)
+                winner = self._fast_loop(self.tables.start_rows[group], limit)
                 if self.count == limit:
                     break
             if self.position >= self.length:
@@ -202,7 +201,7 @@ class Scanner(TextMatcher):
                 break
             self._finish_token(context, winner, self.match_end)
 
-    def _fast_loop(self, group: int, limit: int) -> int:
+    def _fast_loop(self, start_row: int, limit: int) -> int:
         """Emits plain tokens and drops white space, until there are `limit` tokens.
 
         It stops early in front of a token that needs more work. It then returns the winner of that
@@ -210,16 +209,12 @@ class Scanner(TextMatcher):
         """
         moves = self.tables.moves
         fast_actions = self.tables.fast_actions
-        start_row = self.tables.start_rows[group]
-        blank = NO_BLANK if self.keep_trivia else self.tables.blanks[group]
         codes = self.codes
         position = self.position
         count = self.count
         winner_column = WINNER
         winner = -1
         while count < limit:
-            # One space lies between most tokens. To pass it with no branch is much the quickest.
-            position += codes[position] == blank
             end = position
             row = start_row
             move = moves[row + codes[end]]

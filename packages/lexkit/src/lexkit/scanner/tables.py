@@ -34,7 +34,6 @@ LINE_START = 16  # It applies only to the first token of a line.
 WORD_GUARD = 32  # If it wins, a keyword would split a word, so this counts as no match.
 
 NO_MODE = -1
-NO_BLANK = -1  # In place of the code of a space, for a group that cannot simply pass over one.
 
 # These stand in place of a contestant where none has won.
 UNMATCHED = -1

@@ -135,9 +135,10 @@ class Nodes:
         """
         entries = native.ints(log)
         makes_node = self.shapes.makes_node
-        room = 0
-        for index in range(log_length):
-            room += makes_node[max(entries[index], -1) + 1]
+        room = log_length
+        # To count the nodes first saves a copy, which is worth it only in compiled code.
+        for index in range(log_length if native.COMPILED else 0):
+            room -= 1 - makes_node[max(entries[index], -1) + 1]
         self._take(native.new_ints(4 * max(room, 1)), 0)
         run_array = native.new_ints(min(depth, log_length) + 1)
         run_starts = native.ints(run_array)
