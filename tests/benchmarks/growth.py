@@ -1,5 +1,6 @@
 """jobs whose cost could grow too fast, and how soon Ctrl-C is noticed"""
 
+import gc
 import signal
 import time
 from functools import partial
@@ -24,17 +25,19 @@ def run():
     yield Row("build a grammar of 9,900 keywords", f"{duration(elapsed)}, {megabytes:.0f} MB")
 
     program = "typedef int T; T f(T a) { /* c */ return a * (T) 2; }\n"
-    for job, parser, text, actions in (
-        ("JSON", json, f"[{','.join([records()] * 67)}]", None),
-        ("JSON, with actions", json, "[" + "1," * 25_000_000 + "1]", {"NUMBER": int}),
-        ("C", c, program * (50_000_000 // len(program)), None),
+    text = f"[{','.join([records()] * 67)}]"
+    for job, parse in (
+        ("JSON", partial(json.parse, text)),
+        ("JSON, with an error", partial(json.parse, text[:-1], recover=True)),
+        ("JSON, with actions", partial(json.parse, text, actions={"NUMBER": float})),
+        ("C", partial(c.parse, program * (50_000_000 // len(program)))),
     ):
-        wait = longest_wait(partial(parser.parse, text, actions=actions))
-        yield Row(f"the longest wait for Ctrl-C in 50 MB of {job}", duration(wait))
+        yield Row(f"the longest wait for Ctrl-C in 50 MB of {job}", duration(longest_wait(parse)))
 
 
 def longest_wait(job):
     """The longest time in which a job looked for no signal."""
+    gc.disable()  # As in the other benchmarks. Python's own collector looks for no signal.
     looks = [time.perf_counter()]
     before = signal.signal(signal.SIGALRM, lambda *_: looks.append(time.perf_counter()))
     signal.setitimer(signal.ITIMER_REAL, 0.002, 0.002)
@@ -44,5 +47,6 @@ def longest_wait(job):
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, before)
+        gc.enable()
     del result
     return max(later - earlier for earlier, later in pairwise(looks))

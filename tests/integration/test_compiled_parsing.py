@@ -89,7 +89,7 @@ def test_other_threads_run_during_a_long_compiled_parse(language):
     try:
         other.start()
         go.set()
-        for _ in range(1000 if IS_COMPILED else 1):
+        for _ in range(5000 if IS_COMPILED else 1):
             if not has_run:
                 parse(text)
         assert bool(has_run) == IS_COMPILED

@@ -134,11 +134,15 @@ def refer_to(gil: Any) -> Any:
 def release_gil(gil: Any, steps: int) -> None:
     """Lets other threads run, if enough steps lie ahead to make up for the wait to get it back.
 
-    It does nothing once that wait has been long, as it is when another thread is busy in Python.
+    After a long wait, only a very long run releases it for a while.
 
     Call it in a function that is declared `nogil`, with `hold_gil` in a `finally`. In any other
     function, Cython would handle an exception as if it held the GIL.
     """
+
+
+def release_gil_again(gil: Any) -> None:
+    """Undoes a `hold_gil`, unless its wait was long, as it is when a thread is busy in Python."""
 
 
 def hold_gil(gil: Any) -> None:
@@ -151,6 +155,10 @@ def hold_gil(gil: Any) -> None:
 
 def check_signals() -> None:
     """Raises `KeyboardInterrupt` after Ctrl-C. The interpreter does that by itself."""
+
+
+def poll(step: int) -> None:
+    """Calls `check_signals` at every 65,536th step of a loop."""
 
 
 # Reading tokens from another package. A class of stream may offer a C function that does the same

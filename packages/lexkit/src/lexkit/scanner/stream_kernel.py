@@ -139,10 +139,15 @@ class Stream:
             native.hold_gil(gil)
 
     def _read_to_end(self) -> None:
-        signals_at = self.scanner.position + CHARACTERS_BETWEEN_SIGNALS
+        signals_at = 0
         kind = -1
         while kind != END:
-            native.release_gil(self.scanner.gil, self.scanner.length - self.scanner.position)
+            if self.scanner.position >= signals_at:
+                signals_at = self.scanner.position + CHARACTERS_BETWEEN_SIGNALS
+                if kind >= 0:
+                    native.check_signals()
+                native.release_gil(self.scanner.gil, self.scanner.length - self.scanner.position)
+            native.release_gil_again(self.scanner.gil)
             if self.indenter is None:
                 kind = self.scanner.read_many(TOKENS_PER_RELEASE)
             else:
@@ -150,9 +155,6 @@ class Stream:
                     kind = self.indenter.read(0)
                     if kind == END:
                         break
-            if self.scanner.position >= signals_at:
-                signals_at = self.scanner.position + CHARACTERS_BETWEEN_SIGNALS
-                native.check_signals()
 
     def rewind(self, count: int) -> None:
         """Forgets all tokens but the first `count`, and all that was skipped after them."""
@@ -211,6 +213,7 @@ class Stream:
             while passed < cut_count and cuts[passed] < end:
                 passed += 1
             ends[index] = end + shifts[passed]
+            native.poll(index)
 
     def trivia(self) -> list[tuple[str, int, int]]:
         """The kind, start and end of everything skipped but blanks."""
@@ -225,8 +228,7 @@ class Stream:
             if kind is not None:
                 start, end = self._original_span(recorded[match], recorded[match + 1])
                 comments.append((kind, start, end))
-            if match & 0xFFFF == 0:
-                native.check_signals()
+            native.poll(match)
         return comments
 
     def problems(self, limit: int | None = None, *, for_parser: bool = True) -> list[Problem]:

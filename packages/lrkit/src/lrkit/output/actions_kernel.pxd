@@ -7,8 +7,6 @@ from lrkit.runtime.session_kernel cimport Session
 cdef int SKIPPED, SPAN, ALL_CHILDREN
 cdef object MethodType
 
-cdef int _poll(Py_ssize_t step) except -1
-
 
 @cython.final
 cdef class Call:

@@ -28,12 +28,6 @@ from lrkit.tables.shapes import SKIPPED, TreeShapes
 MAX_PLANS = 64  # A parser keeps the plans for at most this many classes of actions.
 
 
-def _poll(step: int) -> None:
-    """Looks for Ctrl-C at every 65,536th step. Built-in actions would never do that."""
-    if step & 0xFFFF == 0xFFFF:
-        native.check_signals()
-
-
 class Call:
     """How to call the action of one kind. It never changes.
 
@@ -187,7 +181,7 @@ class Evaluator:
             kind = nodes.kinds[node]
             function = self.functions[kind]
             self.node = node
-            _poll(node)
+            native.poll(node)
             if kind < error_kind:
                 if inserted is not None and node in inserted:
                     value = None
@@ -208,7 +202,7 @@ class Evaluator:
                 before_subtree = node - nodes.sizes[node]
                 while base and value_nodes[base - 1] > before_subtree:
                     base -= 1
-                    _poll(base)
+                    native.poll(base)
                 # Skipped tokens are left out, unless yacc's `error` token stands for them.
                 if kind == error_kind and nodes.fields[node] == SKIPPED:
                     top = base
@@ -275,14 +269,14 @@ class Evaluator:
         count = 0
         for child in range(base, top):
             count += fields[value_nodes[child]] == field
-            _poll(child)
+            native.poll(child)
         items: list[Any] = [None] * count
         count = 0
         for child in range(base, top):
             if fields[value_nodes[child]] == field:
                 items[count] = self.values[child]
                 count += 1
-            _poll(child)
+            native.poll(child)
         return items
 
     def _span(self) -> Span:

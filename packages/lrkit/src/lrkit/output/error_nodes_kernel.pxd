@@ -1,5 +1,7 @@
 cimport cython
 
+cimport lrkit._copied.native as native
+
 cdef int SHIFT, SKIP, POP, SKIPPED
 
 

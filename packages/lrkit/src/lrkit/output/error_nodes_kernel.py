@@ -19,7 +19,8 @@ from __future__ import annotations
 
 from array import array
 
-from lrkit.output.node_columns import NodeColumns, blank_columns
+from lrkit._copied import native
+from lrkit._copied.packed_columns import views
 from lrkit.runtime import log as log_format
 from lrkit.tables import shapes as shape_constants
 from lrkit.tables.parse_table import ParseTable
@@ -53,7 +54,7 @@ class CleanLog:
         input_ends: array[int],
     ) -> None:
         self.log, self.starts, self.ends, self.input_terminals = [
-            array("i", [0]) * (log_length + 1) for _ in range(4)
+            native.new_ints(log_length + 1) for _ in range(4)
         ]
         self.input_starts = input_starts
         self.input_ends = input_ends
@@ -72,9 +73,11 @@ class CleanLog:
         placed = 0  # How many of those are clean tokens or are listed in `skipped`.
         # This follows the parser's stack. For each symbol it has three numbers: `written`, `token`
         # and `placed` as they were just after the push. A POP goes back to those of the one below.
-        stack = array("i", [0]) * (3 * log_length + 3)
+        stack = native.new_ints(3 * log_length + 3)
+        stack[0] = stack[1] = stack[2] = 0
         top = 0
         for index in range(log_length):
+            native.poll(index)
             entry = log[index]
             operation = ~entry & 3
             if entry >= 0:
@@ -122,21 +125,21 @@ def add_error_nodes(
     clean: CleanLog,
     error_kind: int,
     error_token: int,
-) -> tuple[NodeColumns, int, list[int]]:
+) -> tuple[array[int], int, list[int]]:
     """Copies the tree of a clean log, and adds an error node for each run of skipped tokens.
 
     An error node goes as high in the tree as its place in the text allows. It gets the label
     SKIPPED, which says that it is no part of its parent's rule. Yacc's `error` token,
     whose terminal is `error_token`, differs: it becomes the error node itself, and keeps its label.
 
-    Returns the new columns, the count of nodes in them, and the nodes of the inserted tokens.
+    Returns the new packed columns, the count of nodes in them, and the nodes of the inserted tokens.
     """
     old_kinds, old_fields, old_sizes, old_starts, old_ends = old_columns
     added = sum([last - first + 2 for first, last in clean.skipped.values()])
-    columns = blank_columns(old_count + added)
-    kinds, fields, sizes, starts, ends = columns
+    packed = native.new_ints(4 * (old_count + added))
+    kinds, fields, sizes, starts, ends = views(packed)
     # If an old subtree begins at node `n`, its copy begins at `new_first[n]`.
-    new_first = array("i", [0]) * (old_count + 1)
+    new_first = native.new_ints(old_count + 1)
     missing = []
     count = 0  # The count of new nodes, which is the index of the next one.
     token = 0  # The next clean token.
@@ -144,6 +147,7 @@ def add_error_nodes(
     error_start = 0  # The start of that node in the text.
     # The extra round stands for the end of input, before which tokens may have been skipped too.
     for node in range(old_count + 1):
+        native.poll(node)
         new_first[node] = count
         is_token = node == old_count or old_kinds[node] < error_kind
         is_error_token = node < old_count and old_kinds[node] == error_token
@@ -151,8 +155,11 @@ def add_error_nodes(
             first, last = clean.skipped[token]
             for skipped in range(first, last + 1):
                 kinds[count] = clean.input_terminals[skipped]
+                fields[count] = 0  # This is UNLABELLED.
+                sizes[count] = 1
                 starts[count] = clean.input_starts[skipped]
                 ends[count] = clean.input_ends[skipped]
+                native.poll(skipped)
                 count += 1
             error_node = count
             error_start = starts[new_first[node]]
@@ -185,4 +192,4 @@ def add_error_nodes(
                 missing.append(count)
             token += 1
         count += 1
-    return columns, count, missing
+    return packed, count, missing

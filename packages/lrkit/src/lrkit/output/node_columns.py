@@ -30,17 +30,6 @@ from lrkit.tables.shapes import UNLABELLED
 NodeColumns = tuple["array[int]", ...]
 
 
-def blank_columns(count: int) -> NodeColumns:
-    """Room for that many nodes. Each begins as a leaf with no label."""
-    return (
-        array("H", [0]) * count,
-        array("H", [UNLABELLED]) * count,
-        array("i", [1]) * count,
-        array("i", [0]) * count,
-        array("i", [0]) * count,
-    )
-
-
 def add_root(columns: NodeColumns, kind: int, error_kind: int, reuse_node: bool) -> None:
     """Puts all the subtrees under one new root of that kind.
 

@@ -121,10 +121,10 @@ class Nodes:
         tables = session.tables
         clean = CleanLog(tables.parse_table, driver.log_array, driver.log_length, starts, ends)
         self._shape(clean.log, clean.log_length, driver.stack_size, clean.starts, clean.ends)
-        columns, count, self.missing = add_error_nodes(
+        packed, count, self.missing = add_error_nodes(
             views(self.array), self.count, clean, self.table.terminal_count, tables.error_token
         )
-        self._take(pack(columns), count)
+        self._take(packed, count)
 
     def _shape(
         self, log: array[int], log_length: int, depth: int, starts: array[int], ends: array[int]
@@ -139,6 +139,7 @@ class Nodes:
         # To count the nodes first saves a copy, which is worth it only in compiled code.
         for index in range(log_length if native.COMPILED else 0):
             room -= 1 - makes_node[max(entries[index], -1) + 1]
+            native.poll(index)
         self._take(native.new_ints(4 * max(room, 1)), 0)
         run_array = native.new_ints(min(depth, log_length) + 1)
         run_starts = native.ints(run_array)
@@ -295,6 +296,7 @@ class Nodes:
                 continue
             if self.starts[node] == self.ends[node] and node in missing:
                 kept.append(node)
+            native.poll(node)
             node -= 1
         kept.reverse()
         return kept

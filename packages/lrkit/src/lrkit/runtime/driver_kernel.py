@@ -214,8 +214,9 @@ class Driver:
         limit = self.position + count
         outcome = PAUSED
         try:
+            native.release_gil(self.gil, steps)
             while outcome == PAUSED and self.position < limit:
-                native.release_gil(self.gil, steps)
+                native.release_gil_again(self.gil)
                 outcome = self._feed(min(limit - self.position, TOKENS_PER_RELEASE), SHIFT, -1)
         finally:
             native.hold_gil(self.gil)

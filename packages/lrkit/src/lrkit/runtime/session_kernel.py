@@ -171,6 +171,7 @@ class Session:
             stream.read_all()
         for kind in stream.kinds[driver.position : stream.count - 1]:
             driver.discard(self.as_terminal(kind), SKIP)
+            native.poll(self.driver.position)
 
     def pop_to(self, top: int) -> None:
         """Pops the symbols above that index of the stack. Their tokens count as skipped."""

@@ -109,7 +109,7 @@ cdef extern from *:
         else { NATIVE_NARROW(Py_UCS4) }
     }
 
-    typedef struct { PyThreadState *released; int is_contended; } native_Gil;
+    typedef struct { PyThreadState *released; int may_release; } native_Gil;
 
     static CYTHON_INLINE native_Gil native_new_gil(void) {
         native_Gil gil = {NULL, 0};
@@ -118,9 +118,19 @@ cdef extern from *:
 
     #define native_refer_to(gil) (&(gil))
 
+    /* A thread that is busy in Python gives the GIL back only after 5 ms. After such a wait, short
+       runs keep the GIL until they have done this many steps. It is used only with the GIL held. */
+    static Py_ssize_t native_steps_to_hold;
+
+    static CYTHON_INLINE void native_release_gil_again(native_Gil *gil) {
+        if (gil->may_release && !gil->released) gil->released = PyEval_SaveThread();
+    }
+
     static CYTHON_INLINE void native_release_gil(native_Gil *gil, Py_ssize_t steps) {
-        if (steps >= 4096 && !gil->released && !gil->is_contended)
-            gil->released = PyEval_SaveThread();
+        if (gil->released) return;
+        gil->may_release = steps >= (native_steps_to_hold > 0 ? 1 << 20 : 4096);
+        if (native_steps_to_hold > 0) native_steps_to_hold -= steps;
+        native_release_gil_again(gil);
     }
 
     static CYTHON_INLINE void native_hold_gil(native_Gil *gil) {
@@ -128,7 +138,10 @@ cdef extern from *:
             clock_t start = clock();
             PyEval_RestoreThread(gil->released);
             gil->released = NULL;
-            gil->is_contended = clock() - start > CLOCKS_PER_SEC / 500;
+            if (clock() - start > CLOCKS_PER_SEC / 250) {
+                gil->may_release = 0;
+                native_steps_to_hold = 1 << 22;
+            }
         }
     }
 
@@ -178,12 +191,19 @@ cdef extern from *:
     Gil new_gil "native_new_gil"() nogil
     Gil* refer_to "native_refer_to"(Gil gil) nogil
     void release_gil "native_release_gil"(Gil* gil, Py_ssize_t steps) nogil
+    void release_gil_again "native_release_gil_again"(Gil* gil) nogil
     void hold_gil "native_hold_gil"(Gil* gil) nogil
     int check_signals "native_check_signals"() except -1 nogil
 
     ctypedef int (*Reader "native_Reader")(object stream, int context, Gil* gil) except -1 nogil
     object offer_reader "native_offer_reader"(...)
     Reader _reader_in "native_reader_in"(object capsule)
+
+
+cdef inline int poll(Py_ssize_t step) except -1 nogil:
+    if step & 0xFFFF == 0xFFFF:
+        check_signals()
+    return 0
 
 
 cdef inline object new_ints(Py_ssize_t length):

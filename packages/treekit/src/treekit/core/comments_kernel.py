@@ -21,7 +21,7 @@ comment_start = itemgetter(1)  # A comment is `(kind, start, end)`.
 def all_comments(store: Store) -> list[Span]:
     spans: list[Span] = []
     for _, start, end in store.comments:
-        primitives.poll(len(spans))
+        native.poll(len(spans))
         spans.append(_span(store, start, end))
     return spans
 
@@ -30,7 +30,7 @@ def comments_ending_at(store: Store, offset: int) -> list[Span]:
     """The run of comments that leads up to an offset, in the order of the text."""
     spans = []
     for index in range(bisect_left(store.comments, offset, key=comment_start) - 1, -1, -1):
-        primitives.poll(index)
+        native.poll(index)
         _, start, end = store.comments[index]
         if not end <= offset <= _margins(store)[2 * index + 1]:
             break
@@ -52,7 +52,7 @@ def comments_following(store: Store, node: int) -> list[Span]:
     last = _solid_leaves(store)[node]
     offset = store.ends[max(first, last)]
     for index in range(bisect_left(store.comments, offset, key=comment_start), len(store.comments)):
-        primitives.poll(index)
+        native.poll(index)
         _, start, end = store.comments[index]
         if offset < _margins(store)[2 * index]:
             break
@@ -74,7 +74,7 @@ def _margins(store: Store) -> array[int]:
     result = native.new_ints(2 * len(store.comments))
     margins = native.ints(result)
     for index in range(len(store.comments)):
-        primitives.poll(index)
+        native.poll(index)
         _, start, end = store.comments[index]
         margins[2 * index] = _skip_blanks(store.text, start - 1, -1) + 1
         margins[2 * index + 1] = _skip_blanks(store.text, end, 1)
@@ -91,10 +91,10 @@ def _solid_leaves(store: Store) -> array[int]:
     characters = native.characters(store.text)
     latest = -1
     for node in range(store.node_count):
-        primitives.poll(node)
+        native.poll(node)
         if store.sizes[node] == 1:
             for offset in range(store.starts[node], store.ends[node]):
-                primitives.poll(offset)
+                native.poll(offset)
                 if not native.is_space(native.code_point(characters, offset)):
                     latest = node
                     break
@@ -107,6 +107,6 @@ def _skip_blanks(text: str, offset: int, direction: int) -> int:
     """The first offset in a direction that holds no white space. It may lie outside the text."""
     characters = native.characters(text)
     while 0 <= offset < len(text) and native.is_space(native.code_point(characters, offset)):
-        primitives.poll(offset)
+        native.poll(offset)
         offset += direction
     return offset

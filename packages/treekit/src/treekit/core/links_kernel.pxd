@@ -1,7 +1,6 @@
 cimport cython
 
 cimport treekit._copied.native as native
-cimport treekit.core.primitives as primitives
 from treekit.core.store_kernel cimport Store
 
 cdef Py_ssize_t MAX_NARROW

@@ -12,7 +12,6 @@ from __future__ import annotations
 from array import array
 
 from treekit._copied import native
-from treekit.core import primitives
 from treekit.core.store_kernel import Store
 
 MAX_NARROW = 16  # A node with more children than this is wide. The others need no index.
@@ -41,7 +40,7 @@ def _links(store: Store) -> array[int]:
     # Going backwards, the node before a parent is its last child. The node before a subtree is its
     # previous sibling, unless the parent's subtree starts there too.
     for node in range(root, -1, -1):
-        primitives.poll(node)
+        native.poll(node)
         if store.sizes[node] > 1:
             links[2 * (node - 1)] = node
             links[2 * (node - 1) + 1] = -1
@@ -85,7 +84,7 @@ def scan_children(store: Store, node: int, label: str | None) -> array[int]:
     child = node - 1
     while child > before_subtree:
         step += 1
-        primitives.poll(step)
+        native.poll(step)
         if label is None or store.has_label(child, label):
             count += 1
         child -= store.sizes[child]
@@ -94,7 +93,7 @@ def scan_children(store: Store, node: int, label: str | None) -> array[int]:
     child = node - 1
     while count:
         step += 1
-        primitives.poll(step)
+        native.poll(step)
         if label is None or store.has_label(child, label):
             count -= 1
             children[count] = child

@@ -15,7 +15,6 @@ from __future__ import annotations
 from array import array
 
 from treekit._copied import native
-from treekit.core import primitives
 from treekit.core.store_kernel import Store
 
 
@@ -41,7 +40,7 @@ def _descend(store: Store, root: int, offset: int) -> int:
     steps = 0
     while node > before_subtree:
         steps += 1
-        primitives.poll(steps)
+        native.poll(steps)
         if store.starts[node] <= offset < store.ends[node]:
             # Go on among this node's children only.
             deepest = node
@@ -69,7 +68,7 @@ def _make_segments(store: Store) -> array[int]:
     step = 0
     while node >= 0 or depth:
         step += 1
-        primitives.poll(step)
+        native.poll(step)
         owner = stack[depth - 1] if depth else -1
         if depth and node <= owner - store.sizes[owner]:
             boundary = store.starts[owner]

@@ -1,7 +1,5 @@
 # The C side of primitives.py, which documents each function.
 
-cimport treekit._copied.native as native
-
 cdef extern from *:
     """
     static CYTHON_INLINE PyObject *primitives_allocate(PyObject *cls) {
@@ -28,9 +26,3 @@ cdef extern from *:
     object allocate_string "primitives_allocate_string"(object cls, object text)
     int set_slot "primitives_set_slot"(object slot, object target, object value) except -1
     void untrack "primitives_untrack"(object value)
-
-
-cdef inline int poll(Py_ssize_t step) except -1:
-    if step & 4095 == 4095:
-        native.check_signals()
-    return 0

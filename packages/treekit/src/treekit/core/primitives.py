@@ -30,11 +30,3 @@ def untrack(value: object) -> None:
     The object is still freed with its last reference, but a cycle through it would never be.
     Only compiled code can do this.
     """
-
-
-def poll(step: int) -> None:
-    """Raises `KeyboardInterrupt` after Ctrl-C. Call it in a loop, with a number that counts steps.
-
-    It looks only at one step in several thousand. A look may run a signal's handler, and other
-    threads with it. The interpreter does all this by itself.
-    """

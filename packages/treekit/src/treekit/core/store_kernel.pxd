@@ -1,7 +1,6 @@
 cimport cython
 
 cimport treekit._copied.native as native
-cimport treekit.core.primitives as primitives
 
 cdef int SKIPPED
 cdef frozenset _NONE_MISSING

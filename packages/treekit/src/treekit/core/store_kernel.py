@@ -42,7 +42,6 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from treekit._copied import native, packed_columns
-from treekit.core import primitives
 from treekit.core.document import Document
 from treekit.core.schema import ERROR_KIND, SKIPPED, Schema
 
@@ -159,7 +158,7 @@ class Store:
         text_length = len(self.text)
         step = 0
         for node in range(self.node_count):
-            primitives.poll(node)
+            native.poll(node)
             size = self.sizes[node]
             in_range = (
                 0 < size <= node + 1
@@ -170,7 +169,7 @@ class Store:
             child = node - 1
             while in_range and child > node - size:
                 step += 1
-                primitives.poll(step)
+                native.poll(step)
                 child -= self.sizes[child]
             if not (in_range and child == node - size):
                 raise ValueError(f"the columns are no tree: node {node} is malformed")
@@ -190,7 +189,7 @@ class Store:
         first = root - self.sizes[root] + 1
         count = 0
         for node in range(first, root + 1):
-            primitives.poll(node)
+            native.poll(node)
             count += mask[self.kinds[node]]
         result = native.new_ints(count)
         slots = native.ints(result)
@@ -199,11 +198,11 @@ class Store:
         top = 0  # The index of the top entry. Entry 0 is not used.
         # The last step, to `first - 1`, leaves every subtree and so empties the stack.
         for node in range(root, first - 2, -1):
-            primitives.poll(node)
+            native.poll(node)
             if node < first or mask[self.kinds[node]]:
                 while top and stack[top] - self.sizes[stack[top]] >= node:
                     count -= 1
-                    primitives.poll(count)
+                    native.poll(count)
                     slots[count] = stack[top]
                     top -= 1
                 if node >= first:
@@ -223,7 +222,7 @@ class Store:
         if size != other.sizes[other_root]:
             return False
         for distance in range(size):
-            primitives.poll(distance)
+            native.poll(distance)
             ours = root - distance
             theirs = other_root - distance
             is_token = self.kinds[ours] < self.token_kind_count

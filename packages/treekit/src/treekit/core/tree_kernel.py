@@ -345,7 +345,7 @@ class Node:
         nodes = []
         items = native.ints(indexes)
         for position in range(len(indexes)):
-            primitives.poll(position)
+            native.poll(position)
             nodes.append(unchecked_node(self._store, items[position]))
         return nodes
 
@@ -400,7 +400,7 @@ class Node:
     def _each_of(self, indexes: array[int]) -> Iterator[Node]:
         """Makes the nodes one by one, since a loop may stop early."""
         for position, index in enumerate(indexes):
-            primitives.poll(position)
+            native.poll(position)
             yield unchecked_node(self._store, index)
 
     def walk(self, order: str = "pre", skip: Callable[[Node], object] | None = None) -> Walk:
@@ -535,7 +535,7 @@ class Walk:
 
     def _count_step(self) -> None:
         self._steps += 1
-        primitives.poll(self._steps)
+        native.poll(self._steps)
 
     def _push(self, node: int, depth: int) -> None:
         native.push(self._pending, node)

@@ -145,7 +145,7 @@ class Fitter:
 
     def count_step(self) -> None:
         self.steps += 1
-        primitives.poll(self.steps)
+        native.poll(self.steps)
 
     def _has_field(self, node: int, fields: bytes) -> bool:
         child = node - 1

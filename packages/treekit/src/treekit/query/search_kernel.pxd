@@ -1,7 +1,6 @@
 cimport cython
 
 cimport treekit._copied.native as native
-cimport treekit.core.primitives as primitives
 cimport treekit.core.tree_kernel as tree_kernel
 from treekit.core.store_kernel cimport Store
 cimport treekit.query.fit_kernel as fit_kernel

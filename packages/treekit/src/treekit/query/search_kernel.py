@@ -20,7 +20,7 @@ from __future__ import annotations
 from typing import Any
 
 from treekit._copied import native
-from treekit.core import primitives, tree_kernel
+from treekit.core import tree_kernel
 from treekit.core.store_kernel import Store
 from treekit.core.tree_kernel import Match
 from treekit.query import fit_kernel
@@ -329,10 +329,10 @@ def _skip_dead_ends(dead_ends: dict[int, int], choice: int) -> int:
     """The first choice from this one on that is no dead end. It shortens the path, as union-find does."""
     result = choice
     while result in dead_ends:
-        primitives.poll(result)
+        native.poll(result)
         result = dead_ends[result]
     while choice != result:
-        primitives.poll(choice)
+        native.poll(choice)
         following = dead_ends[choice]
         dead_ends[choice] = result
         choice = following

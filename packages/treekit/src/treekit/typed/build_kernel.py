@@ -58,13 +58,13 @@ class AstBuilder:
             return self._token(root)
         values = self.values
         for node in range(root - store.sizes[root] + 1, root + 1):
-            primitives.poll(node)
+            native.poll(node)
             if store.kinds[node] >= store.token_kind_count:
                 self.current_node = node
                 self._list_children(node)
                 value = self._make(node)
                 while len(values) > self.first_value:
-                    primitives.poll(len(values))
+                    native.poll(len(values))
                     values.pop()
                 values.append(value)
         return values.pop()
@@ -76,7 +76,7 @@ class AstBuilder:
         self.first_value = len(self.values)
         child = node - 1
         while child > node - store.sizes[node]:
-            primitives.poll(self.children.length)
+            native.poll(self.children.length)
             native.push(self.children, child)
             if store.kinds[child] >= store.token_kind_count:
                 self.first_value -= 1
@@ -109,7 +109,7 @@ class AstBuilder:
         value = None
         next_value = self.first_value
         for position in range(self.children.length - 1, -1, -1):
-            primitives.poll(position)
+            native.poll(position)
             child = self.children.items[position]
             is_token = store.kinds[child] < store.token_kind_count
             if store.fields[child] == field or (
