@@ -79,4 +79,4 @@ def measure(folder):
     yield ratio_row("lrkit parse c hello.c, warm", 0, warm, "Lark, cached", lark)
     yield Row("lrkit parse c hello.c, cold", duration(*best(lambda: ours("--no-cache"), rounds=3)))
     load = min(float(python("-c", LOAD_LEXER)) for _ in range(6))
-    yield Row('lexkit.load("c"), warm, beyond the import', duration(load))
+    yield Row('lexkit.load("c"), warm, with the imports that it causes', duration(load))

@@ -7,7 +7,8 @@ below. Only the wording of errors needs them as objects.
 from __future__ import annotations
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 NO_FRAME = -1  # The stack of modes is empty, so the main mode is in force.
@@ -73,6 +74,11 @@ class Records(Sequence[_Record]):
 
     def __len__(self) -> int:
         return len(self._integers) // self._size
+
+    def __iter__(self) -> Iterator[Any]:
+        """A text may have many comments, so this runs no Python code for each."""
+        columns = (self._integers[field :: self._size] for field in range(self._size))
+        return map(partial(tuple.__new__, self._class), zip(*columns, strict=True))
 
     def __getitem__(self, index: Any) -> Any:
         first = range(0, len(self._integers), self._size)[index]
