@@ -13,7 +13,8 @@ from treekit import Node
 from treekit.core.tree_kernel import Walk
 
 JSON = lrkit.load("json")
-TEXT = "[" + "1," * 20_000 + "1]"
+# A loop looks for signals once in 65,536 steps, so each job must take more.
+TEXT = "[" + "1," * 70_000 + "1]"
 
 JOBS = {
     "find": lambda root: partial(Node.find, root, "NUMBER"),
