@@ -44,6 +44,7 @@ STATED = {
     "Fully expanded": "lrkit.grammar.ebnf.MAX_PATHS",
     "LR states": "lrkit.automaton.collection.MAX_STATES",
     "Cells of the parse table": "lrkit.generator.parser_tables.MAX_CELLS",
+    "Split states": "lrkit.automaton.collection.MAX_SPLIT_CELLS",
     "Items in all": "lrkit.automaton.collection.MAX_ITEMS",
     "Items that": "lrkit.automaton.collection.MAX_CLOSURE_ITEMS",
     "Reductions in conflict": "lrkit.automaton.precedence.MAX_CONFLICTING_REDUCTIONS",

@@ -17,9 +17,10 @@ from lrkit.grammar.model import END, Grammar
 
 MAX_STATES = 200_000
 MAX_ITEMS = 4_000_000  # Items in all the LR(0) states.
-MAX_CLOSURE_ITEMS = (
-    500_000  # Items in all the distinct closures. Each of these takes far more memory.
-)
+# Items in all the distinct closures. Each of these takes far more memory.
+MAX_CLOSURE_ITEMS = 500_000
+# The states that splitting adds, times the symbols. Each such state has transitions of its own.
+MAX_SPLIT_CELLS = 100_000_000
 
 _PROGRESS_INTERVAL = 512  # Progress is reported once for this many states.
 _TOO_LARGE_ADVICE = "simplify the grammar, or split it"
@@ -54,7 +55,7 @@ class Collection:
             the dots.
         start_count: The count of start rules. Start rule `n` begins in core `n`, whose only kernel
             item belongs to the augmented production `n`.
-        max_states: The most states that any method may build.
+        max_states: The most states that any method may build for this grammar.
     """
 
     def __init__(self, grammar: Grammar, progress: Progress | None = None) -> None:
@@ -64,6 +65,7 @@ class Collection:
         self.start_count = len(grammar.starts)
         self.max_states = MAX_STATES
         self.cores = self._build_cores()
+        self.max_states = min(MAX_STATES, len(self.cores) + MAX_SPLIT_CELLS // len(grammar.names))
 
     def _build_cores(self) -> list[Core]:
         builder = CoreBuilder(self.items, self.start_count)
