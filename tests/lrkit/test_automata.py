@@ -139,6 +139,16 @@ def test_a_build_past_the_limit_of_states_stops_with_advice(monkeypatch, limit, 
     assert f"past the limit of {limit} states; {advice}" in result.stderr
 
 
+@pytest.mark.parametrize("splits", [0, 5])
+def test_the_limit_of_split_cells_counts_only_states_beyond_the_cores(monkeypatch, splits):
+    cores, symbols = 16, 13
+    monkeypatch.setattr(collection, "MAX_SPLIT_CELLS", splits * symbols)
+    assert run("lrkit", "check", EXPRESSION, "--method", "ielr").exit_code == 0
+    result = run("lrkit", "check", EXPRESSION, "--method", "lr1")
+    assert result.exit_code == 2
+    assert f"past the limit of {cores + splits} states; " in result.stderr
+
+
 @pytest.mark.parametrize("terminal", [True, False])
 def test_a_long_build_shows_progress_only_on_a_terminal(monkeypatch, tmp_path, terminal):
     class Stream(io.StringIO):

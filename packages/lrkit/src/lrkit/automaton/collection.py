@@ -65,6 +65,7 @@ class Collection:
         self.start_count = len(grammar.starts)
         self.max_states = MAX_STATES
         self.cores = self._build_cores()
+        # Only the states beyond the cores are split ones, so this limit is known only now.
         self.max_states = min(MAX_STATES, len(self.cores) + MAX_SPLIT_CELLS // len(grammar.names))
 
     def _build_cores(self) -> list[Core]:
