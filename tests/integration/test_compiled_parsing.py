@@ -1,11 +1,15 @@
 """What a parse leaves to Python, and how it gets on with threads and signals. Nothing here is timed."""
 
+import _thread
+import gc
 import random
 import signal
 import sys
 import threading
+from collections import deque
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, partial
+from operator import call
 
 import pytest
 
@@ -128,27 +132,46 @@ def test_threads_that_share_parsers_get_what_one_thread_gets(seed):
     assert together == list(map(run, jobs))
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("language", SAMPLES)
-def test_a_signal_can_stop_a_long_parse_in_each_stage(language):
-    """A handler runs once for any number of signals that wait, so each call shows a look for them."""
-    parser, text = parser_for(language), sample(language, 200_000 if IS_COMPILED else 2000)
-    expected = parser.parse(sample(language, 3))
-    looks = []
+class Interrupted(BaseException):
+    """Stands for KeyboardInterrupt, which would end the whole run of tests if it escaped."""
+
+
+def count_looks_for_signals(job, interrupt_at=None):
+    """Keeps a signal pending while a job runs, so that each look for one calls the handler."""
+    looks, finished = 0, []
+    send = partial(_thread.interrupt_main, signal.SIGINT)
 
     def handle(*_):
-        looks.append(None)
-        if len(looks) == stop_at:
-            raise KeyboardInterrupt
+        nonlocal looks
+        if finished:
+            return None
+        looks += 1
+        if looks == interrupt_at:
+            raise Interrupted
+        # Python looks for signals after a plain call, and would run this handler inside itself.
+        return [*map(call, [send])]
 
-    before = signal.signal(signal.SIGVTALRM, handle)
+    gc.disable()  # A collection may run Python code, which would add looks of its own.
+    previous = signal.signal(signal.SIGINT, handle)
     try:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0.001, 0.001)
-        for stop_at in (1, 2, 4, 6):  # noqa: B007
-            with pytest.raises(KeyboardInterrupt):
-                looks.clear()
-                parser.parse(text)
+        # No bytecode runs between the steps, so only the job's own looks are counted.
+        deque(map(call, [send, job, partial(finished.append, True)]))
     finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        signal.signal(signal.SIGVTALRM, before)
-    assert parser.parse(sample(language, 3)) == expected
+        finished.append(True)
+        signal.signal(signal.SIGINT, previous)
+        gc.enable()
+    return looks
+
+
+@pytest.mark.parametrize("language", SAMPLES)
+def test_a_signal_can_stop_a_long_parse_in_each_stage(language):
+    parse, count = parser_for(language).parse, 40_000 if IS_COMPILED else 20
+    short, long = (partial(parse, sample(language, n)) for n in (3, count))
+    expected = short()
+    long()
+    looks = count_looks_for_signals(long)
+    assert looks >= count_looks_for_signals(short) + 8
+    for eighth in range(1, 8):
+        with pytest.raises(Interrupted):
+            count_looks_for_signals(long, interrupt_at=looks * eighth // 8)
+        assert short() == expected
