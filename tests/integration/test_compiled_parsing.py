@@ -3,10 +3,8 @@
 import _thread
 import gc
 import random
-import signal
 import sys
 import threading
-from collections import deque
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
 from operator import call
@@ -15,6 +13,7 @@ import pytest
 
 import lrkit
 from lrkit.runtime import driver_kernel
+from tests.interrupts import handling_interrupts, run_with_interrupt_pending
 from tests.json_actions import JsonValues
 from tests.lrkit.recovery_checks import layout
 
@@ -139,7 +138,6 @@ class Interrupted(BaseException):
 def count_looks_for_signals(job, interrupt_at=None):
     """Keeps a signal pending while a job runs, so that each look for one calls the handler."""
     looks, finished = 0, []
-    send = partial(_thread.interrupt_main, signal.SIGINT)
 
     def handle(*_):
         nonlocal looks
@@ -149,17 +147,15 @@ def count_looks_for_signals(job, interrupt_at=None):
         if looks == interrupt_at:
             raise Interrupted
         # Python looks for signals after a plain call, and would run this handler inside itself.
-        return [*map(call, [send])]
+        return [*map(call, [_thread.interrupt_main])]
 
     gc.disable()  # A collection may run Python code, which would add looks of its own.
-    previous = signal.signal(signal.SIGINT, handle)
-    try:
-        # No bytecode runs between the steps, so only the job's own looks are counted.
-        deque(map(call, [send, job, partial(finished.append, True)]))
-    finally:
-        finished.append(True)
-        signal.signal(signal.SIGINT, previous)
-        gc.enable()
+    with handling_interrupts(handle):
+        try:
+            run_with_interrupt_pending(job, finished)
+        finally:
+            finished.append(True)
+            gc.enable()
     return looks
 
 

@@ -1,14 +1,11 @@
 """A compiled loop must let a signal's handler run, or Ctrl-C would wait for the loop's end."""
 
-import _thread
-import signal
-from collections import deque
 from functools import partial
-from operator import call
 
 import pytest
 
 import lrkit
+from tests.interrupts import handling_interrupts, run_with_interrupt_pending
 from treekit import Node
 from treekit.core.tree_kernel import Walk
 
@@ -31,13 +28,7 @@ JOBS = {
 def test_a_pending_interrupt_stops_the_loop(name):
     tree = JSON.parse(TEXT)
     finished = []
-    steps = [_thread.interrupt_main, JOBS[name](tree.root), partial(finished.append, True)]
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        # No bytecode runs between the steps, so only the job itself can notice the signal.
-        with pytest.raises(KeyboardInterrupt):
-            deque(map(call, steps))
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    with handling_interrupts(), pytest.raises(KeyboardInterrupt):
+        run_with_interrupt_pending(JOBS[name](tree.root), finished)
     assert not finished
     assert tree.root[-2].parent == tree.root
