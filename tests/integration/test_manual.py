@@ -28,6 +28,7 @@ def checkout(tmp_path, monkeypatch):
     return tmp_path
 
 
+@pytest.mark.filterwarnings("error::lrkit.GrammarWarning", "error::lexkit.RuleWarning")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_the_examples_run_as_written(page, checkout):
     assert run_page(page) or page.name in WITH_NO_EXAMPLES

@@ -198,3 +198,18 @@ def test_an_alternative_that_an_earlier_one_hides_is_reported():
     with pytest.warns(lexkit.RuleWarning, match=r'SIGN never matches "\+=", as "\+" comes first'):
         lexkit.Lexer([lexkit.Rule("SIGN", r"\+|=|\+=")])
     assert len(lexkit.Lexer([lexkit.Rule("SIGN", r"\+=|\+|=")]).tokenize("+=")) == 1
+
+
+def test_a_skip_that_takes_the_text_of_a_token_is_reported_with_a_fix():
+    with pytest.warns(lexkit.RuleWarning, match=r'NL matches "\\n".*skip less'):
+        lexkit.Lexer([lexkit.Rule("NL", r"\n"), lexkit.skip(r"\s+")])
+
+
+def test_a_whole_word_matches_only_outside_other_words():
+    lexer = lexkit.Lexer([lexkit.literals("go", whole_word=True), lexkit.Rule("ANY", ".")])
+    assert [token.start for token in lexer.tokenize("go ago gone 1go") if token.kind == "go"] == [
+        0,
+        13,
+    ]
+    with pytest.raises(ValueError, match="for a literal"):
+        lexkit.Rule("GO", "go", whole_word=True)

@@ -11,7 +11,9 @@ SAMPLES = Path(__file__).with_name("format-v1")
 
 
 @pytest.mark.filterwarnings("ignore::lrkit.GrammarWarning")
-@pytest.mark.parametrize(("name", "codes"), [("sample", ["E2", "syntax"]), ("as-lark", [])])
+@pytest.mark.parametrize(
+    ("name", "codes"), [("sample", ["E2", "syntax"]), ("as-lark", []), ("words", [])]
+)
 def test_a_grammar_of_version_1_still_gives_the_same_tree(name, codes):
     parser = lrkit.load(SAMPLES / f"{name}.lr")
     for each in (parser, lrkit.loads(parser.to_lr())):

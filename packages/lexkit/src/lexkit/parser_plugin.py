@@ -6,13 +6,14 @@ returns a `Lexer`, as `lrkit.protocols` describes them.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from lexkit.generator.compiler import compile_lexer
-from lexkit.rules import Indentation, LintWarning, Rule
+from lexkit.generator.compiler import compile_lexer, with_line_ends
+from lexkit.rules import Context, Indentation, LintWarning, Rule
 from lexkit.scanner.compiled import CompiledLexer
 from lexkit.scanner.stream_kernel import LoadedLexer
+from lexkit.scanner.tables import RESERVED_KINDS
 
 LexerSpec = Mapping[str, Any]
 
@@ -47,12 +48,22 @@ def regex(spec: LexerSpec) -> ParserLexer:
 
 
 def c(spec: LexerSpec) -> ParserLexer:
-    """The tokens of C, under the grammar's kinds.
+    """The tokens of C, under the grammar's kinds."""
+    from lexkit.languages.c.lexer import SPLICE
 
-    A context must never split a token of C, such as "<<" or "1.5". So every context admits C's
-    punctuators and patterns, and restricts only the keywords and the grammar's other rules.
+    c_spec, rules = _with_rules_of_c(spec)
+    lexer = _build(c_spec, spec.get("backend", "dfa"), rules, SPLICE)
+    about_grammar = [warning for warning in lexer.warnings if warning.rule < len(spec["rules"])]
+    return ParserLexer(lexer.compiled, about_grammar)
+
+
+def _with_rules_of_c(spec: LexerSpec) -> tuple[LexerSpec, list[Rule]]:
+    """A context must never split a token of C, such as "<<" or "1.5".
+
+    So every context admits C's punctuators and patterns, and restricts only the keywords and the
+    grammar's other rules.
     """
-    from lexkit.languages.c.lexer import PUNCTUATORS, SPLICE
+    from lexkit.languages.c.lexer import PUNCTUATORS
     from lexkit.languages.c.terminals import rules_to_add
 
     grammar_rules = _grammar_rules(spec)
@@ -62,10 +73,7 @@ def c(spec: LexerSpec) -> ParserLexer:
     free_kinds |= {rule.kind for rule in rules if rule.literal and rule.text in PUNCTUATORS}
     free_terminals = [number for number, kind in enumerate(spec["kinds"]) if kind in free_kinds]
     contexts = [[*context, *free_terminals] for context in spec["contexts"]]
-    spec = {**spec, "contexts": contexts, "first_match": False}
-    lexer = _build(spec, spec.get("backend", "dfa"), rules, SPLICE)
-    about_grammar = [warning for warning in lexer.warnings if warning.rule < len(grammar_rules)]
-    return ParserLexer(lexer.compiled, about_grammar)
+    return {**spec, "contexts": contexts, "merged_contexts": (), "first_match": False}, rules
 
 
 def without_parser(spec: LexerSpec, backend: str) -> ParserLexer:
@@ -74,22 +82,59 @@ def without_parser(spec: LexerSpec, backend: str) -> ParserLexer:
     return c(spec) if spec.get("lexer") == "c" else dfa(spec)
 
 
+def thieves(
+    spec: LexerSpec, plugin: str, followers: Callable[[int], Iterable[int]]
+) -> list[list[int]]:
+    """A service for lrkit: for each context, the terminals that may steal another's text there.
+
+    `followers` gives the terminals that may come right after a terminal. A faulty rule raises
+    `RuleError`, as it does when the lexer is built.
+    """
+    from lexkit.generator.lint import check_rules
+    from lexkit.generator.thieves import find_thieves
+
+    spec, rules = _with_rules_of_c(spec) if plugin == "c" else (spec, _grammar_rules(spec))
+    kinds = spec["kinds"]
+    all_rules: Sequence[Rule] = rules
+    contexts: Sequence[Context] = _contexts(spec)
+    implicit_kinds = list(RESERVED_KINDS)
+    if indentation := spec["indentation"]:
+        all_rules, contexts = with_line_ends(rules, contexts, indentation["newline"])
+        implicit_kinds += [indentation[key] for key in ("newline", "indent", "dedent")]
+    check_rules(all_rules)
+    terminal_of = {kind: terminal for terminal, kind in enumerate(kinds)}
+
+    def kinds_after(kind: str) -> list[str]:
+        return [kinds[each] for each in followers(terminal_of[kind])] if kind in terminal_of else []
+
+    found = find_thieves(all_rules, contexts, spec["first_match"], kinds_after, implicit_kinds)
+    return [[terminal_of[kind] for kind in each if kind in terminal_of] for each in found]
+
+
 def _grammar_rules(spec: LexerSpec) -> list[Rule]:
     return [Rule(**arguments) for arguments in spec["rules"]]
+
+
+def _contexts(spec: LexerSpec) -> list[Context]:
+    def as_kinds(contexts: Iterable[Iterable[int]]) -> list[frozenset[str]]:
+        return [frozenset(map(spec["kinds"].__getitem__, context)) for context in contexts]
+
+    admitted = as_kinds(spec["contexts"])
+    merged = as_kinds(spec.get("merged_contexts", ())) if admitted else []
+    return [Context(*pair) for pair in zip(admitted, merged or admitted, strict=True)]
 
 
 def _build(
     spec: LexerSpec, backend: str, rules: list[Rule], splice: str | None = None
 ) -> ParserLexer:
-    kinds = spec["kinds"]
     compiled, warnings = compile_lexer(
         rules,
         backend=backend,
         indentation=Indentation(**spec["indentation"]) if spec["indentation"] else None,
         splice=splice,
         use_cache=spec.get("cache", True),
-        first_kinds=kinds,
-        contexts=[{kinds[terminal] for terminal in context} for context in spec["contexts"]],
+        first_kinds=spec["kinds"],
+        contexts=_contexts(spec),
         first_match=spec["first_match"],
     )
     return ParserLexer(compiled, warnings)

@@ -37,6 +37,11 @@ def _check_text(_rule: Any, _attribute: Any, text: Any) -> None:
         raise TypeError(f"a rule's kind and text must each be a str, not {text!r}{advice}")
 
 
+def _check_whole_word(rule: Rule, _attribute: Any, whole_word: bool) -> None:
+    if whole_word and not rule.literal:
+        raise ValueError(r"'whole_word' is for a literal; in a pattern, write \b")
+
+
 _text_or_none = validators.optional(validators.instance_of(str))
 
 
@@ -63,6 +68,7 @@ class Rule:
         keep: Whether such an error still yields a token of `kind`, so that parsing can go on.
         comments: A pattern for comments inside its tokens. Bytes that are not UTF-8 are no error
             there.
+        whole_word: For a literal, whether it matches only where it is not part of a longer word.
     """
 
     kind: str = field(validator=_check_text)
@@ -82,6 +88,9 @@ class Rule:
     code: str | None = field(default=None, kw_only=True, validator=_text_or_none)
     keep: bool = field(default=False, kw_only=True, converter=bool)
     comments: str | None = field(default=None, kw_only=True, validator=_text_or_none)
+    whole_word: bool = field(
+        default=False, kw_only=True, converter=bool, validator=_check_whole_word
+    )
 
 
 @frozen
@@ -110,6 +119,18 @@ class Indentation:
         validator=[validators.instance_of(int), validators.ge(1), validators.le(MAX_TAB_SIZE)],
     )
     in_newline: bool = field(default=False, kw_only=True, converter=bool)
+
+
+class Context(NamedTuple):
+    """The tokens that a parser can take in some of its states.
+
+    Attributes:
+        kinds: Their kinds.
+        merged_kinds: The kinds that an LALR parser would take there, which include those.
+    """
+
+    kinds: frozenset[str]
+    merged_kinds: frozenset[str]
 
 
 class RuleError(ValueError):
@@ -155,6 +176,7 @@ class _Options(TypedDict, total=False):
     push: str | None
     pop: bool
     line_start: bool
+    whole_word: bool
 
 
 def literals(*texts: str, **options: Unpack[_Options]) -> list[Rule]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Mapping, Sequence
-from typing import Any, Protocol, TypedDict
+from typing import Any, NotRequired, Protocol, TypedDict
 
 from attrs import frozen
 
@@ -23,6 +23,8 @@ class LexerSpec(TypedDict):
     """The grammar's literals and patterns, each as the arguments of a `lexkit.Rule`."""
     contexts: list[tuple[int, ...]]
     """For `%contextual`, the terminals that each context admits. They are numbered from 1."""
+    merged_contexts: NotRequired[list[tuple[int, ...]]]
+    """With `first_match`, the terminals that Lark's parser admits in each context, if they are more."""
     first_match: bool
     """Whether to choose among rules as Lark does."""
     indentation: dict[str, Any] | None

@@ -22,6 +22,13 @@ Rules = Iterable["Rule | Rules"]
 # Gives the text and the code of each line that `lexkit scan --format pairs` prints for a token.
 Listing = Callable[[Token], Iterable[tuple[str, object]]]
 
+# The fix for a warning, by its code. lrkit gives its own, in the notation of a grammar.
+_ADVICE = {
+    "skip-overlap": "skip less, or give the token a mode in which nothing is skipped",
+    "comment-overlap": "give the one that ends first a higher priority",
+    "greedy-token": "make its middle lazy, as in .*?",
+}
+
 
 class RuleWarning(UserWarning):
     """A rule that will not work as meant, such as one that can never match."""
@@ -75,7 +82,8 @@ class Lexer:
         )
         _set_fields(self, compiled, backend, listing)
         for warning in lint_warnings:
-            warnings.warn(warning.message, RuleWarning, stacklevel=2)
+            advice = f"; {_ADVICE[warning.code]}" if warning.code in _ADVICE else ""
+            warnings.warn(warning.message + advice, RuleWarning, stacklevel=2)
 
     def tokenize(
         self,

@@ -17,7 +17,7 @@ from lexkit.dfa.charset import CharSet
 
 # The characters that a sample prefers, best first: four common ones, all other visible ASCII
 # characters, a space, and a line end.
-_READABLE = (*b"a0A_", *range(ord("!"), ord("~") + 1), *b" \n")
+READABLE = (*b"a0A_", *range(ord("!"), ord("~") + 1), *b" \n")
 
 
 class Characters(NamedTuple):
@@ -138,6 +138,15 @@ def all_characters(node: Expression) -> CharSet:
     return charset.union(pair for child in children(node) for pair in all_characters(child))
 
 
+def is_blank(node: Expression) -> bool:
+    """Whether the pattern matches white space only."""
+    # No range of white space has 64 characters, so a longer one fails without a test of each.
+    return all(
+        high - low < 64 and all(chr(code).isspace() for code in range(low, high))
+        for low, high in all_characters(node)
+    )
+
+
 def unrolled_size(node: Expression) -> int:
     """About how many NFA states the pattern needs. The NFA has three copies of `a` for `a{3}`."""
     if isinstance(node, Characters):
@@ -191,7 +200,7 @@ def sample(node: Expression) -> str:
     """A shortest string of the pattern, in readable characters where there is a choice."""
     match node:
         case Characters(ranges):
-            for code in _READABLE:
+            for code in READABLE:
                 if any(low <= code < high for low, high in ranges):
                     return chr(code)
             return next((chr(low) for low, _ in ranges), "")

@@ -59,6 +59,17 @@ def contains(characters: CharSet, character: str) -> bool:
     return after > 0 and ord(character) < characters[after - 1][1]
 
 
+def overlap(some: CharSet, others: CharSet) -> bool:
+    """Whether the two sets have a character in common."""
+    if len(some) > len(others):
+        some, others = others, some
+    for low, high in some:
+        before_high = bisect_right(others, (high,))
+        if before_high and others[before_high - 1][1] > low:
+            return True
+    return False
+
+
 class Alphabet(NamedTuple):
     """The classes of characters, numbered in the order of their first characters.
 

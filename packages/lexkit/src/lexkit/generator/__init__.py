@@ -5,5 +5,8 @@ cache has none, `pipeline` builds them: `lint` checks the rules, `priorities` tu
 of contestants, and a backend makes a DFA or a matcher for those. `pattern_tester` tells
 `priorities` which patterns match a keyword.
 
+`overlaps` finds the texts on which two rules compete. With it, `lost_text` warns of rules that lose
+text, and `thieves` tells a parser which tokens its contexts must be exact about.
+
 A lexer from the cache imports only `compiler` and `cache`, unless it has indentation.
 """

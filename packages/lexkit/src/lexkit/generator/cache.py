@@ -8,13 +8,13 @@ from __future__ import annotations
 import contextlib
 import os
 from array import array
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from importlib.util import find_spec
 
 from attrs import evolve
 
 from lexkit._copied import disk_cache, storage
-from lexkit.rules import LintWarning, Rule
+from lexkit.rules import Context, LintWarning, Rule
 from lexkit.scanner.tables import ERROR, NO_MODE, SEE_FLAGS, ScannerTables
 
 
@@ -22,7 +22,7 @@ def load_or_build_tables(
     rules: Sequence[Rule],
     rule_kinds: Sequence[int],
     backend: str,
-    contexts: Sequence[Collection[str]],
+    contexts: Sequence[Context],
     first_match: bool,
     use_cache: bool,
 ) -> tuple[ScannerTables, tuple[LintWarning, ...]]:
@@ -32,7 +32,7 @@ def load_or_build_tables(
         entry = disk_cache.CacheEntry(
             [_cache_key(rule) for rule in rules],
             rule_kinds,
-            [sorted(context) for context in contexts],
+            [[sorted(kinds) for kinds in context] for context in contexts],
             first_match,
             _regex_stamp(),
         )

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from lexkit.generator.cache import load_or_build_tables
 from lexkit.rules import (
     SKIPPED_KIND,
+    Context,
     Indentation,
     LintWarning,
     Rule,
@@ -32,7 +33,7 @@ def compile_lexer(
     use_cache: bool,
     unmatched_code: str = "unexpected-character",
     first_kinds: Sequence[str] = RESERVED_KINDS,
-    contexts: Sequence[Collection[str]] = (),
+    contexts: Sequence[Context] = (),
     first_match: bool = False,
 ) -> tuple[CompiledLexer, tuple[LintWarning, ...]]:
     """The lexer, and the warnings about its rules. Most arguments are those of `Lexer`.
@@ -40,7 +41,7 @@ def compile_lexer(
     Args:
         first_kinds: The kinds that get the first numbers, starting with the reserved two. A parser
             gives its terminals here, so that the number of a kind is that of its terminal.
-        contexts: For each of a parser's contexts, from 1 on, the kinds that it admits.
+        contexts: A parser's contexts, from 1 on.
         first_match: Whether to choose among rules as Lark does.
 
     Raises:
@@ -53,10 +54,7 @@ def compile_lexer(
     implicit_kinds = [SKIPPED_KIND]
     if indentation:
         implicit_kinds += [indentation.newline, indentation.indent, indentation.dedent]
-        # The indenter must get line ends in every context, if only to drop them.
-        contexts = [{*context, indentation.newline} for context in contexts]
-        if all(rule.kind != indentation.newline for rule in rules):
-            rules = [*rules, Rule(indentation.newline, _LINE_END)]
+        rules, contexts = with_line_ends(rules, contexts, indentation.newline)
 
     kinds = tuple(dict.fromkeys([*first_kinds, *(rule.kind for rule in rules), *implicit_kinds]))
     kind_numbers = {kind: number for number, kind in enumerate(kinds)}
@@ -74,11 +72,14 @@ def compile_lexer(
     )
     # A newline rule in Lark's style, which the user wrote, may share line ends with a skipped rule.
     if indentation and (declared_count < len(rules) or not indentation.in_newline):
-        from lexkit.generator.lint import find_skipped_line_ends
+        from lexkit.generator.lint import find_lost_indentation
 
+        about_lines = list(find_lost_indentation(rules[:declared_count], indentation))
         # A warning about the added rule would name a rule that the user never wrote.
-        about_declared = [warning for warning in warnings if warning.rule < declared_count]
-        warnings = (*about_declared, *find_skipped_line_ends(rules))
+        others = [warning for warning in warnings if warning.rule < declared_count]
+        if about_lines:  # That is the cause of any overlap with the rule for line ends.
+            others = [warning for warning in others if warning.code != "skip-overlap"]
+        warnings = (*others, *about_lines)
 
     compiled = CompiledLexer(
         tables=tables,
@@ -91,3 +92,12 @@ def compile_lexer(
         mentions_carriage_return=mentions_carriage_return,
     )
     return compiled, warnings
+
+
+def with_line_ends(
+    rules: Sequence[Rule], contexts: Sequence[Context], newline: str
+) -> tuple[Sequence[Rule], Sequence[Context]]:
+    """The indenter must get line ends in every context, if only to drop them."""
+    if all(rule.kind != newline for rule in rules):
+        rules = [*rules, Rule(newline, _LINE_END)]
+    return rules, [Context(kinds | {newline}, merged | {newline}) for kinds, merged in contexts]

@@ -6,7 +6,6 @@ of rules that will not work as meant.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -14,22 +13,28 @@ import regex
 
 from lexkit import regex_backend
 from lexkit._copied.source import quote
-from lexkit.dfa.ast import max_length, nullable, sample
+from lexkit.dfa import charset
+from lexkit.dfa.ast import Alternation, first_characters, is_blank, max_length, nullable, sample
 from lexkit.dfa.parser import MAX_NESTING, parse, parse_rule
 from lexkit.dfa.table import NO_WINNER, TEST_HOLDS, DfaTable
 from lexkit.generator.pattern_tester import follow, winner_at_end
 from lexkit.generator.priorities import Grouping
 from lexkit.regex_backend import compile_pattern, match_length, written_size
-from lexkit.rules import EVERY_MODE, MAIN_MODE, SKIPPED_KIND, LintWarning, Rule, RuleError
+from lexkit.rules import (
+    EVERY_MODE,
+    MAIN_MODE,
+    SKIPPED_KIND,
+    Indentation,
+    LintWarning,
+    Rule,
+    RuleError,
+)
 from lexkit.scanner.tables import ScannerTables
 
 # This limits the characters in all the rules, with counted repeats written out.
 MAX_TOTAL_CHARACTERS = 500_000
 # A message cuts the name of a rule short after this many characters.
 MAX_LABEL_LENGTH = 100
-
-# A pattern that is only plain texts with "|" between them, such as `<|<=|\+`.
-_CHOICE_OF_TEXTS = r"(?:\\\W|[^\\.^$*+?{}\[\]()]){1,5000}+"
 
 # What it means if reading or trying a pattern raises one of these.
 _CAUSES: dict[type, str] = {
@@ -41,7 +46,7 @@ _CAUSES: dict[type, str] = {
 
 def label(rule: Rule) -> str:
     """How a message names a rule: by its kind, or by its text if it has no name of its own."""
-    if rule.literal and rule.kind == rule.text:
+    if rule.literal and rule.kind in (rule.text, SKIPPED_KIND):
         return quote(rule.text)
     name = f"/{rule.text}/" if rule.kind in (SKIPPED_KIND, rule.text) else rule.kind
     return name if len(name) <= MAX_LABEL_LENGTH else name[:MAX_LABEL_LENGTH] + "…"
@@ -109,7 +114,8 @@ def find_warnings(
     if uses_dfa:
         yield from _find_oversized(rules, grouping, dfa)
     yield from _find_shadowed(rules, grouping, dfa)
-    yield from _find_hidden_alternatives(rules)
+    yield from _find_hidden_spellings(rules, grouping)
+    yield from _find_hidden_alternatives(rules, grouping, dfa)
     yield from _find_unreachable(rules)
 
 
@@ -171,25 +177,50 @@ def _winner_by_regex(grouping: Grouping, group: int, text: str) -> int | None:
     return match[0] if match else None
 
 
-def _find_hidden_alternatives(rules: Sequence[Rule]) -> Iterator[LintWarning]:
+def _find_hidden_spellings(rules: Sequence[Rule], grouping: Grouping) -> Iterator[LintWarning]:
+    """Warns of a literal that ignores case, if an earlier one takes one of its spellings everywhere."""
+    if 0 not in grouping.groups_in_use:  # The parser's contexts may keep the two apart.
+        return
+    exact: dict[tuple[str, tuple[str, ...], int], Rule] = {}
+    for index, rule in enumerate(rules):
+        key = (rule.text.lower(), rule.modes, rule.priority)
+        if rule.literal and not rule.ignore_case:
+            exact.setdefault(key, rule)
+        elif (
+            rule.literal
+            and key in exact
+            and exact[key].kind != rule.kind
+            and key[0] != key[0].upper()
+        ):
+            other = exact[key]
+            message = (
+                f"{label(rule)} ignores case, but {quote(other.text)} is always {label(other)}"
+            )
+            yield LintWarning(index, "outranked-token", message)
+
+
+def _find_hidden_alternatives(
+    rules: Sequence[Rule], grouping: Grouping, dfa: DfaTable
+) -> Iterator[LintWarning]:
     """Within a pattern the first option wins, not the longest. So `<|<=` never matches "<="."""
     for index, rule in enumerate(rules):
-        if (
-            rule.literal
-            or rule.skip
-            or "|" not in rule.text
-            or not re.fullmatch(_CHOICE_OF_TEXTS, rule.text)
-        ):
+        if rule.literal or "|" not in rule.text or (rule.skip and is_blank(parse_rule(rule))):
             continue
-        earlier: set[str] = set()
-        for option in re.findall(r"(?:\\.|[^|])+", rule.text):
-            text = re.sub(r"\\(.)", r"\1", option)
-            prefixes = (text[:length] for length in range(1, len(text)))
-            if prefix := next(filter(earlier.__contains__, prefixes), None):
-                message = f"never matches {quote(text)}, as {quote(prefix)} comes first; swap them"
-                yield LintWarning(index, "hidden-alternative", f"{label(rule)} {message}")
+        pattern = parse(rule.text, rule.ignore_case)
+        if pattern.obstacle or pattern.has_lookaround or not isinstance(pattern.tree, Alternation):
+            continue
+        contestant = grouping.rule_indices.index(index) if index in grouping.rule_indices else None
+        group = next((n for n, each in enumerate(grouping.groups) if contestant in each), 0)
+        for text in map(sample, pattern.tree.options[1:]):
+            # The lexer's DFA clears nearly every option, which saves compiling the pattern.
+            if winner_at_end(dfa, follow(dfa, dfa.start_rows[group], text)) == contestant:
+                continue
+            if (length := match_length(rule, text)) and length < len(text):
+                message = f"never matches {quote(text)}, as {quote(text[:length])} comes first"
+                yield LintWarning(
+                    index, "hidden-alternative", f"{label(rule)} {message}; swap them"
+                )
                 break
-            earlier.add(text)
 
 
 def _find_unreachable(rules: Sequence[Rule]) -> Iterator[LintWarning]:
@@ -219,10 +250,29 @@ def explain_fallbacks(
         yield index, "regex-token", f"{label(rule)} is matched by the slower regex engine: {reason}"
 
 
-def find_skipped_line_ends(rules: Sequence[Rule]) -> Iterator[LintWarning]:
-    """For a lexer with indentation, warns of the rules that skip the line ends which it needs."""
+def find_lost_indentation(rules: Sequence[Rule], indentation: Indentation) -> Iterator[LintWarning]:
+    """Warns of the rules that take the line ends, or the blanks after them, from the indenter."""
     for index, rule in enumerate(rules):
-        in_main_mode = MAIN_MODE in rule.modes or EVERY_MODE in rule.modes
-        if rule.skip and in_main_mode and match_length(rule, "\n") is not None:
+        if MAIN_MODE not in rule.modes and EVERY_MODE not in rule.modes:
+            continue
+        tree = parse_rule(rule)
+        if not charset.contains(first_characters(tree), "\n"):
+            continue
+        if rule.skip and match_length(rule, "\n"):
             message = r"skips line ends, which indentation needs; skip blanks with [ \t]+"
-            yield LintWarning(index, "shadowed-token", f"{label(rule)} {message}")
+        elif rule.kind != indentation.newline and rule.literal and not rule.text.strip():
+            message = (
+                f"takes line ends, which indentation needs; write {indentation.newline} for it"
+            )
+        elif (
+            rule.kind == indentation.newline
+            and not indentation.in_newline
+            and match_length(rule, "\n ") == 2
+        ):
+            message = (
+                "also takes the indentation of the next line, so no block is seen; "
+                "set in_newline (in a grammar, add %in-newline to %indent)"
+            )
+        else:
+            continue
+        yield LintWarning(index, "shadowed-token", f"{label(rule)} {message}")

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from lexkit.dfa import backend as dfa_backend
 from lexkit.dfa.table import ASCII_SIZE, END_OF_TEXT, NO_WINNER, SLOW_PATH, WINNER, DfaTable
@@ -31,8 +31,9 @@ class PatternTester:
     @cached_property
     def dfa(self) -> DfaTable:
         patterns = [self.rules[pattern] for pattern in self.group_of]
-        contestants = [Contestant(rule.text, False, rule.ignore_case, 0) for rule in patterns]
-        return dfa_backend.build(contestants, [[group] for group in range(len(patterns))])
+        return _separate_dfa(
+            tuple(Contestant(rule.text, False, rule.ignore_case, 0) for rule in patterns)
+        )
 
     def patterns_matching(self, text: str) -> list[int]:
         """The patterns whose match is all of the text, in order."""
@@ -62,6 +63,12 @@ class PatternTester:
 
     def _row_after(self, pattern: int, text: str) -> int:
         return follow(self.dfa, self.dfa.start_rows[self.group_of[pattern]], text)
+
+
+@lru_cache(maxsize=1)
+def _separate_dfa(patterns: tuple[Contestant, ...]) -> DfaTable:
+    """A DFA with a start state for each pattern. Several steps of one build ask for the same one."""
+    return dfa_backend.build(patterns, [[group] for group in range(len(patterns))])
 
 
 def follow(dfa: DfaTable, row: int, text: str) -> int:

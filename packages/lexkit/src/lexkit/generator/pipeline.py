@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from lexkit import regex_backend
 from lexkit._copied import plugins
 from lexkit.dfa import backend as dfa_backend
-from lexkit.dfa.ast import all_characters
+from lexkit.dfa.ast import is_blank
 from lexkit.dfa.parser import parse_rule
 from lexkit.dfa.table import DfaTable, without_dfa
 from lexkit.generator.lint import check_rules, find_warnings
+from lexkit.generator.lost_text import find_lost_text
 from lexkit.generator.priorities import Grouping, group_rules
 from lexkit.protocols import Matcher
-from lexkit.rules import LintWarning, Rule, yields_error_tokens
+from lexkit.rules import Context, LintWarning, Rule, yields_error_tokens
 from lexkit.scanner.tables import (
     DROP,
     ERROR,
@@ -34,7 +35,7 @@ def build_tables(
     rules: Sequence[Rule],
     rule_kinds: Sequence[int],
     backend: str,
-    contexts: Sequence[Collection[str]],
+    contexts: Sequence[Context],
     first_match: bool,
 ) -> tuple[ScannerTables, tuple[LintWarning, ...]]:
     """The tables, and the warnings about the rules.
@@ -46,7 +47,9 @@ def build_tables(
     dfa, fallback_matcher, uses_dfa = _run_backend(backend, grouping)
     # Only a DFA shows which rules can never win, so one is built whatever the backend is.
     dfa_for_lint = dfa if uses_dfa else dfa_backend.build(grouping.contestants, grouping.groups)
-    warnings = tuple(find_warnings(rules, grouping, dfa_for_lint, uses_dfa))
+    warnings = _most_telling(
+        [*find_warnings(rules, grouping, dfa_for_lint, uses_dfa), *find_lost_text(rules, grouping)]
+    )
 
     # These lists have an entry for each rule, and then one for the word guards.
     flags = [_flags(rule) for rule in rules]
@@ -78,6 +81,13 @@ def build_tables(
         pushed_modes=by_contestant(pushed_modes),
     )
     return tables, warnings
+
+
+def _most_telling(warnings: list[LintWarning]) -> tuple[LintWarning, ...]:
+    """Drops each warning that another one about the same rule explains."""
+    found = {(warning.rule, warning.code) for warning in warnings}
+    explained_by = {"outranked-token": "comment-overlap", "skip-overlap": "outranked-token"}
+    return tuple(each for each in warnings if (each.rule, explained_by.get(each.code)) not in found)
 
 
 def _run_backend(name: str, grouping: Grouping) -> tuple[DfaTable, Matcher | None, bool]:
@@ -127,7 +137,7 @@ def _flags(rule: Rule) -> int:
     flags = 0
     if rule.skip:
         flags |= SKIP
-    if rule.skip and not _is_blank(rule):  # It matches comments.
+    if rule.skip and not is_blank(parse_rule(rule)):  # It matches comments.
         flags |= RECORD
     if rule.error is not None:
         flags |= RECORD | HAS_ERROR
@@ -142,12 +152,3 @@ def _fast_action(kind: int, flags: int, pushed_mode: int) -> int:
     if pushed_mode != NO_MODE or flags & ~SKIP:
         return SEE_FLAGS
     return DROP if flags & SKIP else kind
-
-
-def _is_blank(rule: Rule) -> bool:
-    """Whether the rule matches white space only."""
-    # No range of white space has 64 characters, so a longer one fails without a test of each.
-    return all(
-        high - low < 64 and all(chr(code).isspace() for code in range(low, high))
-        for low, high in all_characters(parse_rule(rule))
-    )

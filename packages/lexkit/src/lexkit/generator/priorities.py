@@ -19,14 +19,14 @@ from __future__ import annotations
 
 import re
 import string
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
 
 from lexkit.generator.pattern_tester import PatternTester
 from lexkit.protocols import Contestant
-from lexkit.rules import EVERY_MODE, MAIN_MODE, Rule
+from lexkit.rules import EVERY_MODE, MAIN_MODE, Context, Rule
 
 # One letter stands for all the word characters beyond ASCII, which are too many to try.
 _WORD_CHARACTERS = string.ascii_letters + string.digits + "_é"
@@ -70,19 +70,23 @@ class _Entry(NamedTuple):
     ignore_case: bool
 
 
-def group_rules(
-    rules: Sequence[Rule], contexts: Sequence[Collection[str]], first_match: bool
-) -> Grouping:
-    """Makes the groups. `contexts` holds the kinds that each of a parser's contexts admits."""
+def group_rules(rules: Sequence[Rule], contexts: Sequence[Context], first_match: bool) -> Grouping:
+    """Makes the groups. `contexts` holds a parser's contexts, from 1 on."""
     named_modes = [mode for rule in rules for mode in rule.modes if mode != EVERY_MODE]
     modes = tuple(dict.fromkeys([MAIN_MODE, *named_modes]))
     policy = _FirstMatch(rules) if first_match else _LongestMatch(rules)
-    admitted_by_context = _admitted_rules(rules, contexts)
+    admitted_by_context = _admitted_rules(rules, [context.kinds for context in contexts])
+    merged_by_context = admitted_by_context
+    if any(context.kinds != context.merged_kinds for context in contexts):
+        merged_by_context = _admitted_rules(rules, [context.merged_kinds for context in contexts])
 
     group_numbers: dict[frozenset[_Entry], int] = {}
 
     def groups_of_contexts(active: frozenset[int]) -> list[int]:
-        groups = [policy.entries(admitted & active, active) for admitted in admitted_by_context]
+        groups = [
+            policy.entries(admitted & active, merged, active)
+            for admitted, merged in zip(admitted_by_context, merged_by_context, strict=True)
+        ]
         return [group_numbers.setdefault(frozenset(group), len(group_numbers)) for group in groups]
 
     group_table: list[int] = []
@@ -103,10 +107,7 @@ def group_rules(
     entries = sorted(frozenset().union(*group_numbers))
     index_of = {entry: index for index, entry in enumerate(entries)}
     return Grouping(
-        contestants=tuple(
-            Contestant(entry.text, not entry.is_pattern, entry.ignore_case, entry.priority)
-            for entry in entries
-        ),
+        contestants=tuple(_contestant(entry, rules) for entry in entries),
         rule_indices=tuple(entry.rule for entry in entries),
         groups=tuple(tuple(sorted(map(index_of.__getitem__, group))) for group in group_numbers),
         modes=modes,
@@ -115,7 +116,15 @@ def group_rules(
     )
 
 
-def _admitted_rules(rules: Sequence[Rule], contexts: Sequence[Collection[str]]) -> list[set[int]]:
+def _contestant(entry: _Entry, rules: Sequence[Rule]) -> Contestant:
+    if not entry.is_pattern and rules[entry.rule].whole_word:
+        # A digit may come before it, as in "10px".
+        text = rf"(?<![^\W\d]){re.escape(entry.text)}(?!\w)"
+        return Contestant(text, False, entry.ignore_case, entry.priority)
+    return Contestant(entry.text, not entry.is_pattern, entry.ignore_case, entry.priority)
+
+
+def _admitted_rules(rules: Sequence[Rule], contexts: Iterable[Collection[str]]) -> list[set[int]]:
     """For each context from 0 on, the indices of the rules that it admits."""
     rules_of_kind: dict[str, list[int]] = {}
     everywhere = set()
@@ -165,8 +174,8 @@ class _LongestMatch:
         # The results of `_word_guard`, by its arguments. Most contexts ask for the same ones.
         self.guards: dict[tuple[int, frozenset[int]], _WordGuard | None] = {}
 
-    def entries(self, admitted: set[int], active: frozenset[int]) -> list[_Entry]:
-        """The group in which a context admits some of the `active` rules. Both sets hold indices."""
+    def entries(self, admitted: set[int], merged: set[int], active: frozenset[int]) -> list[_Entry]:
+        """The group in which a context admits some of the `active` rules. The sets hold indices."""
         entries = list(map(self.entry_of.__getitem__, admitted))
         patterns = self.patterns & active
         if excluded := patterns - admitted:
@@ -224,6 +233,9 @@ class _FirstMatch:
     `NAME = /[a-z]+/` as the host of `"if"`, the text "if" is the keyword, and "iffy" is a NAME. In
     a context without NAME, the literal has its own rank, and splits "iffy" as it does in Lark.
 
+    Lark's contexts are those of LALR. A narrower context keeps the ranks of Lark's, so that a token
+    which wins there, and which the parser can take, wins here too.
+
     What a skipped host matches is skipped, even if it is such a literal.
     """
 
@@ -250,9 +262,9 @@ class _FirstMatch:
         matching = self.tester.patterns_matching(literal.text)
         return [index for index in matching if self.rules[index].priority == literal.priority]
 
-    def entries(self, admitted: set[int], active: frozenset[int]) -> list[_Entry]:
-        """The group of the `admitted` rules. The other `active` rules make no difference here."""
-        hosts = self.all_hosts & admitted
+    def entries(self, admitted: set[int], merged: set[int], active: frozenset[int]) -> list[_Entry]:
+        """The group of the `admitted` rules, where Lark would admit the `merged` ones."""
+        hosts = self.all_hosts & merged & active
         hosted = self.hosts_of.keys() & admitted if hosts else set()
         entries = list(map(self.entry_of.__getitem__, admitted - hosted))
         known = self.hosted_entries.setdefault(hosts, {})

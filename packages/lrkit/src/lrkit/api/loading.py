@@ -13,6 +13,7 @@ from attrs import evolve
 
 from lrkit._copied import disk_cache, plugins, source, storage
 from lrkit.api.parser import Parser
+from lrkit.diagnostics.codes import SERIOUS_CODES
 from lrkit.diagnostics.errors import GrammarWarning, did_you_mean, grammar_error
 from lrkit.diagnostics.spans import Span
 from lrkit.formats.dependencies import read_grammar_file
@@ -22,16 +23,6 @@ from lrkit.store.build_inputs import BuildInputs
 from lrkit.store.cache import CachedParser
 from lrkit.store.compiled import CompiledParser
 from lrkit.tables.parser_tables import ParserTables
-
-# These warnings change what a parser does, so loading raises them. The rest are only listed in
-# `Parser.warnings`.
-_SERIOUS = (
-    "shadowed-token",
-    "hidden-alternative",
-    "settled-conflicts",
-    "run-together",
-    "unsupported",
-)
 
 
 class Keywords(TypedDict, total=False):
@@ -168,7 +159,7 @@ def _warn(parser: Parser) -> Parser:
     """Raises the serious warnings, as from the line that called `load` or `loads`."""
     for warning in parser.warnings:
         asked_for = warning.code == "settled-conflicts" and parser._inputs.allow_conflicts
-        if warning.code in _SERIOUS and not asked_for:
+        if warning.code in SERIOUS_CODES and not asked_for:
             warnings.warn(GrammarWarning(warning), stacklevel=3)
     return parser
 

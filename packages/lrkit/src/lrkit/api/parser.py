@@ -218,4 +218,4 @@ class Parser:
         return Parser, (self._inputs, self._compiled, self._lexer, self._hooks)
 
     def __repr__(self) -> str:
-        return f"<Parser of {self._inputs.name}, {self._tables.parse_table.state_count} states>"
+        return f"<Parser of {self._inputs.name}, {self._tables.state_count} states>"

@@ -7,6 +7,7 @@ lrkit has no lexer of its own. It hands a `LexerSpec`, which is plain data, to a
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from lrkit.diagnostics.spans import Document, Span
 from lrkit.formats.dependencies import read_grammar_file
 from lrkit.formats.loading import GrammarFile, read_definitions
 from lrkit.grammar.lower import lower
-from lrkit.grammar.model import Grammar
+from lrkit.grammar.model import Grammar, members
 from lrkit.protocols import Lexer, LexerSpec
 
 # Each of these names both a backend and the lexer plugin that runs a grammar's patterns on it.
@@ -24,6 +25,19 @@ BUILT_IN_BACKENDS = ("dfa", "regex")
 _DEFAULT_BACKEND = "dfa"
 
 _TRIVIA_KIND = "SKIPPED"  # The kind of the trivia that has no terminal.
+
+# The fix for a lexer's warning, by its code: in the notation of `.lr`, and in that of Lark.
+_ADVICE = {
+    "skip-overlap": (
+        "skip less; or give the token a mode in which nothing is skipped, with %push, %in and %pop",
+        "ignore less; or match the whole construct with one terminal",
+    ),
+    "comment-overlap": (
+        "put this one on a %skip line of its own, with the option: %priority 1",
+        "give this one a name with a priority, as in COMMENT.1",
+    ),
+    "greedy-token": ("make its middle lazy, as in .*?",) * 2,
+}
 
 
 class LexerChoice(NamedTuple):
@@ -33,7 +47,21 @@ class LexerChoice(NamedTuple):
     backend: str
 
 
-def make_lexer_spec(grammar: Grammar, contexts: list[tuple[int, ...]], backend: str) -> LexerSpec:
+class Context(NamedTuple):
+    """What a contextual lexer knows of a state.
+
+    Attributes:
+        terminals: The bitset of the terminals that it may choose.
+        merged: Under `%first-match`, the same for the LALR state with this core; else 0.
+    """
+
+    terminals: int
+    merged: int = 0
+
+
+def make_lexer_spec(
+    grammar: Grammar, contexts: Sequence[Context] = (), backend: str = _DEFAULT_BACKEND
+) -> LexerSpec:
     # Each kind must be unique, but the literal "NAME" and the token NAME have the same name. In such
     # a case the kind is the spelling, which has quotes for a literal.
     name_counts = Counter([_TRIVIA_KIND, *(terminal.name for terminal in grammar.terminals)])
@@ -51,7 +79,7 @@ def make_lexer_spec(grammar: Grammar, contexts: list[tuple[int, ...]], backend: 
                 (kinds[opener], kinds[closer]) for opener, closer in indentation["brackets"]
             ],
         }
-    return {
+    spec: LexerSpec = {
         "kinds": kinds,
         "rules": [
             {
@@ -60,12 +88,15 @@ def make_lexer_spec(grammar: Grammar, contexts: list[tuple[int, ...]], backend: 
             }
             for rule in grammar.lexer_rules
         ],
-        "contexts": contexts,
+        "contexts": [tuple(members(context.terminals)) for context in contexts],
         "first_match": grammar.options.first_match,
         "indentation": indentation,
         "backend": backend,
         "cache": True,
     }
+    if any(merged not in (0, terminals) for terminals, merged in contexts):
+        spec["merged_contexts"] = [tuple(members(context.merged)) for context in contexts]
+    return spec
 
 
 def choose_lexer(grammar: Grammar, requested: str | None) -> LexerChoice:
@@ -88,7 +119,9 @@ def choose_lexer(grammar: Grammar, requested: str | None) -> LexerChoice:
     return LexerChoice(name, requested if requested in backends else _DEFAULT_BACKEND)
 
 
-def build_lexer(grammar: Grammar, name: str, spec: LexerSpec) -> tuple[Lexer, list[Diagnostic]]:
+def build_lexer(
+    grammar: Grammar, name: str, spec: LexerSpec, format: str
+) -> tuple[Lexer, list[Diagnostic]]:
     """Runs the named plugin on the spec. Its errors and warnings get their places in the grammar."""
     if name not in (lexers := plugins.names("lrkit.lexers")):
         choices = ", ".join(sorted({*lexers, *plugins.names("lexkit.backends")}))
@@ -109,6 +142,8 @@ def build_lexer(grammar: Grammar, name: str, spec: LexerSpec) -> tuple[Lexer, li
             code = "shadowed-token"
             if not grammar.options.contextual:
                 notes = ("help: if the two never compete in one place, add the line: %contextual",)
+        elif code in _ADVICE:
+            notes = (f"help: {_ADVICE[code][format == 'lark']}",)
         warnings.append(Diagnostic("warning", code, message, _locate(grammar, index), notes=notes))
     return lexer, warnings
 
@@ -135,4 +170,4 @@ def spec_of_file(path: Path, encoding: str | None) -> dict[str, object]:
     text, name = source.read(read_grammar_file(path), str(path), encoding)
     file = GrammarFile(text, name, path.parent, encoding, (path.resolve(),))
     grammar, _ = lower(read_definitions(file, None), allow_no_rules=True)
-    return {**make_lexer_spec(grammar, [], _DEFAULT_BACKEND), "lexer": grammar.options.lexer}
+    return {**make_lexer_spec(grammar), "lexer": grammar.options.lexer}

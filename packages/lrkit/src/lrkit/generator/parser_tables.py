@@ -9,6 +9,7 @@ from itertools import accumulate, chain
 from lrkit._copied.source import quote
 from lrkit.automaton.machine import Machine
 from lrkit.automaton.precedence import ERROR, SHIFT
+from lrkit.generator.lexer_contexts import ContextualMachine
 from lrkit.generator.recovery_tables import build_recovery_tables
 from lrkit.generator.shape_tables import build_tree_shapes
 from lrkit.grammar.model import END, LEXICAL_ERROR, Grammar, members
@@ -25,36 +26,23 @@ _Pairs = tuple[tuple[int, int], ...]
 _WIDE_TABLE = 2000
 
 
-def build_parser_tables(machine: Machine) -> tuple[ParserTables, list[tuple[int, ...]]]:
-    """The tables, and the terminals of each lexer context. The first of those is context 1.
-
-    Only a grammar with %contextual has contexts. States that expect the same terminals share one.
-    """
+def build_parser_tables(contextual: ContextualMachine) -> ParserTables:
+    machine = contextual.machine
     grammar = machine.grammar
-    parse_table = _build_parse_table(machine)
-    context_numbers: dict[tuple[int, ...], int] = {}
-    lexer_contexts = None
-    if grammar.options.contextual:
-        context_of_row: dict[int, int] = {}
-        for state, row in enumerate(parse_table.row_starts):
-            if row not in context_of_row:
-                expected = tuple(parse_table.candidates(state))
-                context_of_row[row] = context_numbers.setdefault(expected, len(context_numbers) + 1)
-        lexer_contexts = array("i", map(context_of_row.__getitem__, parse_table.row_starts))
     terminals = _build_terminal_infos(grammar)
     error_token = _find_error_token(terminals)
-    tables = ParserTables(
-        parse_table=parse_table,
+    return ParserTables(
+        parse_table=_build_parse_table(machine),
         shapes=build_tree_shapes(grammar),
         terminals=terminals,
         textbook_names=grammar.textbook_names,
         start_rules=grammar.starts,
-        lexer_contexts=lexer_contexts,
+        lexer_contexts=contextual.context_numbers,
+        copied_states=tuple(contextual.originals),
         error_token=error_token,
         recovery=build_recovery_tables(machine, error_token),
         feedback=grammar.options.feedback,
     )
-    return tables, list(context_numbers)
 
 
 def _build_rows(machine: Machine) -> tuple[array[int], array[int], array[int]]:

@@ -16,21 +16,26 @@ from attrs import evolve
 from lrkit._copied import plugins
 from lrkit.automaton.collection import Collection, Progress
 from lrkit.automaton.cycle_collector import collector_paused
-from lrkit.automaton.machine import build_machine
+from lrkit.automaton.machine import Machine, build_machine
 from lrkit.conflicts.counts import (
     has_expected_counts,
     settled_conflicts_warning,
     unused_precedence_warnings,
 )
-from lrkit.diagnostics.errors import GrammarError
+from lrkit.diagnostics.codes import GUESSED_CODES
+from lrkit.diagnostics.errors import Diagnostic, GrammarError
 from lrkit.formats.dependencies import Imports
 from lrkit.formats.loading import GrammarFile, detect_format, read_definitions
 from lrkit.generator.analysis import Analysis
+from lrkit.generator.keyword_lint import touching_keyword_warnings
+from lrkit.generator.lexer_contexts import add_contexts
 from lrkit.generator.lexer_spec import BUILT_IN_BACKENDS, build_lexer, choose_lexer, make_lexer_spec
 from lrkit.generator.parser_tables import build_parser_tables
 from lrkit.grammar.ast import Definitions, Indentation, Name
 from lrkit.grammar.lint import prune
 from lrkit.grammar.lower import lower
+from lrkit.grammar.mode_lint import mode_warnings
+from lrkit.grammar.terminals import TerminalTable
 from lrkit.grammar.tree_lint import tree_warnings
 from lrkit.protocols import Lexer
 from lrkit.store.build_inputs import BuildInputs
@@ -61,20 +66,37 @@ class BuildResult(NamedTuple):
 def analyse(inputs: BuildInputs, progress: Progress | None = None) -> Analysis:
     """Reads and checks a grammar, and builds its automaton. Conflicts are not errors yet."""
     definitions, imports = _read_grammar(inputs)
-    grammar, lowering_warnings = lower(definitions)
-    grammar, pruning_warnings = prune(grammar)
-    warnings = [*lowering_warnings, *pruning_warnings]
-    method = inputs.method or grammar.options.method or DEFAULT_METHOD
-    machine = build_machine(Collection(grammar, progress), method)
-    # A report may run other methods on this collection later, and must not call this caller back.
-    machine.collection.progress = None
+    method = inputs.method or definitions.options.method or DEFAULT_METHOD
+    machine, warnings = _build_automaton(definitions, method, progress)
+    if not has_expected_counts(machine) and TerminalTable(definitions, []).shared:
+        # A grammar may rely on a literal being only the first token that is defined as it.
+        narrow = copy(definitions)
+        narrow.shares_literals = False
+        narrow_machine, narrow_warnings = _build_automaton(narrow, method, progress)
+        if has_expected_counts(narrow_machine):
+            definitions, machine, warnings = narrow, narrow_machine, narrow_warnings
+    grammar = machine.grammar
+    warnings += mode_warnings(grammar)
     format = inputs.format or detect_format(inputs.name, inputs.text)
     if format == "lr":
         warnings += (
-            warning for warning in tree_warnings(grammar) if warning.span.file == inputs.name
+            warning
+            for warning in tree_warnings(grammar, definitions.rules)
+            if warning.span.file == inputs.name
         )
     warnings += unused_precedence_warnings(machine)
     return Analysis(definitions, machine, tuple(warnings), format, imports)
+
+
+def _build_automaton(
+    definitions: Definitions, method: str, progress: Progress | None
+) -> tuple[Machine, list[Diagnostic]]:
+    grammar, lowering_warnings = lower(definitions)
+    grammar, pruning_warnings = prune(grammar)
+    machine = build_machine(Collection(grammar, progress), method)
+    # A report may run other methods on this collection later, and must not call this caller back.
+    machine.collection.progress = None
+    return machine, [*lowering_warnings, *pruning_warnings]
 
 
 def _read_grammar(inputs: BuildInputs) -> tuple[Definitions, Imports]:
@@ -125,7 +147,9 @@ def build(inputs: BuildInputs, progress: Progress | None, cache: bool) -> BuildR
     grammar = machine.grammar
     warnings = list(analysis.warnings)
 
-    tables, contexts = build_parser_tables(machine)
+    lexer_name, backend = choose_lexer(grammar, inputs.lexer)
+    contextual = add_contexts(machine, lexer_name)
+    tables = build_parser_tables(contextual)
     method_is_built_in = _is_built_in("lrkit.methods", machine.method)
     if not method_is_built_in:  # The compiled driver checks no bounds, so it needs valid tables.
         try:
@@ -133,12 +157,20 @@ def build(inputs: BuildInputs, progress: Progress | None, cache: bool) -> BuildR
         except ValueError as error:
             raise plugins.PluginError(f"the method {machine.method!r} is broken: {error}") from None
 
-    lexer_name, backend = choose_lexer(grammar, inputs.lexer)
-    spec = make_lexer_spec(grammar, contexts, backend)
+    spec = make_lexer_spec(grammar, contextual.contexts, backend)
     lexer = None
     if plugins.names("lrkit.lexers"):
-        lexer, lexer_warnings = build_lexer(grammar, lexer_name, {**spec, "cache": cache})
+        lexer, lexer_warnings = build_lexer(
+            grammar, lexer_name, {**spec, "cache": cache}, analysis.format
+        )
         warnings += lexer_warnings
+        # Lark's way of choosing tokens splits words by design.
+        if (
+            lexer_name in BUILT_IN_BACKENDS
+            and analysis.format == "lr"
+            and not grammar.options.first_match
+        ):
+            warnings += touching_keyword_warnings(grammar, lexer)
     if lexer_name not in BUILT_IN_BACKENDS:
         # Such a lexer has patterns of its own, so it may match terminals that have none here.
         terminals = tuple(evolve(terminal, external=False) for terminal in tables.terminals)
@@ -158,8 +190,24 @@ def build(inputs: BuildInputs, progress: Progress | None, cache: bool) -> BuildR
         *(detect_format(path, text) for path, text in analysis.imports.texts.items()),
     }
     cacheable = method_is_built_in and all(_is_built_in("lrkit.formats", name) for name in formats)
-    compiled = CompiledParser(tables, lexer_name, dict(spec), tuple(warnings))
+    compiled = CompiledParser(tables, lexer_name, dict(spec), _unless_silenced(warnings, analysis))
     return BuildResult(analysis, compiled, lexer, cacheable)
+
+
+def _unless_silenced(warnings: list[Diagnostic], analysis: Analysis) -> tuple[Diagnostic, ...]:
+    """Drops the warnings that the grammar silences. Some of the rest get a note on how to do so."""
+    top_file = analysis.definitions.span.file
+    everywhere = {code.name for code in analysis.definitions.silenced if code.span.file == top_file}
+    # An imported grammar has no say about the file that imports it.
+    in_imports = {code.name for code in analysis.definitions.silenced}
+    kept = []
+    for warning in warnings:
+        if warning.code not in (everywhere if warning.span.file == top_file else in_imports):
+            if warning.code in GUESSED_CODES and analysis.format == "lr":
+                note = f"if this is meant, add the line: %silence {warning.code}"
+                warning = evolve(warning, notes=(*warning.notes, note))
+            kept.append(warning)
+    return tuple(kept)
 
 
 def _is_built_in(group: str, name: str) -> bool:

@@ -4,6 +4,6 @@
 with the help of `templates`, `ebnf`, `ebnf_graph` and `terminals`.
 
 The other modules study the plain form. `analysis` computes nullable, FIRST and FOLLOW, with the help
-of `digraph_kernel`. `fields` infers the fields of each kind of node. `lint` and `tree_lint` warn of
-likely mistakes.
+of `digraph_kernel`. `fields` infers the fields of each kind of node. `lint`, `mode_lint`, `tree_lint`
+and `label_lint` warn of likely mistakes.
 """

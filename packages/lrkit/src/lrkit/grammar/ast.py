@@ -297,6 +297,7 @@ class GrammarOptions:
         feedback: The name of the feedback plugin.
         contextual: Whether the lexer chooses only among the terminals that the parser can take next.
         first_match: Whether the first token that matches wins, as in Lark, and not the longest.
+        whole_words: Whether a keyword matches only where it is not part of a longer word.
         expect: The number of shift/reduce conflicts that the author accepts.
         expect_rr: The number of reduce/reduce conflicts that the author accepts.
         settle: Whether other conflicts are settled with a warning, as for yacc and Lark grammars.
@@ -310,6 +311,7 @@ class GrammarOptions:
         self.feedback: str | None = None
         self.contextual = False
         self.first_match = False
+        self.whole_words = False
         self.expect: int | None = None
         self.expect_rr: int | None = None
         self.settle = False
@@ -329,6 +331,9 @@ class Definitions:
         settings: The display names, aliases, error codes and repair costs of terminals.
         indentation: None unless indentation makes tokens.
         warnings: What the reader has to warn about.
+        shares_literals: Whether a literal in a rule stands for every token that is defined as it.
+            If not, it stands for the first of them.
+        silenced: The codes of the warnings that the author does not want, each with its place.
     """
 
     def __init__(self, span: Span) -> None:
@@ -342,6 +347,8 @@ class Definitions:
         self.indentation: Indentation | None = None
         self.options = GrammarOptions()
         self.warnings: list[Diagnostic] = []
+        self.shares_literals = True
+        self.silenced: list[Name] = []
 
 
 def show(node: Expression, as_operand: bool = False) -> str:

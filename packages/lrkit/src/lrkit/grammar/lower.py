@@ -190,6 +190,8 @@ class _Lowering:
     ) -> list[Production]:
         """The productions for `left -> body`. The caller adds them to the grammar."""
         body = ebnf.push_labels_down(body, None, spliced)
+        if self.terminal_table.shared:
+            body = self.terminal_table.with_shared_texts(body)
         paths = ebnf.all_paths(body)
         if paths is None:
             productions = self._share_endings(left, body, span, alias)
@@ -301,7 +303,16 @@ class _Lowering:
             else:
                 self.terminal_table.report_undefined(node, self.rule_symbols, self.templates)
             self.rule_symbols[node.name] = END  # Later hints may suggest it.
+        elif terminal and (other := self.terminal_table.other_forms.get(node.key)):
+            self._warn_of_other_form(node, self.terminal_table.terminals[terminal].name, other)
         return END if terminal is None else terminal
+
+    def _warn_of_other_form(self, literal: Name | Text, token: str, other: Text) -> None:
+        message = f"{show(literal)} means the token {token}, so it also matches {show(other)}"
+        rule = f"_{token.lower()}: {show(literal)} | {show(other)} ;"
+        notes = (f"help: to tell them apart, define a rule in place of the token: {rule}",)
+        warning = Diagnostic("warning", "shared-literal", message, literal.span, notes=notes)
+        self.warnings.append(warning)
 
     def finish(self, starts: tuple[str, ...]) -> Grammar:
         """Raises the errors if there are any, and else gives the rules their final numbers."""
@@ -322,7 +333,7 @@ class _Lowering:
             rules=tuple(self.rules),
             productions=tuple(productions),
             starts=starts,
-            precedences=tuple(self.terminal_table.precedences.values()),
+            precedences=tuple(dict.fromkeys(self.terminal_table.precedences.values())),
             lexer_rules=tuple(self.terminal_table.lexer_rules),
             indentation=indentation,
             options=self.definitions.options,

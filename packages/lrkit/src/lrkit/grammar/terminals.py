@@ -13,7 +13,19 @@ from typing import Any
 
 from lrkit.diagnostics.errors import Diagnostic, did_you_mean, grammar_error
 from lrkit.diagnostics.spans import Span
-from lrkit.grammar.ast import Definitions, Name, Text, show, spell
+from lrkit.grammar.ast import (
+    Choice,
+    Definitions,
+    Expression,
+    Labelled,
+    Name,
+    Repeat,
+    Text,
+    map_parts,
+    show,
+    spell,
+    with_parts,
+)
 from lrkit.grammar.model import END, RESERVED_TERMINALS, LexerRule, Precedence, Terminal
 
 MAX_TOKENS = 10_000  # It bounds the terminals, and also the lexer rules.
@@ -36,6 +48,8 @@ class TerminalTable:
         terminals: The terminals so far, by number.
         by_name: The number of each named terminal.
         by_text: The terminal that a literal or a pattern stands for in a rule, by its `key`.
+        shared: For a text that several tokens are defined as, the numbers of those tokens.
+        other_forms: For a literal that is one form of a token, a form with another text.
         lexer_rules: The lexer rules so far.
         precedences: The declared precedences, by the terminal's number. The key is a spelling if the
             symbol had no number then: it is a literal that is used later, or a name such as UMINUS
@@ -48,6 +62,8 @@ class TerminalTable:
         self.terminals = [Terminal(name, name, definitions.span) for name in (END_NAME, "$error")]
         self.by_name = {END_NAME: END}
         self.by_text: dict[Hashable, int] = {}
+        self.shared: dict[Hashable, list[int]] = {}
+        self.other_forms: dict[Hashable, Text] = {}
         self.lexer_rules: list[LexerRule] = []
         self.precedences: dict[int | str, Precedence] = {}
         self._define_tokens()
@@ -91,9 +107,35 @@ class TerminalTable:
             # After `PLUS = "+"`, a "+" in a rule means PLUS. A pattern does so if it is the only form.
             for form in forms:
                 if form.is_literal or len(forms) == 1:
-                    self.by_text.setdefault(form.key, terminal)
+                    self._define_text(form, terminal, forms, skip_options)
             if len({form.text for form in forms}) == 1 and forms[0].is_literal:
                 self.terminals[terminal] = self.terminals[terminal]._replace(text=forms[0].text)
+
+    def _define_text(
+        self, form: Text, terminal: int, forms: list[Text], skipped: Collection[str]
+    ) -> None:
+        first = self.by_text.setdefault(form.key, terminal)
+        other = next((each for each in forms if each.text != form.text), None)
+        if first == terminal:
+            if other:
+                self.other_forms[form.key] = other
+        elif (
+            self.definitions.shares_literals
+            and not other
+            and self.terminals[terminal].name not in skipped
+            and terminal not in self.shared.setdefault(form.key, [first])
+        ):
+            self.shared[form.key].append(terminal)
+
+    def with_shared_texts(self, node: Expression) -> Expression:
+        """Replaces each shared text by a choice of its tokens. The labels must be pushed down."""
+        text = node.body if isinstance(node, Labelled) else node
+        if isinstance(text, Text) and text.key in self.shared:
+            names = [Name(self.terminals[each].name, text.span) for each in self.shared[text.key]]
+            return Choice(
+                tuple(name if text is node else with_parts(node, [name]) for name in names)
+            )
+        return node if isinstance(text, Repeat) else map_parts(node, self.with_shared_texts)
 
     def _declare_indentation_tokens(self) -> None:
         if indentation := self.definitions.indentation:
@@ -110,6 +152,8 @@ class TerminalTable:
     def _add_lexer_rule(self, terminal: int | None, text: Text, options: Mapping[str, Any]) -> None:
         _check_token_count(len(self.lexer_rules) + 1, text.span)
         fields = {"text": text.text, "literal": text.is_literal, "ignore_case": text.ignore_case}
+        if self.definitions.options.whole_words and text.is_literal and text.text.isidentifier():
+            fields["whole_word"] = True
         if "error" in options and not options.get("skip"):
             # If the token has a valid form too, a match of this form still parses as that token.
             name = self.terminals[terminal].name if terminal else None
@@ -121,6 +165,7 @@ class TerminalTable:
         return {token.name for token in self.definitions.tokens if "error" not in token.options}
 
     def _declare_precedences(self) -> None:
+        by_text: list[tuple[int, Precedence]] = []
         for number, level in enumerate(self.definitions.precedence_levels, 1):
             for symbol in level.symbols:
                 key = self._precedence_key(symbol)
@@ -129,6 +174,9 @@ class TerminalTable:
                     self._report("duplicate", f"{spelling} has a precedence already", symbol.span)
                 precedence = Precedence(number, level.associativity, spelling, symbol.span)
                 self.precedences[key] = precedence
+                by_text += [(other, precedence) for other in self.shared.get(symbol.key, ())]
+        for terminal, precedence in by_text:  # A token's own declaration wins.
+            self.precedences.setdefault(terminal, precedence)
 
     def _precedence_key(self, symbol: Name | Text) -> int | str:
         terminal = self.find(symbol)
@@ -185,7 +233,8 @@ class TerminalTable:
             number = self.find(setting.symbol)
             if number is not None:
                 change = {_SETTING_FIELDS.get(setting.key, setting.key): setting.value}
-                terminals[number] = terminals[number]._replace(**change)
+                for each in self.shared.get(setting.symbol.key, [number]):
+                    terminals[each] = terminals[each]._replace(**change)
             elif isinstance(setting.symbol, Name):
                 self.report_undefined(setting.symbol)
             else:

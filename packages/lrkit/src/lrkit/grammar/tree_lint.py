@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from lrkit.diagnostics.errors import Diagnostic
-from lrkit.grammar.ast import Shape
+from lrkit.grammar.ast import RuleDefinition, Shape, spell_literal
 from lrkit.grammar.fields import FieldAnalysis, is_field
+from lrkit.grammar.label_lint import label_warnings
 from lrkit.grammar.model import Grammar, Production, members
 from lrkit.grammar.terminals import RECOVERY_TOKEN
+
+_SEPARATORS = (",", ";", "\n", "\r\n")
+_SEPARATOR_NAME = re.compile(r"(?i)_?(NL|NEWLINE|EOL|INDENT|DEDENT|COMMA|SEMI(COLON)?)")
+# These three are matched against the text of a pattern.
+_NEGATED_SET = re.compile(r"\[\^(\\.|[^\]\\])*\]")
+_LAYOUT = re.compile(r"^[(\[?:;,]*(\\r\??)?\\n|^(\\[st]|[ ,;\[\]+*])+$")
+_WIDE_PATTERN = re.compile(r"\\[wdSp]|\[\^|\w-\w|(?<![\\\[])\.|\w\|\w")
 
 
 class _Finding(NamedTuple):
@@ -20,20 +29,54 @@ class _Finding(NamedTuple):
     advice: str
 
 
-def tree_warnings(grammar: Grammar) -> Iterator[Diagnostic]:
-    """At most one warning for each production that may make a node."""
+def tree_warnings(grammar: Grammar, rules: list[RuleDefinition]) -> Iterator[Diagnostic]:
+    """`rules` are the grammar's rules as they were written."""
     node_makers = FieldAnalysis(grammar).node_makers
     kinds_with_fields = {kind for _, kind, children in node_makers if any(map(is_field, children))}
+    separators = _separators(grammar)
+    varying = _tokens_with_varying_text(grammar) - separators
+    if kinds_with_fields:
+        spellings = {grammar.terminals[terminal].spelling for terminal in separators}
+        yield from label_warnings(
+            rules, kinds_with_fields, {*spellings, *map(spell_literal, _SEPARATORS)}
+        )
     reported = set()  # An alternative with EBNF has several productions, but is reported once.
     for production, kind, children in node_makers:
         finding = _kept_brackets(grammar, production) or _rule_for_token(grammar, production)
         if not finding and kind in kinds_with_fields and None in children:
             _, _, unlabelled = children[None]
-            finding = _unlabelled_child(grammar, production, unlabelled)
+            finding = _unlabelled_child(grammar, production, unlabelled, varying)
         if finding and (finding.message, production.span) not in reported:
             reported.add((finding.message, production.span))
             notes = (f"help: {finding.advice}",)
             yield Diagnostic("warning", finding.code, finding.message, production.span, notes=notes)
+
+
+def _separators(grammar: Grammar) -> set[int]:
+    """The tokens that only part one thing from the next: commas, semicolons and layout."""
+    separators = {
+        number
+        for number, terminal in enumerate(grammar.terminals)
+        if terminal.text in _SEPARATORS or _SEPARATOR_NAME.fullmatch(terminal.spelling)
+    }
+    if grammar.indentation:
+        separators.update(grammar.indentation[key] for key in ("newline", "indent", "dedent"))
+    for terminal, arguments, _ in grammar.lexer_rules:
+        if terminal and _LAYOUT.search(_NEGATED_SET.sub("x", arguments["text"])):
+            separators.add(terminal)
+    return separators
+
+
+def _tokens_with_varying_text(grammar: Grammar) -> set[int]:
+    """The tokens whose text says something, as that of a name does. This goes by their looks."""
+    return {
+        terminal
+        for terminal, arguments, _ in grammar.lexer_rules
+        if terminal
+        and "error" not in arguments
+        and grammar.terminals[terminal].text is None
+        and (arguments["literal"] or _WIDE_PATTERN.search(arguments["text"]))
+    }
 
 
 def _is_literal(grammar: Grammar, symbol: int) -> bool:
@@ -70,19 +113,24 @@ def _rule_for_token(grammar: Grammar, production: Production) -> _Finding | None
     return None
 
 
-def _unlabelled_child(grammar: Grammar, production: Production, symbols: int) -> _Finding | None:
+def _unlabelled_child(
+    grammar: Grammar, production: Production, symbols: int, varying: set[int]
+) -> _Finding | None:
     """Finds a child that a typed AST would lose, because it has no label and its kind has fields.
 
-    `symbols` is the bitset of what the children with no label may be. A token counts only if it is the
-    whole production. Beside other symbols it is usually punctuation, such as a line break, which the
-    author wants to lose.
+    `symbols` is the bitset of what the children with no label may be. A token counts if it is among
+    the `varying`, or is the whole production. Any other is punctuation, which the author wants to lose.
     """
     for symbol in members(symbols):
         is_rule = symbol >= len(grammar.terminals)
-        if is_rule or (
-            production.right == (symbol,)
-            and not _is_literal(grammar, symbol)
-            and grammar.names[symbol] != RECOVERY_TOKEN
+        if (
+            is_rule
+            or symbol in varying
+            or (
+                production.right == (symbol,)
+                and not _is_literal(grammar, symbol)
+                and grammar.names[symbol] != RECOVERY_TOKEN
+            )
         ):
             name = grammar.spellings[symbol]
             kind = grammar.kind(production)

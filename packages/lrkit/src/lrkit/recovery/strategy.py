@@ -80,7 +80,7 @@ def _with_missing_patterns(session: Session, error: Diagnostic) -> Diagnostic:
         for terminal in session.tables.terminals
         if terminal.external and terminal.name in wanted
     ]
-    if not missing or isinstance(session.stream, ExternalTokens):
+    if not missing or session.feedback or isinstance(session.stream, ExternalTokens):
         return error
     names = ", ".join(missing[:_MAX_NAMED])
     if len(missing) > _MAX_NAMED:

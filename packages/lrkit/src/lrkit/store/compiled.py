@@ -13,7 +13,7 @@ from lrkit.tables.validation import validate
 
 # A saved parser holds the names of the classes and fields in `CompiledParser`. Raise this number
 # when one of them, or its meaning, changes, and add a step to `migrations`.
-LAYOUT = 3
+LAYOUT = 4
 
 
 @frozen(eq=False, repr=False)

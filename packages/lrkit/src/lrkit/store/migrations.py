@@ -71,9 +71,15 @@ def migrate(container: storage.Container) -> None:
             parts["parser"] = _rename(parts.pop("parts"))
             parts["layout"] = 2
         if parts["layout"] == 2:
-            tables = parts["parser"]["CompiledParser"]["tables"]["ParserTables"]
-            _number_states(container, tables["parse_table"]["ParseTable"])
+            _number_states(container, _tables(parts)["parse_table"]["ParseTable"])
             parts["layout"] = 3
+        if parts["layout"] == 3:
+            _tables(parts)["copied_states"] = []
+            parts["layout"] = 4
+
+
+def _tables(parts: dict[str, Any]) -> Any:
+    return parts["parser"]["CompiledParser"]["tables"]["ParserTables"]
 
 
 def _number_states(container: storage.Container, table: dict[str, Any]) -> None:

@@ -19,7 +19,6 @@ There are no default reductions, so an error shows in the first state that can s
 from __future__ import annotations
 
 from array import array
-from itertools import compress
 
 from attrs import frozen
 
@@ -68,9 +67,3 @@ class ParseTable:
         """The symbols on a production's right side."""
         start = self.right_offsets[production]
         return self.right_sides[start : start + self.right_lengths[production]]
-
-    def candidates(self, state: int) -> list[int]:
-        """The terminals for which a state has an action."""
-        start = self.row_starts[state]
-        row = self.moves[start : start + self.terminal_count]
-        return list(compress(range(self.terminal_count), row))

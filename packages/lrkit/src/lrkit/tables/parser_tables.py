@@ -46,6 +46,8 @@ class ParserTables:
         start_rules: The names of the rules that a parse may start from.
         lexer_contexts: Under `%contextual`, the lexer's context for each state. A context is the
             number of a set of terminals that the lexer may choose from.
+        copied_states: The last states of the table may be copies that differ only in that context.
+            For each of them, this has the state of the automaton that it is a copy of.
         error_token: The number of yacc's `error` terminal, or -1 if the grammar has none.
         recovery: What error recovery needs beyond the parse table.
         feedback: The name of the plugin in the grammar's `%feedback`, if it has one.
@@ -57,9 +59,19 @@ class ParserTables:
     textbook_names: tuple[str, ...]
     start_rules: tuple[str, ...]
     lexer_contexts: array[int] | None
+    copied_states: tuple[int, ...]
     error_token: int
     recovery: RecoveryTables
     feedback: str | None
+
+    @property
+    def state_count(self) -> int:
+        """The count of the automaton's states, without the copies."""
+        return self.parse_table.state_count - len(self.copied_states)
+
+    def original_state(self, state: int) -> int:
+        """The state of the automaton that a state of the table stands for."""
+        return state if state < self.state_count else self.copied_states[state - self.state_count]
 
     @cached_property
     def literals(self) -> tuple[str, ...]:

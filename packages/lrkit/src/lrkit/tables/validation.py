@@ -55,6 +55,7 @@ def _sizes_agree(tables: ParserTables) -> bool:
         and len(tables.start_rules) == table.start_count
         and len(tables.terminals) == table.terminal_count
         and (contexts is None or _within(contexts, table.state_count, 0, table.state_count + 1))
+        and all(0 <= state < tables.state_count for state in tables.copied_states)
         and -1 <= tables.error_token < table.terminal_count
     )
 

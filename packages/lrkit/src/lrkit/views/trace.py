@@ -175,7 +175,7 @@ class Trace(Sequence[Step]):
                 yield Step("error", None, position, stack, self)
                 return
             if move > 0:
-                state = move
+                state = self._tables.original_state(move)
                 yield Step("shift", state, position, stack, self)
                 stack = (state, terminals[position], stack)
                 depth += 1
@@ -193,7 +193,7 @@ class Trace(Sequence[Step]):
                 _, _, stack = stack
             state_below, _, _ = stack
             left_side = table.left_sides[production]
-            state = table.move(state_below, left_side)
+            state = self._tables.original_state(table.move(state_below, left_side))
             stack = (state, left_side, stack)
             depth += 1 - table.right_lengths[production]
 

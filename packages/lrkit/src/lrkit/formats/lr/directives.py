@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from lrkit.diagnostics.errors import did_you_mean
+from lrkit.diagnostics.codes import WARNING_CODES
+from lrkit.diagnostics.errors import Diagnostic, did_you_mean
 from lrkit.formats.loading import GrammarFile
 from lrkit.formats.lr.parser import SYMBOL_KINDS, LrFileParser
 from lrkit.formats.scanner import Lexeme
@@ -50,8 +51,9 @@ class LrDirectiveParser:
             **dict.fromkeys(("%left", "%right", "%nonassoc", "%precedence"), self._parse_level),
             **dict.fromkeys(("%expect", "%expect-rr"), self._parse_number_option),
             **dict.fromkeys(("%lexer", "%method", "%feedback"), self._parse_plugin_option),
-            **dict.fromkeys(("%contextual", "%first-match", "%settle"), self._set_flag),
-            "%keep-unreachable-states": self._set_flag,
+            "%silence": self._parse_silence,
+            **dict.fromkeys(("%contextual", "%first-match", "%whole-words"), self._set_flag),
+            **dict.fromkeys(("%settle", "%keep-unreachable-states"), self._set_flag),
             **dict.fromkeys(("%display", "%alias", "%code"), self._parse_text_settings),
             **dict.fromkeys(("%insert", "%delete"), self._parse_cost_settings),
         }
@@ -105,6 +107,18 @@ class LrDirectiveParser:
                 self.definitions.tokens.append(TokenDefinition(symbol.name, None, symbol.span))
             else:
                 self.definitions.tokens.append(TokenDefinition("", symbol, symbol.span))
+
+    def _parse_silence(self, directive: Lexeme) -> None:
+        """A code in quotes is not checked, since a lexer plugin may have codes of its own."""
+        parser = self.parser
+        self._require_argument(directive, "the code of a warning")
+        while not parser.on_new_line() and parser.current.kind in ("code", "name", "literal"):
+            lexeme = parser.current
+            code = parser.parse_string() if lexeme.kind == "literal" else parser.advance().text
+            if lexeme.kind != "literal" and code not in WARNING_CODES:
+                hint = did_you_mean(code, WARNING_CODES)
+                raise parser.error(f"no warning has the code {code}{hint}", lexeme)
+            self.definitions.silenced.append(Name(code, parser.span(lexeme)))
 
     def _parse_level(self, directive: Lexeme) -> None:
         associativity: Any = directive.text.removeprefix("%")
@@ -169,13 +183,21 @@ class LrDirectiveParser:
                     raise parser.error("%brackets takes pairs of an opener and a closer", option)
                 indentation = indentation._replace(brackets=brackets)
             elif option.text == "%tab-size":
-                tab_size = min(max(parser.parse_number(), 1), _MAX_TAB_SIZE)
-                indentation = indentation._replace(tab_size=tab_size)
+                indentation = indentation._replace(tab_size=self._parse_tab_size())
             elif option.text == "%in-newline":
                 indentation = indentation._replace(in_newline=True)
             else:
                 raise parser.error("%indent takes %brackets, %tab-size and %in-newline", option)
         self.definitions.indentation = indentation
+
+    def _parse_tab_size(self) -> int:
+        written = self.parser.parse_number()
+        tab_size = min(max(written, 1), _MAX_TAB_SIZE)
+        if tab_size != written:
+            message = f"a tab size is from 1 to {_MAX_TAB_SIZE}, so this counts as {tab_size}"
+            span = self.parser.span(self.parser.previous)
+            self.definitions.warnings.append(Diagnostic("warning", "unsupported", message, span))
+        return tab_size
 
     def _parse_import(self, directive: Lexeme) -> None:
         self._require_argument(directive, "a path in quotes")

@@ -34,9 +34,11 @@ from lrkit.grammar.ast import (
 _LEXEMES = lexeme_pattern(
     r"[ \t\f\r\n]+ | \#[^\r\n]*",
     r"""
-      (?P<name>      [^\W\d]\w* | `[^`\r\n]+` )
+      (?P<code>      [a-z]++ (?:-[a-z]+)+ )  # Only %silence takes one.
+    | (?P<name>      [^\W\d]\w* | `[^`\r\n]+` )
     | (?P<literal>   (?: "(?:[^"\\\r\n]|\\[^\r\n])*+" | '(?:[^'\\\r\n]|\\[^\r\n])*+' ) (?:i\b)? )
-    | (?P<pattern>   / (?!/) (?: [^/\\\[\r\n] | \\[^\r\n] | \[ \^?\]? (?:[^\]\\\r\n]|\\[^\r\n])*+ \] )*+
+    | (?P<pattern>   / (?!/) (?: [^/\\\[\r\n] | \\[^\r\n]
+                               | \[ \^?\]? (?: \[:\^?\w+:\] | [^\]\\\r\n] | \\[^\r\n] )*+ \] )*+
                      (?: \[ (?:[^/\\\r\n]|\\[^\r\n])*+ )?  # The lexer will report a set left open.
                      / (?:[imsx]+\b)? )
     | (?P<directive> %[A-Za-z][\w-]* )

@@ -90,6 +90,7 @@ def _merge_import(importer: Definitions, imported: Definitions) -> None:
     importer.precedence_levels[:0] = imported.precedence_levels
     importer.settings[:0] = imported.settings
     importer.warnings[:0] = imported.warnings
+    importer.silenced[:0] = imported.silenced
     importer.indentation = importer.indentation or imported.indentation
     defaults = vars(GrammarOptions())
     for name, value in vars(imported.options).items():

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import Any
 
+from lrkit.diagnostics.codes import WARNING_CODES
 from lrkit.formats.lr.directives import VERSION
 from lrkit.grammar.ast import (
     Choice,
@@ -57,6 +58,8 @@ def _directive_lines(definitions: Definitions) -> Iterator[str]:
             yield f"{directive} {_format_name(value)}"
         elif value is not None and value is not False:
             yield f"{directive} {value}"
+    for code in dict.fromkeys(each.name for each in definitions.silenced):
+        yield f"%silence {code if code in WARNING_CODES else spell_literal(code)}"
     if definitions.indentation:
         yield _format_indentation(definitions.indentation)
     for skip in definitions.skips:
