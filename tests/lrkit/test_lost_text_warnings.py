@@ -100,6 +100,7 @@ FAULTS = [
         ("OUT\n", "OUT %in-newline\n"),
     ),
     ("shadowed-token", LINES + 'e: "n" "\\n" (IN f OUT)? ;', "write NL", ('"\\n"', "NL")),
+    ("inactive-token", LINES + 'e: "{" NL "}" NL ;', "%brackets", ("OUT\n", "OUT %brackets\n")),
     ("unsupported", '%indent NL IN OUT %tab-size 500\ns: "n" NL ;', "counts as 64", ("500", "4")),
 ]  # fmt: skip
 
@@ -155,7 +156,7 @@ def test_a_warning_is_raised_on_every_load_and_says_how_to_silence_it():
 
 
 def test_a_lark_grammar_gets_advice_in_its_own_notation():
-    grammar = 'start: "x"*\n%ignore /--\\[\\[.*?\\]\\]/\n%ignore /--[^\\n\\r\\f\\v\\0]*/'
+    grammar = 'start: "x"*\n%ignore /--\\[\\[.*?\\]\\]/\n%ignore /--(?:[^\\n]|\\\\\\n)*(?:;)?/'
     (warning,) = lrkit.loads(grammar, "lark").warnings
     assert "COMMENT.1" in warning.notes[0]
 

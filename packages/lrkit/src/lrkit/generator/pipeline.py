@@ -34,7 +34,7 @@ from lrkit.generator.parser_tables import build_parser_tables
 from lrkit.grammar.ast import Definitions, Indentation, Name
 from lrkit.grammar.lint import prune
 from lrkit.grammar.lower import lower
-from lrkit.grammar.mode_lint import mode_warnings
+from lrkit.grammar.mode_lint import bracket_warnings, mode_warnings
 from lrkit.grammar.terminals import TerminalTable
 from lrkit.grammar.tree_lint import tree_warnings
 from lrkit.protocols import Lexer
@@ -79,6 +79,7 @@ def analyse(inputs: BuildInputs, progress: Progress | None = None) -> Analysis:
     warnings += mode_warnings(grammar)
     format = inputs.format or detect_format(inputs.name, inputs.text)
     if format == "lr":
+        warnings += bracket_warnings(grammar)
         warnings += (
             warning
             for warning in tree_warnings(grammar, definitions.rules)

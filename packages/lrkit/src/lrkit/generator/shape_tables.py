@@ -73,21 +73,22 @@ def build_tree_shapes(grammar: Grammar) -> TreeShapes:
                 label_fields.append(field_numbers[label])
         label_offsets.append(len(label_positions))
 
+    token_kinds, symbol_names = _token_kinds_and_symbol_names(grammar)
     schema: list[tuple[Field, ...]] = [() for _ in grammar.terminals]
     for kind in node_kinds:
         fields = []
         for name, (least, most, symbols) in fields_by_kind.get(kind, {}).items():
             is_list = most == MANY
             is_optional = least == 0
-            fields.append((name, is_list, is_optional, _names(grammar, symbols)))
+            fields.append((name, is_list, is_optional, _names(symbol_names, symbols)))
         schema.append(tuple(fields))
 
     return TreeShapes(
-        kinds=(*(terminal.alias or terminal.name for terminal in grammar.terminals), *node_kinds),
+        kinds=(*token_kinds, *node_kinds),
         fields=(*[None] * FIRST_FIELD, *labels[FIRST_FIELD:]),
         schema=tuple(schema),
         unions={
-            grammar.names[rule]: (tuple(results.kinds), _names(grammar, results.symbols))
+            grammar.names[rule]: (tuple(results.kinds), _names(symbol_names, results.symbols))
             for rule, results in field_analysis.results_by_rule.items()
         },
         has_hidden_fields=HIDDEN_LABEL in used_labels,
@@ -105,5 +106,25 @@ def _check_name_count(grammar: Grammar, count: int) -> None:
         raise grammar_error("limit", message, grammar.span)
 
 
-def _names(grammar: Grammar, symbols: int) -> tuple[str, ...]:
-    return tuple([grammar.names[symbol] for symbol in members(symbols)])
+def _token_kinds_and_symbol_names(grammar: Grammar) -> tuple[list[str], list[str]]:
+    """The kind of each terminal, and the name by which the schema refers to each symbol.
+
+    A literal is called by its text. If a token has that name, as with `"INT" INT`, the literal gets
+    quotes in both. If a rule has it, it gets them only in the schema, since a node is not a token.
+    """
+    named_tokens = {each.name for each in grammar.terminals if each.name == each.spelling}
+    rules = {rule.name for rule in grammar.rules}
+    kinds = []
+    names = list(grammar.names)
+    for number, terminal in enumerate(grammar.terminals):
+        kinds.append(terminal.alias or terminal.name)
+        if terminal.name != terminal.spelling and terminal.name in named_tokens:
+            names[number] = f'"{terminal.name}"'
+            kinds[number] = terminal.alias or names[number]
+        elif terminal.name in rules:
+            names[number] = f'"{terminal.name}"'
+    return kinds, names
+
+
+def _names(symbol_names: list[str], symbols: int) -> tuple[str, ...]:
+    return tuple([symbol_names[symbol] for symbol in members(symbols)])

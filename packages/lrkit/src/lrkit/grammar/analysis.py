@@ -62,15 +62,15 @@ def shortest_sentences(
 
 def nullable(grammar: Grammar) -> frozenset[int]:
     """The symbols that derive the empty string."""
-    return frozenset(_deriving_only(grammar, ()))
+    return frozenset(deriving_only(grammar, ()))
 
 
 def productive(grammar: Grammar) -> set[int]:
     """The symbols that derive some string of terminals."""
-    return _deriving_only(grammar, range(len(grammar.terminals)))
+    return deriving_only(grammar, range(len(grammar.terminals)))
 
 
-def _deriving_only(grammar: Grammar, terminals: Iterable[int]) -> set[int]:
+def deriving_only(grammar: Grammar, terminals: Iterable[int]) -> set[int]:
     """The symbols that derive a string, perhaps empty, which has no terminals but these."""
     productions = grammar.productions
     users = grammar.users_of

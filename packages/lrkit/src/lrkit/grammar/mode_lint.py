@@ -12,6 +12,7 @@ from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
 from lrkit.diagnostics.errors import Diagnostic
+from lrkit.grammar.analysis import deriving_only
 from lrkit.grammar.model import Grammar, Production
 
 MAX_DEPTH = 3  # Only so many modes at the top of a stack are kept.
@@ -37,6 +38,26 @@ def mode_warnings(grammar: Grammar) -> Iterator[Diagnostic]:
             stacks = search.cut_short.get(key, set())
         if stacks:
             yield _warning(grammar, production, terminal, stacks)
+
+
+def bracket_warnings(grammar: Grammar) -> Iterator[Diagnostic]:
+    """Brackets are like a mode too: under `%indent`, no line break or indent comes between them."""
+    if not grammar.indentation:
+        return
+    layout = {grammar.indentation[key] for key in ("newline", "indent", "dedent")}
+    on_one_line = deriving_only(grammar, set(range(len(grammar.terminals))) - layout)
+    reported = set()
+    for production in grammar.productions:
+        right = production.right
+        for opener, closer in grammar.indentation["brackets"]:
+            start = right.index(opener) if opener in right else len(right)
+            inside = right[start : right.index(closer, start)] if closer in right[start:] else ()
+            if not on_one_line.issuperset(inside) and production.span not in reported:
+                reported.add(production.span)
+                pair = f"{grammar.spellings[opener]} and {grammar.spellings[closer]}"
+                message = f"this needs a line break between {pair}, where line breaks are ignored"
+                notes = ("help: on the line of %indent, name only the other pairs after %brackets",)
+                yield Diagnostic("warning", "inactive-token", message, production.span, notes=notes)
 
 
 def _warning(

@@ -13,7 +13,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from lrkit._copied.binding import EVERY_CHILD, closest_name, method_names, plan_call
-from lrkit.tables.shapes import TreeShapes
+from lrkit.tables.shapes import ERROR_KIND, TreeShapes
 
 # Arguments that are not fields. They stand in place of a field's number.
 SPAN = -1  # The span of the node.
@@ -50,7 +50,7 @@ def action_names(shapes: TreeShapes, terminal_count: int, actions: Any) -> list[
         )
     if isinstance(actions, Mapping):
         defined = set(actions)
-        names = kinds
+        names = _keys(kinds, terminal_count, defined)
         without_action = tuple(name for name in names if actions.get(name) is None)
     else:
         defined = {name for name in dir(actions) if not name.startswith("_")}
@@ -58,13 +58,26 @@ def action_names(shapes: TreeShapes, terminal_count: int, actions: Any) -> list[
         without_action = tuple(
             name for name in names if name and not callable(getattr(actions, name, None))
         )
-    for unmatched in sorted(defined.difference(names)):
-        hint = closest_name(unmatched, without_action)
+    for unmatched in sorted(defined.difference(names), key=str):
+        hint = closest_name(str(unmatched), without_action)
         # An object may have other methods, so only one that looks misspelt is an error.
         if isinstance(actions, Mapping) or (hint and callable(getattr(actions, unmatched, None))):
             advice = f"; did you mean {hint}?" if hint else ""
             raise TypeError(f"the action {unmatched} matches no kind of node{advice}")
     return [(name,) if name else () for name in names]
+
+
+def _keys(kinds: tuple[str, ...], terminal_count: int, defined: set[Any]) -> tuple[str, ...]:
+    """Each kind's key in a mapping. A token's may be in quotes, and is if a node has its name."""
+    nodes = kinds[terminal_count:]
+    taken = set(nodes) - {ERROR_KIND}
+    tokens = [
+        f'"{kind}"'
+        if kind in taken or (f'"{kind}"' in defined and f'"{kind}"' not in kinds)
+        else kind
+        for kind in kinds[:terminal_count]
+    ]
+    return (*tokens, *nodes)
 
 
 def plan_arguments(shapes: TreeShapes, kind: int, function: Any) -> tuple[Any, array[int] | None]:

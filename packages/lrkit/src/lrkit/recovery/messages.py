@@ -66,7 +66,8 @@ class MessageWriter:
         word = self.session.document.text[start : min(end, start + _MAX_WORD)]
         keywords = near_keywords(self.session.tables, word)
         hint = f"; did you mean {self.displays[keywords[0]]}?" if keywords else ""
-        message = message.removesuffix(hint)  # An error from `Parser.tokenize` has it already.
+        if "; did you mean " in message:  # An error about the user's own token may have a hint.
+            hint = ""
         # The lexer calls a token by its name, since it does not know of `%display`.
         for terminal in self.terminals:
             if terminal.text is None and message.startswith(f"the {terminal.name} "):

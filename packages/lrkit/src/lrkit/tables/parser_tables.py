@@ -75,5 +75,6 @@ class ParserTables:
 
     @cached_property
     def literals(self) -> tuple[str, ...]:
-        """The terminals that have no name but their text."""
-        return tuple(each.name for each in self.terminals if each.name == each.text)
+        """The kinds of the terminals that have no name but their text."""
+        kinds = zip(self.shapes.kinds, self.terminals, strict=False)
+        return tuple(kind for kind, terminal in kinds if terminal.name == terminal.text)

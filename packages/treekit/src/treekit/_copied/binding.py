@@ -14,6 +14,7 @@ lrkit and treekit may not import one another, so each holds an identical copy of
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Sequence
 from functools import lru_cache, partial
 from keyword import iskeyword
@@ -118,6 +119,7 @@ def plan_call(kind: str, function: Any, labels: Sequence[str]) -> Binding:
             if name not in source_of:
                 break
             sources.append(source_of[name])
+        _warn_of_misspelt_labels(kind, signature, source_of)
         # After a parameter that keeps its default, the others have to be passed by keyword.
         keywords += [name for name in positional[len(sources) :] if name in source_of]
         if signature.has_var_keyword:
@@ -133,8 +135,22 @@ def plan_call(kind: str, function: Any, labels: Sequence[str]) -> Binding:
     return call, sources + [source_of[name] for name in keywords]
 
 
+def _warn_of_misspelt_labels(
+    kind: str, signature: _Signature, source_of: dict[str, str | None]
+) -> None:
+    """A parameter with a default need not be a label, so a misspelt one would just keep its default."""
+    parameters = (*signature.positional, *signature.keyword_only)
+    unused = tuple(name for name, label in source_of.items() if label and name not in parameters)
+    for name in parameters:
+        if name not in source_of and (label := closest_name(name, unused, 0.8)):
+            message = f"the parameter {name} of {kind} matches no field; did you mean {label}?"
+            warnings.warn(message, stacklevel=2)
+
+
 def _plan_children(signature: _Signature) -> Binding:
-    """For a function that takes all the children, and perhaps the span."""
+    """For a function that takes all the children or none, and perhaps the span."""
+    if not (signature.positional or signature.keyword_only or signature.has_var_positional):
+        return lambda function, children, span: function(), [EVERY_CHILD, None]
     if "span" in signature.keyword_only:
         return lambda function, children, span: function(*children, span=span), [EVERY_CHILD, None]
     if "span" not in signature.positional:

@@ -103,9 +103,22 @@ class Schema:
         return list(dict.fromkeys(nodes)), list(dict.fromkeys(tokens))
 
     def kind_numbers(self, name: str) -> list[int]:
-        """The kinds of this name. If there are none, those that the rule of this name can give."""
-        names = {name} if name in self.kinds else set().union(*self.kinds_of_rule(name))
-        return [number for number, kind in enumerate(self.kinds) if kind in names]
+        """The kinds that a name stands for: a kind of node, else all that a rule gives, else a token.
+
+        A keyword may have the name of a rule. In double quotes, a name always means the token.
+        """
+        first_node = self.token_kind_count
+        token_kinds = self.kinds[:first_node]
+        nodes, tokens = self.kinds_of_rule(name) if name in self.unions else ([], [name])
+        if name in self.kinds[first_node:]:
+            nodes = [name]
+            tokens = [name] if name == ERROR_KIND else []
+        tokens = [each if each in token_kinds else without_quotes(each) for each in tokens]
+        return [
+            number
+            for number, kind in enumerate(self.kinds)
+            if kind in (tokens if number < first_node else nodes)
+        ]
 
     def kind_mask(self, names: tuple[str, ...]) -> bytes:
         """A byte for each kind, which is 1 if one of the names stands for that kind."""
@@ -117,6 +130,11 @@ class Schema:
             for number in numbers:
                 mask[number] = 1
         return bytes(mask)
+
+
+def without_quotes(name: str) -> str:
+    """A literal's name is in double quotes where a rule or a token has that name too."""
+    return name[1:-1] if len(name) > 2 and name[0] == name[-1] == '"' else name
 
 
 def schema_from_description(description: Mapping[str, Any], complete: bool = True) -> Schema:

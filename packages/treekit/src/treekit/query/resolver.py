@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
+from itertools import compress
 from typing import NamedTuple
 
 from treekit.core.schema import ERROR_KIND, Schema, did_you_mean
@@ -121,7 +122,9 @@ class Resolver:
         result.kinds = b"\1" * len(kinds)
         result.text = None
         result.is_choice = head.kind == "["
-        result.needs_missing = head.kind == "name" and head.text == MISSING and MISSING not in kinds
+        result.needs_missing = (
+            head.kind == "name" and head.text == MISSING and self._is_free(MISSING)
+        )
         if result.is_choice:
             result.kinds = bytes(map(any, zip(*[each.kinds for each in result.parts], strict=True)))
         elif result.needs_missing:
@@ -133,12 +136,11 @@ class Resolver:
         elif head.kind == "string":
             result.kinds = (b"\1" * self.schema.token_kind_count).ljust(len(kinds), b"\0")
             result.text = head.text
-            result.literal_kinds = _mask(kinds, self.schema.literals & {head.text})
-        elif head.kind == "name":
-            is_wildcard = head.text == "_"
-            result.kinds = (
-                self.named_kinds if is_wildcard else _mask(kinds, self._kinds_named(head))
+            result.literal_kinds = _mask(
+                kinds, self.schema.literals & {head.text, f'"{head.text}"'}
             )
+        elif head.kind == "name":
+            result.kinds = self.named_kinds if head.text == "_" else self._kind_mask(head)
 
     def _joins(self, certain: frozenset[int]) -> Iterator[tuple[int, int, int]]:
         """The equalities between one of these captures and another. See `Search._join`."""
@@ -156,14 +158,21 @@ class Resolver:
         return _mask(known, {field.text for field in fields})
 
     def _kinds_named(self, name: Lexeme) -> frozenset[str]:
+        return frozenset(compress(self.schema.kinds, self._kind_mask(name)))
+
+    def _kind_mask(self, name: Lexeme) -> bytes:
         """The kinds that a name stands for: a kind, all that a rule can give, or the error kind."""
         schema = self.schema
-        if name.text == ERROR and ERROR not in schema.kinds:
-            return frozenset([ERROR_KIND])
-        numbers = schema.kind_numbers(name.text)
+        if name.text == ERROR and self._is_free(ERROR):
+            return _mask(schema.kinds, [ERROR_KIND])
+        numbers = set(schema.kind_numbers(name.text))
         if not numbers:
             self._refuse_unknown("kind", name, (*schema.kinds, *schema.unions))
-        return frozenset(schema.kinds[number] for number in numbers)
+        return bytes(map(numbers.__contains__, range(len(schema.kinds))))
+
+    def _is_free(self, name: str) -> bool:
+        """Whether the grammar leaves a name its special meaning. A keyword is written in quotes."""
+        return self.schema.kinds.count(name) <= (name in self.schema.literals)
 
     def _refuse_unknown(self, noun: str, name: Lexeme, known: tuple[str, ...]) -> None:
         """Raises an error, unless the schema is incomplete and so may simply lack the name."""

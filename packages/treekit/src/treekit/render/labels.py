@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from treekit._copied.source import escape
+from treekit.core.schema import without_quotes
 from treekit.core.tree_kernel import Node
 
 
@@ -16,9 +17,9 @@ def token_name_and_text(node: Node) -> tuple[str, str]:
 
     A literal has an empty name. A missing token has the name MISSING, and its kind as its text.
     """
-    kind = node.kind
+    kind = node.kind if node.is_named else without_quotes(node.kind)
     text = node.text
-    if text == kind and not node.is_named:
+    if text in (kind, node.kind) and not node.is_named:
         return "", string_literal(text)
     if not text and node.is_missing:
         return "MISSING", escape(kind) if node.is_named else string_literal(kind)

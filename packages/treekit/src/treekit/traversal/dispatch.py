@@ -49,6 +49,12 @@ def spellings_by_kind(kinds: tuple[str, ...], token_kind_count: int) -> dict[_Ki
     return spellings
 
 
+def spellings_in_order(kinds: tuple[str, ...], token_kind_count: int) -> list[Spellings]:
+    """The spellings for each number of a kind. Through `%alias`, several tokens may have one name."""
+    by_kind = spellings_by_kind(kinds, token_kind_count)
+    return [by_kind[kind, number < token_kind_count] for number, kind in enumerate(kinds)]
+
+
 def _naming_order(key: _KindKey) -> tuple[bool, bool]:
     """Nodes come before tokens. Among each, a kind whose name needs no change comes first."""
     kind, is_token = key

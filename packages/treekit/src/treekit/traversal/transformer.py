@@ -20,7 +20,7 @@ from treekit.traversal.dispatch import (
     Spellings,
     add_location_note,
     check_method_names,
-    spellings_by_kind,
+    spellings_in_order,
 )
 from treekit.typed.base import Token, children_of, field_names, kind_of
 from treekit.typed.names import CHILDREN
@@ -56,7 +56,7 @@ class Transformer:
 
     def _action_names_(self, kinds: Sequence[str], token_kinds: int) -> list[tuple[str, ...]]:
         """The names that each kind's method may have. lrkit keeps these, to save calls of the above."""
-        known = list(spellings_by_kind(tuple(kinds), token_kinds).values())
+        known = spellings_in_order(tuple(kinds), token_kinds)
         check_method_names(_public_methods(self), "", known, complete=True)
         return [tuple(name for name in names if name != "transform") for names in known]
 
@@ -88,8 +88,8 @@ def _transform_tree(transformer: Transformer, root: Node) -> Any:
     # For each kind: how to call its method, and the labels of its fields that are lists.
     bindings = []
     list_labels = []
-    spellings = spellings_by_kind(schema.kinds, schema.token_kind_count)
-    for ((kind, _), names), declared in zip(spellings.items(), schema.plain_fields, strict=True):
+    spellings = spellings_in_order(schema.kinds, schema.token_kind_count)
+    for kind, names, declared in zip(schema.kinds, spellings, schema.plain_fields, strict=True):
         labels = [label for label, _, _, _ in declared]
         bindings.append(_bind_method(kind, _find_method(transformer, names), labels))
         list_labels.append({label for label, is_list, _, _ in declared if is_list})

@@ -39,6 +39,7 @@ class Visitor:
         for prefix in ("enter_", "leave_"):
             methods = [name.removeprefix(prefix) for name in dir(self) if name.startswith(prefix)]
             spellings.check_methods(methods, prefix)
+        _refuse_foreign_names(self)
         # The `enter` and `leave` methods of each kind that has been met so far.
         methods_by_kind: dict[tuple[Any, str], tuple[_Method, _Method]] = {}
         # `(node, None)` is a node to enter, and `(node, method)` is one to leave by that method.
@@ -62,6 +63,16 @@ class Visitor:
             if enter is None or _call(enter, node) is not self.SKIP:
                 children = node.children if is_tree_node else children_of(node)
                 pending += [(child, None) for child in reversed(children)]
+
+
+def _refuse_foreign_names(visitor: Visitor) -> None:
+    """Other libraries call `visit_Kind` and `exit_Kind`. Here a visitor with only those would be idle."""
+    own = [name for name in dir(visitor) if name.startswith(("enter", "leave"))]
+    foreign = [name for name in dir(visitor) if name.startswith(("visit_", "exit_"))]
+    if foreign and all(getattr(type(visitor), name, 0) is vars(Visitor).get(name) for name in own):
+        verb, _, kind = foreign[0].partition("_")
+        ours = "enter" if verb == "visit" else "leave"
+        raise TypeError(f"the method {foreign[0]} is never called; name it {ours}_{kind}")
 
 
 def _find_method(visitor: Visitor, verb: str, spellings: Spellings) -> _Method:
