@@ -112,3 +112,34 @@ def random_lark(seed, texts=12):
     lines.append('%ignore " "')
     samples = [rng.choice(derive["start"])(0) for _ in range(texts)]
     return "\n".join(lines) + "\n", [rng.choice([" ", " ", ""]).join(words) for words in samples]
+
+
+_YACC_DECLARATIONS = """%token %token %left %type %nterm %start %define %code %union %expect %debug
+    %printer %output"""
+_YACC_ARGUMENTS = r"""A B s t 'a' '\x61' "a" "\141" _("a") <t> <*> 0 97 300 {} ; lr.type ielr"""
+_YACC_ITEMS = """A t 'a' 'b' "a" error {} {} <t> %?{} [x] [ ] x %empty %prec %prec %dprec 1 | ; t:
+    /*]*/ ,"""
+_YACC_CODE = [*"{}<<%%>/*\"'\\\n x", "\\\n", "\\ \n", "<%", "%>", "/*", "*/", "//", "'}'", '"{"']
+_YACC_LITERAL = [*"\\\\\\xuU0014789afgn?' ", "\\x", "\\u00", "\\U000000", "00"]
+
+
+def random_yacc_notation(seed):
+    """A small file with a random declaration, alternative, action or literal. Most are faulty."""
+    rng = random.Random(seed)
+
+    def some(pieces, most, separator=" "):
+        return separator.join(rng.choices(pieces, k=rng.randint(1, most)))
+
+    declarations = ""
+    items = ""
+    if seed % 4 == 0:
+        for directive in rng.choices(_YACC_DECLARATIONS.split(), k=rng.randint(1, 2)):
+            declarations += f"{directive} {some(_YACC_ARGUMENTS.split(), 3)}\n"
+    elif seed % 4 == 1:
+        items = some(_YACC_ITEMS.split(), 4)
+    elif seed % 4 == 2:
+        items = f"{{ {some(_YACC_CODE, 6, '')} }} 'a' {{ }}"
+    else:
+        quote = rng.choice("'\"")
+        items = f"{quote}{some(_YACC_LITERAL, 4, '')}{quote}"
+    return f"%token A\n{declarations}%%\ns: 'A' | t 'a' | {items}\n;\nt: 't';\n"

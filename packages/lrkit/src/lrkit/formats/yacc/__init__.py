@@ -1,5 +1,6 @@
 """Reads yacc and Bison grammars. docs/other-formats.md says what is supported.
 
-`scanner` splits a file into lexemes, and `reader` parses the declarations and the rules. `terminals`
-works out which names, characters and strings stand for the same token.
+`scanner` splits a file into lexemes, with the help of `blocks` to pass over code. `declarations`
+parses the declarations, and `reader` the rules. `terminals` works out which names, characters and
+strings stand for the same token.
 """

@@ -16,7 +16,6 @@ from lrkit.grammar.ast import (
     TerminalSetting,
     Text,
     TokenDefinition,
-    spell_literal,
 )
 from lrkit.grammar.terminals import END_NAME, RECOVERY_TOKEN
 
@@ -27,11 +26,11 @@ class YaccTokenTable:
 
     Attributes:
         renamed: lrkit's name for each token that stands for the end of input or for `error`.
-        token_by_alias: The token that each alias stands for.
-        alias_by_token: The inverse of `token_by_alias`.
+        token_by_alias: The token that each alias stands for, by the alias's spelling.
+        alias_by_token: The text of each token's alias.
         descriptions: The aliases such as "number", which describe a token and are not its text.
         characters: The text of each character that the file uses.
-        literal_strings: The strings that were taken for literals of their own.
+        literal_strings: The spelling of each string that was taken for a literal, by its text.
         declared: The tokens in the order of their first appearance, as an ordered set.
     """
 
@@ -40,30 +39,37 @@ class YaccTokenTable:
     alias_by_token: dict[Name | Text, str] = Factory(dict)
     descriptions: set[str] = Factory(set)
     characters: set[str] = Factory(set)
-    literal_strings: set[str] = Factory(set)
+    literal_strings: dict[str, str] = Factory(dict)
     declared: dict[Name | Text, None] = Factory(dict)
 
     @property
     def needs_second_pass(self) -> bool:
         """Whether a string was taken for a literal, and later proved to be an alias or a character."""
-        return not self.literal_strings.isdisjoint({*self.token_by_alias, *self.characters})
+        return any(
+            spelling in self.token_by_alias or text in self.characters
+            for text, spelling in self.literal_strings.items()
+        )
 
     def for_second_pass(self) -> YaccTokenTable:
         """A table with no tokens yet, which knows all the aliases and characters from the start."""
-        return evolve(self, literal_strings=set(), declared={})
+        return evolve(self, literal_strings={}, declared={})
 
     def declare(self, symbol: Name | Text) -> Name | Text:
         self.declared.setdefault(symbol)
         return symbol
 
+    def is_reserved(self, name: str) -> bool:
+        """Whether Bison predefines this token, or it is another name for the end of input."""
+        return name in self.renamed or name in (RECOVERY_TOKEN, "YYUNDEF")
+
     def make_end_of_input(self, token: Name) -> Name:
         self.renamed[token.name] = END_NAME
         return Name(END_NAME, token.span)
 
-    def add_alias(self, token: Name | Text, alias: str, may_describe: bool) -> None:
+    def add_alias(self, token: Name | Text, spelling: str, alias: str, may_describe: bool) -> None:
         """A token has one alias, and an alias has one token. The first declaration wins."""
-        if token not in self.alias_by_token and alias not in self.token_by_alias:
-            self.token_by_alias[alias] = token
+        if token not in self.alias_by_token and spelling not in self.token_by_alias:
+            self.token_by_alias[spelling] = token
             self.alias_by_token[token] = alias
             if may_describe and alias[:1].isalpha():
                 self.descriptions.add(alias)
@@ -78,17 +84,19 @@ class YaccTokenTable:
         # A character's code is its token number, and number 0 is the end of input.
         return Name(END_NAME, span) if text == "\0" else self.declare(Text(text, span))
 
-    def symbol_for_string(self, text: str, span: Span) -> Name | Text:
-        if text in self.token_by_alias:
-            token = self.token_by_alias[text]
+    def symbol_for_string(self, spelling: str, text: str, span: Span) -> Name | Text:
+        if spelling in self.token_by_alias:
+            token = self.token_by_alias[spelling]
             return self.declare(
                 Name(token.name, span) if isinstance(token, Name) else Text(token.text, span)
             )
         # "+" and '+' are different tokens, and only one of them can match that text. So the string
-        # becomes a named token with no text. So does "", since no token may match the empty string.
-        if not text or text in self.characters:
-            return self.declare(Name(spell_literal(text), span))
-        self.literal_strings.add(text)
+        # becomes a named token with no text. So does "\x2b" after "+", since Bison tells strings
+        # apart by their spelling. And so does "", since no token may match the empty string.
+        is_taken = text in self.characters or self.literal_strings.get(text, spelling) != spelling
+        if is_taken or not text:
+            return self.declare(Name(spelling, span))
+        self.literal_strings[text] = spelling
         return self.declare(Text(text, span))
 
     def add_tokens_to(self, definitions: Definitions) -> None:
