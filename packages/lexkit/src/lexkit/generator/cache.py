@@ -28,7 +28,9 @@ def load_or_build_tables(
 ) -> tuple[ScannerTables, tuple[LintWarning, ...]]:
     """What `pipeline.build_tables` returns for these arguments, from the cache if it is there."""
     entry = None
-    if use_cache and backend == "dfa" and disk_cache.cache_is_on():
+    # An entry holds priorities as decimal text, and Python may refuse to write over 640 digits.
+    can_be_written = all(rule.priority.bit_length() < 2000 for rule in rules)
+    if use_cache and can_be_written and backend == "dfa" and disk_cache.cache_is_on():
         entry = disk_cache.CacheEntry(
             [_cache_key(rule) for rule in rules],
             rule_kinds,

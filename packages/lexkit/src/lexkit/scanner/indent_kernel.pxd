@@ -22,7 +22,7 @@ cdef class Indenter:
     cdef native.Vector blocks, history, misaligned
     cdef Py_ssize_t block, line_offset
     cdef int bracket_depth
-    cdef bint at_line_start
+    cdef bint at_line_start, drops_empty_lines
 
     cdef int begin(self, Scanner scanner, IndentRules rules) except -1
 
@@ -37,6 +37,9 @@ cdef class Indenter:
     @cython.locals(ends_line=bint)
     cdef int _close_input(self, Py_ssize_t position) except -1 nogil
 
+    @cython.locals(kind=int)
+    cdef bint _ends_empty_line(self) noexcept nogil
+
     @cython.locals(opener=int)
     cdef bint _closes_a_bracket(self) noexcept nogil
     cdef inline int _width(self, Py_ssize_t block) noexcept nogil
@@ -47,6 +50,9 @@ cdef class Indenter:
         count=Py_ssize_t, position=Py_ssize_t, kind=int, index=Py_ssize_t, width=cython.longlong
     )
     cdef int _measure_line(self) except -1 nogil
+
+    @cython.locals(count=Py_ssize_t, position=Py_ssize_t, width=int, kind=int)
+    cdef int _measure_last_newline(self, Py_ssize_t context) except -1 nogil
 
     @cython.locals(newline=Py_ssize_t, start=Py_ssize_t, index=Py_ssize_t, width=cython.longlong)
     cdef int _measure_newline(self) noexcept nogil

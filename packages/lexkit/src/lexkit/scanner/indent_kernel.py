@@ -72,6 +72,8 @@ class Indenter:
         misaligned: For each line whose indentation matches no open block, the count of tokens
             before it, and the offset of its first token.
         line_offset: A method that measures a line leaves the place for added tokens here.
+        drops_empty_lines: With `in_newline`, whether a line that holds no token is passed over.
+            Lark measures such a line, and gives its NEWLINE.
     """
 
     def begin(self, scanner: Scanner, rules: IndentRules) -> None:
@@ -81,6 +83,7 @@ class Indenter:
         self.history = native.new_vector()
         self.misaligned = native.new_vector()
         self.line_offset = 0
+        self.drops_empty_lines = False
         self.rewind(0)
 
     def __dealloc__(self) -> None:
@@ -115,7 +118,10 @@ class Indenter:
         """Reads one more token among the candidates of `context`, and returns its kind."""
         starts_line = self.at_line_start
         if starts_line:
-            width = self._measure_newline() if self.rules.in_newline else self._measure_line()
+            if self.drops_empty_lines:
+                width = self._measure_last_newline(context)
+            else:
+                width = self._measure_newline() if self.rules.in_newline else self._measure_line()
             if width > self._width(self.block):
                 native.push(self.blocks, width)
                 native.push(self.blocks, self.block)
@@ -134,7 +140,7 @@ class Indenter:
         role = self.rules.roles[kind]
         if not role and not starts_line:
             return kind
-        while role == LINE_END and self.bracket_depth:
+        while role == LINE_END and (self.bracket_depth or self._ends_empty_line()):
             self.scanner.count -= 1
             kind = self.scanner.read(context)
             role = self.rules.roles[kind]
@@ -158,6 +164,15 @@ class Indenter:
         if ends_line:
             return self._add(self.rules.newline, self.block, True)
         return self._add(self.rules.dedent, self.blocks.items[self.block + 1], False)
+
+    def _ends_empty_line(self) -> bool:
+        """Whether the NEWLINE that was just read is to be dropped, as its line holds no token."""
+        if not self.drops_empty_lines:
+            return False
+        if self.scanner.count == 1:  # A grammar may need a first NEWLINE that follows no comment.
+            return self.scanner.recorded.length > 0
+        kind = self.scanner.kinds[self.scanner.count - 2]
+        return kind in (self.rules.newline, self.rules.indent, self.rules.dedent)
 
     def _closes_a_bracket(self) -> bool:
         """Whether the closer that was just read ends a bracket, and not only a mode.
@@ -211,6 +226,19 @@ class Indenter:
                 break
             index += 1
         return min(width, MAX_WIDTH)
+
+    def _measure_last_newline(self, context: int) -> int:
+        """The indentation after the last of the NEWLINEs that lie ahead. They stay unread."""
+        count = self.scanner.count
+        position = self.scanner.position
+        width = self._measure_newline()
+        kind = self.scanner.read(context)
+        while kind == self.rules.newline:
+            width = self._measure_newline()
+            self.scanner.count = count
+            kind = self.scanner.read(context)
+        self.scanner.go_back(count, position)
+        return 0 if kind == END else width
 
     def _measure_newline(self) -> int:
         """The indentation at the end of the last NEWLINE. Only added tokens have come since.

@@ -122,6 +122,11 @@ class Stream:
         """Reads one more token among the candidates of `context`, and returns its kind."""
         return read_token(self, context, native.refer_to(self.gil))
 
+    def __drop_empty_lines__(self) -> None:
+        """lrkit calls this before the first read, for a text that Lark's way of indenting refuses."""
+        if self.indenter is not None:
+            self.indenter.drops_empty_lines = True
+
     def refuse_context(self, context: int) -> None:
         raise IndexError(f"the lexer has no context {context}")
 

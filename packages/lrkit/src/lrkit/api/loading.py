@@ -28,6 +28,7 @@ from lrkit.tables.parser_tables import ParserTables
 _SERIOUS = (
     "shadowed-token",
     "hidden-alternative",
+    "bare-alternation",
     "settled-conflicts",
     "run-together",
     "unsupported",

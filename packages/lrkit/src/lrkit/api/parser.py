@@ -25,6 +25,7 @@ from lrkit.store.compiled import CompiledParser
 from lrkit.tables.parser_tables import ParserTables
 
 if TYPE_CHECKING:
+    from lrkit.api.comment_lines import TwoReadings
     from lrkit.api.push import PushParser
     from lrkit.api.tokens import Tokens
     from lrkit.diagnostics.conflict import Conflict
@@ -84,7 +85,7 @@ class Parser:
             ParseError: The text is not in the language.
             SourceError: The file cannot be read as text.
         """
-        return self._loaded.parse(source, actions, recover, on_error, start, name, encoding)
+        return self._for_texts.parse(source, actions, recover, on_error, start, name, encoding)
 
     def parse_tokens(
         self,
@@ -121,7 +122,7 @@ class Parser:
         """
         from lrkit.runtime.expected import expected_at
 
-        with closing(self._loaded.open(text, start, None, None)) as session:
+        with closing(self._for_texts.open(text, start, None, None)) as session:
             return expected_at(session, len(text) if offset is None else offset)
 
     def tokenize(
@@ -133,7 +134,7 @@ class Parser:
         """
         from lrkit.api.tokens import tokenize
 
-        with closing(self._loaded.open(source, None, name, encoding)) as session:
+        with closing(self._for_texts.open(source, None, name, encoding)) as session:
             return tokenize(session)
 
     def trace(
@@ -147,7 +148,7 @@ class Parser:
         """Each step of parsing a text, up to its end or its first error."""
         from lrkit.views.trace import Trace
 
-        session = self._loaded.open(source, start, name, encoding)
+        session = self._for_texts.open(source, start, name, encoding)
         error = None
         try:
             parse_strictly(session)
@@ -212,6 +213,16 @@ class Parser:
     @cached_property
     def _loaded(self) -> LoadedParser:
         return LoadedParser(self._tables, self._lexer, self._hooks)
+
+    @cached_property
+    def _for_texts(self) -> LoadedParser | TwoReadings:
+        """What parses a text. With Lark's kind of indentation, a text may be read in two ways."""
+        indentation = self._compiled.lexer_spec.get("indentation")
+        if self._lexer is None or not (indentation and indentation.get("in_newline")):
+            return self._loaded
+        from lrkit.api.comment_lines import TwoReadings
+
+        return TwoReadings(self._loaded, self._lexer)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle leaves out the cached properties."""

@@ -80,15 +80,14 @@ def _suggest_later_choice(grammar: Grammar, example: Counterexample) -> Suggeste
         summary = "one token of lookahead is not enough"
     reduced = grammar.productions[example.first_reduction]
     rule = grammar.rule(reduced.left)
+    name = grammar.as_written(rule.owner or rule.name)
     if not reduced.right:
-        change = f"drop the empty alternative of {rule.name}, and make it optional where it is used"
+        empty = grammar.spellings[reduced.left]
+        change = f"drop the empty alternative of {empty}, and make it optional where it is used"
     elif rule.owner:  # It is a helper rule, which the author never wrote.
-        change = (
-            f"write the repetitions in {rule.owner} and its rival alike, "
-            "so that they share one list"
-        )
+        change = f"write the repetitions in {name} and its rival alike, so that they share one list"
     else:
-        change = f"write {rule.name} out where it is used, or let both uses share one rule"
+        change = f"write {name} out where it is used, or let both uses share one rule"
     token = grammar.spellings[example.decision.terminal]
     return SuggestedFix(
         summary, f"the parser must choose on seeing {token}; to put that off, {change}"
@@ -107,9 +106,8 @@ def _suggest_precedence(
     if cause == "dangling-else":
         token = grammar.spellings[group[0].decision.terminal]
         rule = grammar.rule(reduced.left)
-        summary = (
-            f"a dangling {token} could belong to the inner or the outer {rule.owner or rule.name}"
-        )
+        name = grammar.as_written(rule.owner or rule.name)
+        summary = f"a dangling {token} could belong to the inner or the outer {name}"
     else:
         summary = "operators have no precedence"
     if declarations := propose_declarations(grammar, cause, group):

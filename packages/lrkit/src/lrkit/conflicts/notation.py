@@ -5,6 +5,7 @@ from __future__ import annotations
 from attrs import frozen
 
 from lrkit.conflicts.precedence_guess import Declaration
+from lrkit.grammar.ast import spell_literal
 from lrkit.grammar.model import Grammar
 
 
@@ -32,10 +33,13 @@ class Notation:
 
     def _terminal(self, terminal: int) -> str:
         # To yacc, '+' and "+" are different tokens, so the author's single quotes must be kept.
-        span = self.grammar.terminals[terminal].span
-        written = span._text[span.start : span.end]
+        name, spelling, span, text, *_ = self.grammar.terminals[terminal]
+        written = span.text
         if self.format == "yacc" and written.startswith("'") and written.isprintable():
             return written
+        # The line goes into a converted grammar, which has Lark's names but not all of its notation.
+        if self.format == "lark" and (text is None or spelling != spell_literal(text)):
+            return name
         return self.grammar.spellings[terminal]
 
     @property

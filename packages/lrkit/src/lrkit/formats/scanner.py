@@ -8,6 +8,7 @@ this job, as lrkit must work where lexkit is not installed.
 from __future__ import annotations
 
 import re
+import sys
 from itertools import islice
 
 from lrkit._copied.source import describe_character, describe_undecodable, quote
@@ -21,6 +22,7 @@ BYTE_ORDER_MARK = "\ufeff"
 CONTROL_Z = "\x1a"  # DOS editors put it at the very end of a file, where it is ignored.
 
 _MAX_NUMBER_LENGTH = 9  # A number of this many characters always fits in 32 bits.
+_MAX_PRIORITY_LENGTH = 4300  # By default, Python converts no more digits than this.
 _DESCRIPTIONS = {"end": "the end of the file", "newline": "the end of the line"}
 
 
@@ -172,11 +174,16 @@ class GrammarScanner:
         gap = self.document.text[self.previous.end : self.current.start]
         return self.current.kind == "end" or "\n" in gap or "\r" in gap
 
-    def parse_number(self) -> int:
+    def parse_number(self, max_length: int = _MAX_NUMBER_LENGTH) -> int:
         lexeme = self.expect("number", "a number")
-        if len(lexeme.text) > _MAX_NUMBER_LENGTH:
-            raise self.error("this number is too large", lexeme)
-        return int(lexeme.text, 16 if "x" in lexeme.text.lower() else 10)
+        if len(lexeme.text) > max_length:
+            message = f"this number is too large for the limit of {max_length:,} characters"
+            raise self.error(message, lexeme)
+        return int(lexeme.text)
+
+    def parse_priority(self) -> int:
+        """A priority is only compared with others, so it need not fit in 32 bits."""
+        return self.parse_number(sys.get_int_max_str_digits() or _MAX_PRIORITY_LENGTH)
 
     def enter(self) -> None:
         """Counts one level of brackets, so that the parser's recursion is bounded."""

@@ -98,7 +98,7 @@ def build_lexer(grammar: Grammar, name: str, spec: LexerSpec) -> tuple[Lexer, li
         lexer: Lexer = factory(spec)
     except ValueError as error:
         span = _locate(grammar, getattr(error, "rule", None), getattr(error, "offset", None))
-        raise grammar_error("bad-token", str(error), span) from None
+        raise grammar_error("bad-token", grammar.as_written(str(error)), span) from None
     if not (hasattr(lexer, "open") and hasattr(lexer, "warnings")):
         raise plugins.broken_plugin_error("lrkit.lexers", name, "it returned no lexer")
     warnings = []
@@ -109,6 +109,7 @@ def build_lexer(grammar: Grammar, name: str, spec: LexerSpec) -> tuple[Lexer, li
             code = "shadowed-token"
             if not grammar.options.contextual:
                 notes = ("help: if the two never compete in one place, add the line: %contextual",)
+        message = grammar.as_written(message)
         warnings.append(Diagnostic("warning", code, message, _locate(grammar, index), notes=notes))
     return lexer, warnings
 

@@ -73,10 +73,11 @@ class Note:
 def lexer_notes(grammar: Grammar, lexer: Lexer | None) -> list[Note]:
     """A lexer may have `notes` on its rules, in the same form as its `warnings`."""
     rules = grammar.lexer_rules
-    return [
-        Note(code, message, rules[index].span if 0 <= index < len(rules) else grammar.span)
-        for index, code, message in getattr(lexer, "notes", ())
-    ]
+    notes = []
+    for index, code, message in getattr(lexer, "notes", ()):
+        span = rules[index].span if 0 <= index < len(rules) else grammar.span
+        notes.append(Note(code, grammar.as_written(message), span))
+    return notes
 
 
 class Report:

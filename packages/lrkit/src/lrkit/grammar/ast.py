@@ -227,12 +227,14 @@ class TokenDefinition(NamedTuple):
         name: Empty for a literal or a pattern that is declared with no name, as in `%token "+"`.
         text: None for a token that is only declared, and is supplied from outside the lexer.
         options: Arguments for the lexer rule, such as `priority`, `modes`, `push` and `error`.
+        spelling: How the author wrote it, if the reader made its name up.
     """
 
     name: str
     text: Text | None
     span: Span
     options: Mapping[str, Any] = _NO_OPTIONS
+    spelling: str = ""
 
 
 class Skip(NamedTuple):

@@ -51,16 +51,17 @@ def _useless_rules(
         rule = grammar.rule(symbol)
         if rule.owner:
             continue
+        name = grammar.as_written(rule.name)
         if symbol not in productive:
-            message = f"{rule.name} derives no text: each alternative needs a rule that never ends"
+            message = f"{name} derives no text: each alternative needs a rule that never ends"
             is_start = rule.name in grammar.starts
             severity: Literal["error", "warning"] = "error" if is_start else "warning"
             yield Diagnostic(severity, "unproductive-rule", message, rule.span)
         elif symbol not in reachable:
             if symbol in reachable_before_pruning:
-                message = f"{rule.name} is used only by rules that derive no text"
+                message = f"{name} is used only by rules that derive no text"
             else:
-                message = f"{rule.name} cannot be reached from the start"
+                message = f"{name} cannot be reached from the start"
             yield Diagnostic("warning", "unreachable-rule", message, rule.span)
 
 
@@ -100,4 +101,4 @@ def _cycles(grammar: Grammar) -> Iterator[Diagnostic]:
     for rule, *others in cycles.values():
         through = f" through {', '.join(other.name for other in others)}" if others else ""
         message = f"{rule.name} derives itself{through}, so the grammar is ambiguous"
-        yield Diagnostic("warning", "cycle", message, rule.span)
+        yield Diagnostic("warning", "cycle", grammar.as_written(message), rule.span)

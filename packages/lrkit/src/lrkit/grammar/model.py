@@ -10,6 +10,7 @@ rule `S`. For `sum: sum "+" NUMBER | NUMBER ;` the numbers are:
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
@@ -183,8 +184,20 @@ class Grammar:
     @cached_property
     def spellings(self) -> tuple[str, ...]:
         """Each symbol as the grammar writes it, escaped so that it is safe to print."""
-        written = (*(t.spelling for t in self.terminals), *(rule.name for rule in self.rules))
-        return tuple(map(escape, written))
+        rules = [self.as_written(rule.name) for rule in self.rules]
+        return tuple(map(escape, (*(t.spelling for t in self.terminals), *rules)))
+
+    @cached_property
+    def _made_up_names(self) -> dict[str, str]:
+        """The spelling of each terminal whose name a reader made up, such as Lark's `__ANON_0`."""
+        return {t.name: t.spelling for t in self.terminals if t.name not in (t.spelling, t.text)}
+
+    def as_written(self, text: str) -> str:
+        """A rule's name or a lexer's message, with the author's spelling for each made-up name."""
+        names = self._made_up_names
+        # A quoted text is matched whole, so that the words inside it are kept.
+        words = r"""'[^']*'|"[^"]*"|\w+"""
+        return re.sub(words, lambda word: names.get(word[0], word[0]), text) if names else text
 
     @cached_property
     def textbook_names(self) -> tuple[str, ...]:

@@ -64,9 +64,9 @@ class TerminalTable:
         self.terminals.append(terminal)
         return number
 
-    def _declare(self, name: str, span: Span) -> int:
+    def _declare(self, name: str, span: Span, spelling: str = "") -> int:
         if name not in self.by_name:
-            self.by_name[name] = self._add(Terminal(name, name, span))
+            self.by_name[name] = self._add(Terminal(name, spelling or name, span))
         return self.by_name[name]
 
     def _define_tokens(self) -> None:
@@ -81,7 +81,7 @@ class TerminalTable:
             if not token.name and token.text is not None:
                 self.find_or_define(token.text)
                 continue
-            terminal = self._declare(token.name, token.span)
+            terminal = self._declare(token.name, token.span, token.spelling)
             if token.text is not None:
                 options = {**token.options, **skip_options.get(token.name, {})}
                 self._add_lexer_rule(terminal, token.text, options)

@@ -10,6 +10,7 @@ None is changed once it is made.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
+from copy import copy
 from typing import NamedTuple
 
 from lrkit.diagnostics.spans import Span
@@ -24,6 +25,9 @@ class LarkText:
         span: None if it was composed from parts.
         lark_length: The length of the pattern that Lark would have here, by which Lark breaks ties
             between terminals. By default it is the length of `text`.
+        bare_bar: The place of a pattern that the author wrote with a "|" outside brackets, if this
+            is that pattern.
+        joined_bars: The places of such patterns that were joined with other parts to make this one.
         key: What two texts have in common if they are the same terminal.
     """
 
@@ -34,13 +38,22 @@ class LarkText:
         flags: frozenset[str] = frozenset(),
         span: Span | None = None,
         lark_length: int | None = None,
+        bare_bar: Span | None = None,
+        joined_bars: tuple[Span, ...] = (),
     ) -> None:
         self.text = text
         self.is_pattern = is_pattern
         self.flags = flags
         self.span = span
         self.lark_length = len(text) if lark_length is None else lark_length
+        self.bare_bar = bare_bar
+        self.joined_bars = joined_bars
         self.key = text, is_pattern, flags
+
+    def placed_at(self, span: Span) -> LarkText:
+        moved = copy(self)
+        moved.span = span
+        return moved
 
 
 class Reference:
@@ -114,6 +127,7 @@ class LarkDefinition(NamedTuple):
         priority: The number in `name.2:`.
         parameters: The names of its parameters. Only a template has any.
         is_fragment: Whether it is here only as a part of an imported terminal, and so is no token.
+        spelling: How the author wrote a terminal whose name was made up, such as `__ANON_0`.
     """
 
     name: str
@@ -123,6 +137,7 @@ class LarkDefinition(NamedTuple):
     priority: int = 0
     parameters: tuple[str, ...] = ()
     is_fragment: bool = False
+    spelling: str = ""
 
 
 class LarkImport(NamedTuple):
@@ -132,11 +147,20 @@ class LarkImport(NamedTuple):
         module: The parts of the module's dotted name.
         is_relative: Whether that name starts with a dot, so that it is never a built-in module.
         local_names: For each name in the module that is imported, its name in the importing file.
+        name_spans: The place where each of those names is asked for.
     """
 
     module: tuple[str, ...]
     is_relative: bool
     local_names: dict[str, str]
+    name_spans: dict[str, Span]
+    span: Span
+
+
+class LarkIgnore(NamedTuple):
+    """The `body` of an `%ignore` statement, and the `span` of that body."""
+
+    body: Group
     span: Span
 
 

@@ -6,12 +6,12 @@ import re
 from importlib.util import find_spec
 from pathlib import Path
 
-from lrkit.diagnostics.spans import Span
 from lrkit.formats.lark.ast import (
     Group,
     LarkAlternative,
     LarkDefinition,
     LarkExpression,
+    LarkImport,
     LarkText,
     Reference,
 )
@@ -59,12 +59,13 @@ MODULES = {
 BUNDLED_GRAMMARS = ("python", "lark")
 
 
-def module_definitions(module: str, span: Span) -> dict[str, LarkDefinition]:
-    """The terminals of a built-in module. They have no file, so all get the `span` of the import."""
-    terminals = MODULES[module]
+def module_definitions(statement: LarkImport) -> dict[str, LarkDefinition]:
+    """The terminals of a built-in module. They have no file, so each gets the place of its import."""
+    terminals = MODULES[".".join(statement.module)]
     lark_lengths = {name: length for name, (_, length) in terminals.items()}
     definitions = {}
     for name, (pattern, length) in terminals.items():
+        span = statement.name_spans.get(name, statement.span)
         first_text, *rest = re.split(r"<(\w+)>", pattern)
         used_names = rest[::2]
         following_texts = rest[1::2]

@@ -19,6 +19,7 @@ from lrkit.formats.lark.ast import (
     LarkAlternative,
     LarkDefinition,
     LarkExpression,
+    LarkIgnore,
     LarkImport,
     LarkText,
     Reference,
@@ -40,11 +41,11 @@ class LarkModule(NamedTuple):
 
     Attributes:
         definitions: The rules and the terminals by name, with the imported ones first.
-        ignored: The body of each `%ignore`. Those of imported files do not count.
+        ignored: The `%ignore` statements. Those of imported files do not count.
     """
 
     definitions: dict[str, LarkDefinition]
-    ignored: list[Group]
+    ignored: list[LarkIgnore]
 
 
 def load_module(file: GrammarFile) -> LarkModule:
@@ -55,8 +56,15 @@ def load_module(file: GrammarFile) -> LarkModule:
     for statement in parser.imports:
         merged = imports.setdefault(statement.module, statement)
         merged.local_names.update(statement.local_names)
+        merged.name_spans.update(statement.name_spans)
     imported: list[LarkDefinition] = []
+    asked_for: set[str] = set()
     for statement in imports.values():
+        for name, local_name in statement.local_names.items():
+            if local_name in asked_for:
+                message = f"{local_name} is defined twice"
+                raise grammar_error("duplicate", message, statement.name_spans[name])
+            asked_for.add(local_name)
         imported += _import_definitions(file, statement)
     overridden = {s.definition.name for s in parser.statements if s.directive == "%override"}
     definitions: dict[str, LarkDefinition] = {}
@@ -136,6 +144,7 @@ def _import_definitions(file: GrammarFile, statement: LarkImport) -> Iterator[La
                 body=map_symbols(body, rename_reference, rename) if body else None,
                 parameters=tuple(map(rename, definition.parameters)),
                 is_fragment=name not in not_fragments,
+                spelling="" if name in statement.local_names else definition.spelling or name,
             )
 
 
@@ -144,7 +153,7 @@ def _needed_names(statement: LarkImport, available: dict[str, LarkDefinition]) -
     for name in statement.local_names:
         if name not in available:
             message = f"{'.'.join(statement.module)} has no {name}{did_you_mean(name, available)}"
-            raise grammar_error("import", message, statement.span)
+            raise grammar_error("import", message, statement.name_spans[name])
     pending = list(statement.local_names)
     needed = set(pending)
     while pending:
@@ -160,7 +169,7 @@ def _definitions_of_module(file: GrammarFile, statement: LarkImport) -> dict[str
     name = ".".join(statement.module)
     path = "/".join(statement.module) + ".lark"
     if not statement.is_relative and name in library.MODULES:
-        return library.module_definitions(name, statement.span)
+        return library.module_definitions(statement)
     if not statement.is_relative and name in library.BUNDLED_GRAMMARS and not file.has(path):
         file = evolve(file, folder=library.bundled_folder())
         if not file.has(path):

@@ -13,6 +13,7 @@ from lrkit.formats.lark.ast import (
     LarkAlternative,
     LarkDefinition,
     LarkExpression,
+    LarkIgnore,
     LarkImport,
     LarkText,
     Reference,
@@ -59,14 +60,14 @@ class LarkFileParser(GrammarScanner):
     Attributes:
         statements: The definitions and the declarations.
         imports: The `%import` statements.
-        ignored: The body of each `%ignore`.
+        ignored: The `%ignore` statements.
     """
 
     def __init__(self, document: Document) -> None:
         super().__init__(document, _LEXEMES)
         self.statements: list[DefinitionStatement] = []
         self.imports: list[LarkImport] = []
-        self.ignored: list[Group] = []
+        self.ignored: list[LarkIgnore] = []
 
     def parse_file(self) -> None:
         while self.current.kind != "end":
@@ -82,7 +83,8 @@ class LarkFileParser(GrammarScanner):
             hint = did_you_mean(directive, _DIRECTIVES)
             raise self.error(f"there is no directive {directive}{hint}", lexeme)
         if directive == "%ignore":
-            self.ignored.append(self._parse_group())
+            first = self.current
+            self.ignored.append(LarkIgnore(self._parse_group(), self.span_from(first)))
         elif directive == "%import":
             self.imports.append(self._parse_import())
         elif directive == "%declare":
@@ -92,11 +94,11 @@ class LarkFileParser(GrammarScanner):
         else:
             self.statements.append(DefinitionStatement(directive, self._parse_definition()))
 
-    def _parse_names(self, wanted: str) -> list[str]:
+    def _parse_names(self, wanted: str) -> list[Lexeme]:
         """names: name ("," name)*"""
-        names = [self.expect("name", wanted).text]
+        names = [self.expect("name", wanted)]
         while self.accept(","):
-            names.append(self.expect("name", wanted).text)
+            names.append(self.expect("name", wanted))
         return names
 
     def _parse_import(self) -> LarkImport:
@@ -107,14 +109,16 @@ class LarkFileParser(GrammarScanner):
         while self.accept("."):
             path.append(self.expect("name", "a name").text)
         if self.accept("("):
-            local_names = {name: name for name in self._parse_names("a name")}
+            name_spans = {name.text: self.span(name) for name in self._parse_names("a name")}
+            local_names = {name: name for name in name_spans}
             self.expect(")")
         elif len(path) == 1:
             raise self.error(f"name what to import, as in %import {path[0]}.NAME", first)
         else:
             name = path.pop()
+            name_spans = {name: self.span_from(first)}
             local_names = {name: self.expect("name", "a name").text if self.accept("->") else name}
-        return LarkImport(tuple(path), is_relative, local_names, self.span_from(first))
+        return LarkImport(tuple(path), is_relative, local_names, name_spans, self.span_from(first))
 
     def _parse_definition(self) -> LarkDefinition:
         """definition: ("?" | "!")* name ("{" names "}")? ("." number)? ":" group"""
@@ -124,9 +128,9 @@ class LarkFileParser(GrammarScanner):
         name = self.expect("name", "a rule, a terminal or a directive")
         parameters: tuple[str, ...] = ()
         if self.accept("{"):
-            parameters = tuple(self._parse_names("a parameter"))
+            parameters = tuple(name.text for name in self._parse_names("a parameter"))
             self.expect("}")
-        priority = self.parse_number() if self.accept(".") else 0
+        priority = self.parse_priority() if self.accept(".") else 0
         self.expect(":")
         body = self._parse_group(allow_aliases=not is_terminal(name.text))
         return LarkDefinition(name.text, body, self.span(name), modifiers, priority, parameters)
@@ -231,4 +235,19 @@ class LarkFileParser(GrammarScanner):
             return _SIMPLE_ESCAPES.get(code, escape[0])
 
         text = _ESCAPE.sub(unescape, body) if "\\" in body else body
-        return LarkText(text, is_pattern, frozenset(flags), self.span(lexeme))
+        span = self.span(lexeme)
+        # A pattern with flags is put in brackets whenever it is joined with other parts.
+        bare_bar = span if is_pattern and not flags and _has_bare_bar(text) else None
+        return LarkText(text, is_pattern, frozenset(flags), span, bare_bar=bare_bar)
+
+
+def _has_bare_bar(pattern: str) -> bool:
+    """Whether a regular expression has a "|" outside all its groups and sets."""
+    if "|" not in pattern:
+        return False
+    depth = 0
+    for piece in re.findall(r"(?s)\\.|\[\^?\]?(?:[^\]\\]|\\.)*+\]?|\(\?#[^)]*\)?|[()|]", pattern):
+        if piece == "|" and depth == 0:
+            return True
+        depth += {"(": 1, ")": -1}.get(piece, 0)
+    return False

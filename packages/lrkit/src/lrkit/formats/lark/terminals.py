@@ -16,7 +16,8 @@ from collections.abc import Mapping
 from importlib import import_module
 from threading import Lock
 
-from lrkit.diagnostics.errors import did_you_mean, grammar_error
+from lrkit._copied.source import quote
+from lrkit.diagnostics.errors import Diagnostic, did_you_mean, grammar_error
 from lrkit.diagnostics.spans import Span
 from lrkit.formats.lark.ast import (
     LarkAlternative,
@@ -94,11 +95,11 @@ class TerminalComposer:
             if not is_terminal(node.name):
                 message = f"a terminal cannot use the rule {node.name}"
                 raise grammar_error("bad-token", message, node.span)
-            return self.compose_named(node.name, node.span)
+            # After `A: B`, a warning about A belongs on the line of A.
+            return self.compose_named(node.name, node.span).placed_at(node.span)
         if isinstance(node, Repetition):
             inner = self.compose(node.body, span)
-            joined = _join("(?:", [inner], "", f"){node.quantifier}")
-            return LarkText(joined.text, True, inner.flags, lark_length=joined.lark_length)
+            return _join("(?:", [inner], "", f"){node.quantifier}", inner.flags)
         branches = [self._compose_sequence(alternative) for alternative in node.alternatives]
         if len(branches) == 1:
             return branches[0]
@@ -116,11 +117,21 @@ def _compact(verbose_pattern: str) -> str:
     return re.sub(pieces, lambda piece: piece[1] or "", verbose_pattern, flags=re.DOTALL | re.ASCII)
 
 
-def _join(prefix: str, parts: list[LarkText], separator: str, suffix: str) -> LarkText:
+def _join(
+    prefix: str,
+    parts: list[LarkText],
+    separator: str,
+    suffix: str,
+    flags: frozenset[str] = frozenset(),
+) -> LarkText:
     """Joins parts into one pattern, and works out how long Lark's pattern would be."""
     pattern = prefix + separator.join(map(_as_pattern, parts)) + suffix
     extra_in_lark = sum(part.lark_length - len(part.text) for part in parts)
-    return LarkText(pattern, is_pattern=True, lark_length=len(pattern) + extra_in_lark)
+    bars = [span for part in parts for span in part.joined_bars]
+    if not prefix:  # Lark puts no brackets around the parts of a sequence.
+        bars += [part.bare_bar for part in parts if part.bare_bar]
+    lark_length = len(pattern) + extra_in_lark
+    return LarkText(pattern, True, flags, None, lark_length, None, tuple(dict.fromkeys(bars)))
 
 
 def _as_pattern(text: LarkText) -> str:
@@ -169,6 +180,20 @@ def _escape_fuzzy_syntax(pattern: str) -> str:
     # Group 1 is an escape, which is kept. Any other match is the brace that opens such a constraint.
     pieces = r"(\\[pPN]\{|\\.)|\{(?=[0-9<=+, ]*[deis][0-9deis<=+, ]*\})"
     return re.sub(pieces, lambda piece: piece[1] or r"\{", pattern, flags=re.DOTALL)
+
+
+def bare_bar_warning(pattern: Span, terminal: LarkDefinition, text: LarkText) -> Diagnostic:
+    """Warns that `SIZE: /[0-9]+/ /kb|mb/` means `[0-9]+kb` or `mb`, as it does in Lark."""
+    message = (
+        f'the "|" in {pattern.text} is not in brackets, so it splits all of '
+        f"{terminal.spelling or terminal.name}"
+    )
+    notes = (
+        f"as in Lark, the parts are joined into the pattern {quote(text.text, 80)}",
+        f"help: write /(?:{pattern.text[1:-1]})/",
+    )
+    related = ((terminal.span, "it is joined with other parts here"),)
+    return Diagnostic("warning", "bare-alternation", message, pattern, related=related, notes=notes)
 
 
 def to_lrkit_text(text: LarkText, default_span: Span) -> Text:

@@ -21,6 +21,7 @@ from lrkit.formats.lark.ast import (
     LarkAlternative,
     LarkDefinition,
     LarkExpression,
+    LarkIgnore,
     LarkText,
     Reference,
     Repetition,
@@ -31,7 +32,12 @@ from lrkit.formats.lark.ast import (
 )
 from lrkit.formats.lark.modules import LarkModule
 from lrkit.formats.lark.naming import deepest_first, name_for
-from lrkit.formats.lark.terminals import TerminalComposer, terminal_order, to_lrkit_text
+from lrkit.formats.lark.terminals import (
+    TerminalComposer,
+    bare_bar_warning,
+    terminal_order,
+    to_lrkit_text,
+)
 from lrkit.grammar.ast import (
     HIDDEN_LABEL,
     Alternative,
@@ -44,6 +50,7 @@ from lrkit.grammar.ast import (
     RuleDefinition,
     Shape,
     Skip,
+    TerminalSetting,
     TokenDefinition,
     choice_of,
     optional,
@@ -99,7 +106,7 @@ class _LarkTranslation:
     def run(self, starts: Sequence[str]) -> Definitions:
         definitions = self.definitions
         self._add_named_terminals()
-        ignored = [self._add_ignored(index, body) for index, body in enumerate(self.module.ignored)]
+        ignored = [self._add_ignored(index, each) for index, each in enumerate(self.module.ignored)]
         definitions.skips = [Skip(name) for name in ignored]
         self._translate_rules()
         if not starts and "start" in self.rules:
@@ -128,14 +135,19 @@ class _LarkTranslation:
             self.texts[definition.name] = text
             self.names_by_text[text.key] = definition.name
 
-    def _add_ignored(self, index: int, body: Group) -> Name:
+    def _add_unnamed(self, name: str, span: Span, text: LarkText) -> None:
+        """Adds a terminal under a name that Lark makes up. Messages show what stands at `span`."""
+        spelling = " ".join(line.strip() for line in span.text.splitlines())
+        self._add_terminal(LarkDefinition(name, None, span, spelling=spelling), text)
+
+    def _add_ignored(self, index: int, statement: LarkIgnore) -> Name:
         """The terminal that an `%ignore` stands for. Unless the body is one name, a new one is added."""
-        span = body.alternatives[0].span
+        body, span = statement
         match [alternative.items for alternative in body.alternatives]:
             case [[Reference(name=name)]]:
                 return Name(name, span)
         name = f"__IGNORE_{index}"
-        self._add_terminal(LarkDefinition(name, body, span), self.composer.compose(body, span))
+        self._add_unnamed(name, span, self.composer.compose(body, span))
         return Name(name, span)
 
     def _translate_rules(self) -> None:
@@ -181,7 +193,7 @@ class _LarkTranslation:
         if name is None:
             name = f"__ANON_{self.anonymous_count}"
             self.anonymous_count += 1
-        self._add_terminal(LarkDefinition(name, None, written.span or rule_span), text)
+        self._add_unnamed(name, written.span or rule_span, text)
 
     def _detect_indentation(self) -> Indentation | None:
         """A grammar that declares the usual tokens of Lark's `Indenter` cannot work without them."""
@@ -213,15 +225,27 @@ class _LarkTranslation:
         tokens = self.definitions.tokens
         lexed = [name for name in self.texts if name in used]
         lexed.sort(key=lambda name: terminal_order(self.terminals[name], self.texts[name]))
+        warned: set[Span] = set()
         for name in lexed:
             terminal = self.terminals[name]
             text = to_lrkit_text(self.texts[name], terminal.span)
             options = {"priority": terminal.priority} if terminal.priority else {}
-            tokens.append(TokenDefinition(name, text, terminal.span, options))
+            tokens.append(TokenDefinition(name, text, terminal.span, options, terminal.spelling))
+            # A syntax error shows a literal by its text anyway. The setting survives conversion.
+            if terminal.spelling and not text.is_literal:
+                setting = TerminalSetting("display", Name(name, terminal.span), terminal.spelling)
+                self.definitions.settings.append(setting)
+            for pattern in self.texts[name].joined_bars:
+                if pattern not in warned:
+                    warned.add(pattern)
+                    warning = bare_bar_warning(pattern, terminal, self.texts[name])
+                    self.definitions.warnings.append(warning)
         not_lexed = set().union(*self.uses.values()) - set(lexed)
         for name, terminal in self.terminals.items():
             if name in not_lexed:
-                tokens.append(TokenDefinition(name, None, terminal.span))
+                tokens.append(
+                    TokenDefinition(name, None, terminal.span, spelling=terminal.spelling)
+                )
 
     def _count_copies(self, count: int, span: Span) -> None:
         self.copy_count += count

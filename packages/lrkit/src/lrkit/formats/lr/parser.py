@@ -143,7 +143,7 @@ class LrFileParser(GrammarScanner):
             option = self.advance()
             match option.text:
                 case "%priority":
-                    options["priority"] = self.parse_number()
+                    options["priority"] = self.parse_priority()
                 case "%in":
                     options["modes"] = [self._parse_mode()]
                     while self.accept(","):
@@ -181,7 +181,7 @@ class LrFileParser(GrammarScanner):
         priority = 0
         if self.current.text == "%priority":
             self.advance()
-            priority = self.parse_number()
+            priority = self.parse_priority()
         self.expect(":", '":" for a rule or "=" for a token')
         alternatives = [self._parse_alternative()]
         while self.accept("|"):
