@@ -124,10 +124,26 @@ def test_of_a_large_automaton_a_neighbourhood_is_drawn(show):
     assert len(drawn("--all")) == 202
 
 
-def test_symbols_stay_text_in_csv(hostile):
-    header, *rows = csv.reader(io.StringIO(hostile.table("csv")))
+@pytest.mark.parametrize(("format", "dialect"), [("csv", "excel"), ("tsv", "excel-tab")])
+def test_symbols_stay_text_in_a_spreadsheet(hostile, format, dialect):
+    header, *rows = csv.reader(io.StringIO(hostile.table(format)), dialect)
     assert header[1:11] == [each.replace("=1+1", "'=1+1") for each in HOSTILE]
     assert {len(row) for row in rows} == {len(header)}
+
+
+@pytest.mark.parametrize("view", ["trace", "grammar", "first", "follow", "items", "table"])
+def test_tsv_has_the_cells_of_csv_in_every_view(tmp_path, view):
+    path = tmp_path / "signs.lr"
+    path.write_text(r's: t t "\""; t: "=1+1";')
+    call = ("trace", path, "-") if view == "trace" else ("show", path, view)
+    as_csv, as_tsv = (
+        run("lrkit", *call, "--format", format, input='=1+1=1+1"').stdout.splitlines()
+        for format in ("csv", "tsv")
+    )
+    rows = list(csv.reader(as_tsv, "excel-tab"))
+    assert rows == list(csv.reader(as_csv))
+    assert any("=1+1" in cell for row in rows for cell in row)
+    assert not any(cell.startswith("=") for row in rows for cell in row)
 
 
 def test_symbols_stay_text_in_markdown(hostile):

@@ -24,10 +24,8 @@ def lines(header: Sequence[str], rows: Iterable[Sequence[str]], format: str) -> 
         yield json.dumps({"header": header, "rows": list(rows)})
         return
     escaped_rows = ([escape(cell) for cell in row] for row in chain([header], rows))
-    if format == "tsv":
-        yield from map("\t".join, escaped_rows)
-    elif format == "csv":
-        yield from map(_csv_line, escaped_rows)
+    if format in ("csv", "tsv"):
+        yield from (_spreadsheet_line(row, format) for row in escaped_rows)
     elif format == "markdown":
         yield _markdown_line(next(escaped_rows))
         yield "|" + " --- |" * len(header)
@@ -64,10 +62,18 @@ def _markdown_line(row: Sequence[str]) -> str:
     return f"| {' | '.join(cells)} |"
 
 
-def _csv_line(row: Sequence[str]) -> str:
-    # A spreadsheet runs a cell that begins with one of these signs as a formula, unless a quote
-    # comes first. It leaves a sign that stands alone as text.
-    guarded = [f"'{cell}" if re.match(r"\s*[=+\-@].", cell) else cell for cell in row]
+def _spreadsheet_line(row: Sequence[str], format: str) -> str:
+    guarded = [f"'{cell}" if _needs_guard(cell, format) else cell for cell in row]
     buffer = io.StringIO()
-    csv.writer(buffer, lineterminator="").writerow(guarded)
+    csv.writer(buffer, "excel" if format == "csv" else "excel-tab", lineterminator="").writerow(
+        guarded
+    )
     return buffer.getvalue()
+
+
+def _needs_guard(cell: str, format: str) -> bool:
+    """Whether a spreadsheet would run the cell as a formula, unless a quote comes first."""
+    if not re.match(r"\s*[=+\-@].", cell):  # It leaves a sign that stands alone as text.
+        return False
+    # Courses compare traces in TSV as text, so a plain sentence such as `+ num $` stays as it is.
+    return format == "csv" or not all(re.fullmatch(r"\w+|.", word) for word in cell.split(" "))
