@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from lrkit.cli.batch import count_processes
 from tests.commands import run
 from tests.processes import command, finish, python
 
@@ -194,3 +195,14 @@ def test_a_terminal_shows_progress_that_leaves_no_trace(jobs, terminal, monkeypa
     assert re.findall(r"(\d) of 3 files", seen) == (["1", "2"] if terminal == "xterm" else [])
     screen = re.sub(r"[^\n]*\r\x1b\[K", "", seen)
     assert screen == run("lrkit", "parse", "json", "d").output
+
+
+@pytest.mark.parametrize(
+    ("platform", "jobs", "count"),
+    [("win32", 0, 61), ("win32", 200, 61), ("win32", 8, 8), ("linux", 0, 64), ("linux", 200, 100)],
+)
+def test_windows_gets_no_more_processes_than_it_can_wait_for(monkeypatch, platform, jobs, count):
+    with monkeypatch.context() as patch:
+        patch.setattr("sys.platform", platform)
+        patch.setattr("os.cpu_count", lambda: 64)
+        assert count_processes(jobs, file_count=100) == count

@@ -1,4 +1,4 @@
-"""Finds the files that one call of `lrkit parse` names, and shows the progress through them."""
+"""Finds the files of one call of `lrkit parse`, counts its processes, and shows its progress."""
 
 from __future__ import annotations
 
@@ -8,6 +8,9 @@ from collections.abc import Sequence
 from fnmatch import fnmatch
 
 from lrkit.cli.options import ERASE_LINE
+
+# On Windows, a process can wait for at most 63 handles at once, and Python may need two of them.
+MAX_PROCESSES_ON_WINDOWS = 61
 
 
 def find_files(arguments: Sequence[str], patterns: Sequence[str]) -> list[str]:
@@ -40,6 +43,12 @@ def _files_under(root: str, patterns: Sequence[str]) -> list[str]:
                 if os.path.isfile(path):
                     paths.append(path)
     return paths
+
+
+def count_processes(jobs: int, file_count: int) -> int:
+    """How many processes to start for `--jobs`, where 0 asks for one per core."""
+    wanted = min(jobs or os.cpu_count() or 1, file_count)
+    return min(wanted, MAX_PROCESSES_ON_WINDOWS) if sys.platform == "win32" else wanted
 
 
 class FileProgress:

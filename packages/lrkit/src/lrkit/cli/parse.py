@@ -14,7 +14,7 @@ import click
 import lrkit
 from lrkit._copied.source import escape
 from lrkit._copied.terminal import EXIT_BAD_CALL, EXIT_BAD_INPUT, EXIT_OK, source_of, wants_colour
-from lrkit.cli.batch import FileProgress, find_files
+from lrkit.cli.batch import FileProgress, count_processes, find_files
 from lrkit.cli.options import CommonOptions, as_diagnostic, common_options
 
 
@@ -107,7 +107,7 @@ def parse(
         colour=wants_colour(sys.stdout),
         titled=len(paths) > 1 and format == "text",
     )
-    processes = min(jobs or os.cpu_count() or 1, len(paths))
+    processes = count_processes(jobs, len(paths))
     progress = FileProgress(len(paths))
     if processes > 1 and "-" not in paths:  # Only this process can read standard input.
         from lrkit.cli.workers import map_in_processes
