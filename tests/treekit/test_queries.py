@@ -123,6 +123,45 @@ SHARED = [
 ]
 
 
+@pytest.mark.parametrize(
+    ("grouped", "flat", "count"),
+    [
+        ("(Print ((Number) @a (Variable) .))", "(Print (Number) @a (Variable) .)", 0),
+        ("(Print ((Number) @a .))", "(Print (Number) @a .)", 1),
+        ("(Print ((Number) @a .) (Number))", "(Print (Number) @a . (Number))", 0),
+        ('(((Number) @a (Variable) .) (#eq? @a "1"))', "((Number) @a (Variable) .)", 1),
+        ("(Binary ((_) @a (_) !op))", "(Binary (_) @a (_) !op)", 0),
+        ("(Print ((Number)+ @a)?)", "(Print (Number)* @a)", 1),
+    ],
+)
+def test_all_that_a_nested_group_holds_counts(grouped, flat, count):
+    found = [[texts(match["a"]) for match in PROGRAM.query(each)] for each in (grouped, flat)]
+    assert found[0] == found[1]
+    assert len(found[0]) == count
+
+
+@pytest.mark.parametrize(
+    ("pattern", "column", "message"),
+    [
+        ("((Number) .)", 1, "needs a parent or a sibling"),
+        ("(. (Number))", 1, "needs a parent or a sibling"),
+        ("((Binary) !op)", 12, "as in (kind !field)"),
+        ("(Print [(. (Number)) (Variable)])", 8, "before the choice"),
+        ("(Binary left: (. right: _))", 18, "has a field already"),
+        ("((_ _ @a _ @b) (#match? @a @b))", 28, "a regular expression in quotes here"),
+        ("((_ _ @a) @b (#not-has-parent? @a @b))", 35, "kinds here, not a capture"),
+        ('(MISSING ";" @a)', 2, "only kinds of token"),
+        ("(MISSING !op)", 2, "only kinds of token"),
+        ("(MISSING (Binary (Number)))", 2, "only kinds of token"),
+    ],
+)
+def test_a_part_that_could_have_no_effect_is_refused(pattern, column, message):
+    with pytest.raises(QueryError) as raised:
+        PROGRAM.query(pattern)
+    assert message in str(raised.value)
+    assert raised.value.column == column
+
+
 def random_json(rng, depth):
     match rng.randrange(4 if depth else 2):
         case 0:

@@ -14,9 +14,9 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from attrs import evolve, frozen
+from attrs import astuple, evolve, frozen
 
-from treekit._copied.source import LineIndex, describe_character, quote
+from treekit._copied.source import LineIndex, describe_character, escape, quote
 
 # Reading and matching recurse on a pattern, so its size has limits.
 MAX_NESTING = 40
@@ -42,7 +42,7 @@ class QueryError(ValueError):
         self.line, self.column = LineIndex(text).locate(offset)
 
     def __str__(self) -> str:
-        return f"<query>:{self.line}:{self.column}: error: {self.args[0]}"
+        return f"<query>:{self.line}:{self.column}: error: {escape(self.args[0])}"
 
 
 class Lexeme(NamedTuple):
@@ -89,6 +89,15 @@ class Pattern:
     @property
     def optional(self) -> bool:
         return self.quantifier in ("*", "?")
+
+    @property
+    def lists_only_kinds(self) -> bool:
+        """Whether its brackets hold nothing but names and strings, as in `(MISSING ";" NAME)`."""
+        return not (self.absent_fields or self.anchored_at_end) and all(
+            part.head.kind in ("name", "string")
+            and astuple(part, recurse=False) == astuple(Pattern(part.head), recurse=False)
+            for part in self.parts
+        )
 
 
 @frozen
@@ -190,7 +199,10 @@ class _QueryParser:
         self.predicates = []
         self.capture_names = set()
         self.part_count = 0
+        first = self.lookahead
         pattern = self.parse_pattern(0)
+        if pattern.anchored or (pattern.head.kind == "(" and len(pattern.parts) == 1):
+            raise self.error('a "." needs a parent or a sibling, as in (_ . (kind))', first)
         while self.next_two_are("(", "predicate"):
             self.predicates.append(self.parse_predicate())
         for predicate in self.predicates:
@@ -227,10 +239,14 @@ class _QueryParser:
         self.capture_names.update(captures)
         if primary.head.kind == "(" and (field or quantifier or captures):
             raise self.error("a run of siblings takes no field, repeat or capture", first)
+        if field and primary.field:
+            raise self.error("this pattern has a field already", primary.field)
+        # Two different quantifiers, as in `((x)+)?`, together allow any count.
+        quantifiers = {primary.quantifier, quantifier.text if quantifier else ""} - {""}
         return evolve(
             primary,
             field=field or primary.field,
-            quantifier=quantifier.text if quantifier else primary.quantifier,
+            quantifier="*" if len(quantifiers) > 1 else "".join(quantifiers),
             captures=tuple(captures),
         )
 
@@ -241,13 +257,15 @@ class _QueryParser:
             options.append(self.parse_pattern(depth + 1))
         if any(option.quantifier or option.head.kind == "(" for option in options):
             raise self.error("each option of a choice must match one node", opener)
+        if any(option.anchored for option in options):
+            raise self.error('a "." goes before the choice, not inside an option', opener)
         return Pattern(opener, tuple(options))
 
     def parse_parenthesized(self, opener: Lexeme, depth: int) -> Pattern:
         """Reads what follows a `(`: a kind and its children, a run of siblings, or one pattern."""
         head = self.accept("name") or opener
         parts = []
-        absent_fields = []
+        absent_fields: list[Lexeme] = []
         after_anchor = False
         while not self.accept(")"):
             if self.lookahead.kind == "end":
@@ -260,14 +278,20 @@ class _QueryParser:
                 self.predicates.append(self.parse_predicate())
             else:
                 part = self.parse_pattern(depth + 1)
-                # A run of siblings inside another pattern is replaced by its parts.
-                first, *rest = part.parts if part.head.kind == "(" else (part,)
+                # A run of siblings inside another pattern is replaced by all that it holds.
+                is_run = part.head.kind == "("
+                first, *rest = part.parts if is_run else (part,)
                 parts += [evolve(first, anchored=after_anchor or first.anchored), *rest]
-                after_anchor = False
+                after_anchor = is_run and part.anchored_at_end
+                absent_fields += part.absent_fields if is_run else ()
         if head is opener and len(parts) < 2:
             if not parts:
                 raise self.error("expected a kind or a pattern inside these brackets", opener)
-            return parts[0]
+            if absent_fields:
+                message = "a !field goes inside the brackets of a kind, as in (kind !field)"
+                raise self.error(message, absent_fields[0])
+            if not after_anchor:
+                return parts[0]
         return Pattern(head, tuple(parts), tuple(absent_fields), anchored_at_end=after_anchor)
 
     def parse_predicate(self) -> Predicate:
@@ -286,6 +310,10 @@ class _QueryParser:
         too_many = operator in ("eq", "match") and len(arguments) > 2
         if len(arguments) < 2 or too_many or arguments[0].kind != "capture":
             raise self.error(f"{head.text} takes a capture, then what to hold it against", head)
+        for operand in arguments[1:]:
+            if operand.kind == "capture" and operator not in ("eq", "any-of"):
+                wanted = "a regular expression in quotes" if operator == "match" else "kinds"
+                raise self.error(f"{head.text} takes {wanted} here, not a capture", operand)
         if operator == "match":
             _, expression = arguments
             try:

@@ -126,10 +126,12 @@ class Resolver:
             result.kinds = bytes(map(any, zip(*[each.kinds for each in result.parts], strict=True)))
         elif result.needs_missing:
             # In `(MISSING ";")`, the parts name the kinds that the token may have.
+            if not pattern.lists_only_kinds:
+                message = 'MISSING takes only kinds of token, as in (MISSING ";" NAME) @name'
+                raise QueryError(message, self.query_text, head.offset)
             if pattern.parts:
                 result.kinds = _mask(kinds, {part.head.text for part in pattern.parts})
             result.parts = ()
-            result.absent_fields = None
         elif head.kind == "string":
             result.kinds = (b"\1" * self.schema.token_kind_count).ljust(len(kinds), b"\0")
             result.text = head.text
