@@ -16,6 +16,7 @@ from treekit.core.comments_kernel import comment_start
 from treekit.core.schema import SKIPPED, UNLABELLED, PlainField, Schema, schema_from_description
 from treekit.core.store_kernel import Store
 from treekit.loaders.flatten import Row, flatten
+from treekit.loaders.header import check_header
 
 MAX_NAMES = 65_535  # A tree stores each kind and each field in two bytes.
 MAX_PADDING = 10_000_000  # The most blanks to make up for a tree that has offsets but no source.
@@ -30,6 +31,7 @@ def store_from_data(root: Any, name: str | None) -> Store:
     """
     rows = flatten(root)
     header = rows[-1].record
+    check_header(header)
     source = header.get("source")
     if source is None:
         text, starts, ends = _make_up_text(rows)
@@ -56,11 +58,11 @@ def store_from_data(root: Any, name: str | None) -> Store:
     )
 
     missing = frozenset(index for index, row in enumerate(rows) if row.record.get("missing"))
-    comments = [
-        (str(kind), int(start), int(end)) for kind, start, end in header.get("comments", ())
-    ]
-    if not all(0 <= start <= end <= len(text) for _, start, end in comments):
-        raise ValueError("a comment lies outside the source")
+    comments = [(kind, start, end) for kind, start, end in header.get("comments", ())]
+    for index, (_, start, end) in enumerate(comments):
+        if not 0 <= start <= end <= len(text):
+            fault = "ends before it starts" if end < start else "lies outside the source"
+            raise ValueError(f'in "comments"[{index}], a comment {fault}')
     comments.sort(key=comment_start)
     errors = tuple(map(dict, header.get("errors", ())))
     name = name or str(header.get("file", "<data>"))
@@ -129,7 +131,6 @@ def _infer_schema(rows: list[Row], grammar: Mapping[str, Any] | None, complete: 
         literals = {row.kind for row in rows if row.text == row.kind}
         literals -= {row.kind for row in rows if row.text and row.text != row.kind}
 
-    # The given fields are not checked yet, so this reads only the first part of each: its name.
     fields_by_kind = {
         kind: {field[0]: field for field in fields} for kind, fields in grammar["nodes"].items()
     }

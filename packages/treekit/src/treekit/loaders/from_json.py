@@ -66,11 +66,7 @@ def _check_and_load(data: Any) -> Store:
             f"the tree is of version {version}, "
             f"but this treekit reads version {FORMAT_VERSION}; upgrade it"
         )
-    try:
-        return store_from_data(data, None)
-    except (TypeError, KeyError, IndexError, AttributeError, OverflowError, RecursionError):
-        # Nodes are checked as they are read, so the fault is in one of the root's other keys.
-        raise ValueError('its "grammar", "comments" or "errors" is malformed') from None
+    return store_from_data(data, None)
 
 
 def _skip_blanks(text: str, position: int) -> int:
