@@ -134,3 +134,19 @@ def test_the_suggested_precedence_puts_calls_and_members_above_all():
     parser = lrkit.loads("\n".join([grammar, *first.fix]))
     for text, last in {"x in f(y)": "f(y)", "a ?? b.c": "b.c", "a + b in c": "c"}.items():
         assert parser.parse(text).root.children[-1].text == last
+
+
+def test_a_search_that_gives_up_does_not_blame_the_method(monkeypatch):
+    monkeypatch.setattr("lrkit.conflicts.paths.MAX_STEPS", 1)
+    grammar = 's: "(" a "x" | "(" b "x"; a: "y" "z"; b: "y" "z";'
+    report = lrkit.loads(grammar, allow_conflicts=True).check()
+    assert [(each.cause, each.ambiguous) for each in report.conflicts] == [("unknown", None)]
+    assert "gave up" in report.diagnostics[-1].message
+
+
+def test_an_ambiguity_between_the_last_of_many_actions_is_not_blamed_on_the_method():
+    # SLR lets all five rules reduce on "x", but "x" can really follow only d and e.
+    grammar = """s: a "1" | b "2" | c "3" | d "x" | e "x" | "p" a "x" | "q" b "x" | "r" c "x";
+        a: "y"; b: "y"; c: "y"; d: "y"; e: "y";"""
+    (conflict,) = lrkit.loads(grammar, method="slr", allow_conflicts=True).conflicts
+    assert (conflict.cause, conflict.ambiguous) == ("ambiguity", True)

@@ -3,9 +3,9 @@
     method          No input calls for both actions, so the method created the conflict.
     dangling-else   One production is a prefix of another: `if E S •` and `if E S • else S`.
     precedence      An operand stands between two operators: `E + E •` and `E • * E`.
+    unknown         No examples were looked for, or the search for them gave up.
     ambiguity       The search found a sentence with two derivations.
     lookahead       The search found no such sentence, so more lookahead may be needed.
-    unknown         No examples were looked for.
 
 The first line that applies gives the cause.
 """
@@ -24,7 +24,7 @@ def diagnose(machine: Machine, example: Counterexample) -> Cause:
         return "method"
     if cause := _match_known_pattern(machine, example):
         return cause
-    if example.prefix is None:
+    if example.prefix is None or example.gave_up:
         return "unknown"
     return "ambiguity" if example.ambiguous else "lookahead"
 

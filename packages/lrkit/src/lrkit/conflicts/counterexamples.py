@@ -21,7 +21,7 @@ from attrs import Factory, evolve, frozen
 from lrkit.automaton.machine import Decision, Machine
 from lrkit.automaton.precedence import SHIFT
 from lrkit.conflicts.derivations import DerivationBuilder
-from lrkit.conflicts.paths import Path, PathFinder
+from lrkit.conflicts.paths import OutOfSteps, Path, PathFinder
 from lrkit.conflicts.unifying_search import ActionPair, Ambiguity, NotFound, UnifyingSearch
 from lrkit.diagnostics.conflict import Derivation
 
@@ -32,6 +32,7 @@ TOTAL_BUDGET = 1_500_000  # No new search begins after this many steps in all.
 STEPS_PER_STATE = 600  # This caps each budget, since a small automaton has little to search.
 ENOUGH_AMBIGUITIES = 150  # With more than this, a longer round would only keep the author waiting.
 MAX_PAIRS = 6  # The pairs of actions to try for one conflict. Four actions make six pairs.
+MAX_PAIRS_WITHOUT_PATH = 100  # While no pair has a common path, up to this many are tried.
 
 
 @frozen
@@ -45,8 +46,10 @@ class Counterexample:
         decision: The conflict.
         items: For each competing action (a production or SHIFT), the item that calls for it.
         prefix: The fewest symbols that lead to the conflict.
-        caused_by_method: Whether no prefix was found after which two of the actions are both valid.
+        caused_by_method: Whether there is no prefix after which two of the actions are both valid.
             Then canonical LR(1) would not have this conflict.
+        is_complete: Whether it is known of every pair of actions if it has such a prefix.
+        gave_up: Whether the search ended at a limit without finding such a prefix.
         ambiguous: True if the counterexample is unifying, False if there is no unifying one, and
             None if that is not known.
         derivations: A derivation for each of two of the actions.
@@ -56,6 +59,8 @@ class Counterexample:
     items: dict[int, int]
     prefix: list[int] | None = None
     caused_by_method: bool = False
+    is_complete: bool = False
+    gave_up: bool = False
     ambiguous: bool | None = None
     derivations: dict[int, Derivation] = Factory(dict)
 
@@ -115,14 +120,29 @@ class CounterexampleFinder:
         if decision.state not in self.paths.distances:
             return Counterexample(decision, items), []
 
+        undecided = []
+
         def path_for(*actions: int) -> Path | None:
             """The shortest path after which all these actions are valid. A shift always is."""
             reducing = [items[action] for action in actions if action != SHIFT]
-            return self.paths.shortest_with_lookahead(decision.state, reducing, decision.terminal)
+            try:
+                return self.paths.shortest_with_lookahead(
+                    decision.state, reducing, decision.terminal
+                )
+            except OutOfSteps:
+                undecided.append(actions)
+                return None
 
         # The pairs with the shift are tried first.
-        pairs = sorted(combinations(items, 2), key=lambda pair: SHIFT not in pair)[:MAX_PAIRS]
-        common_paths = {pair: path for pair in pairs if (path := path_for(*pair))}
+        pairs = sorted(combinations(items, 2), key=lambda pair: SHIFT not in pair)
+        common_paths: dict[ActionPair, Path] = {}
+        for count, pair in enumerate(pairs):
+            # To blame the method takes all the pairs, but an example needs only one.
+            if count >= (MAX_PAIRS if common_paths or undecided else MAX_PAIRS_WITHOUT_PATH):
+                undecided.append(pair)
+                break
+            if path := path_for(*pair):
+                common_paths[pair] = path
         shown_pair = min(common_paths, key=lambda pair: len(common_paths[pair]), default=pairs[0])
         shortest = self.paths.shortest_path(decision.state)
         derivations = {}
@@ -135,13 +155,15 @@ class CounterexampleFinder:
                 valid_paths.append(path)
             else:  # The terminal can never follow this reduction, so the example goes without it.
                 derivations[action] = self.derivations.for_item(shortest, items[action], None)
+        caused_by_method = not (common_paths or undecided)
         example = Counterexample(
             decision,
             items,
             prefix=self.paths.symbols_along(min(valid_paths, key=len, default=shortest)),
-            caused_by_method=not common_paths,
-            # An ambiguity needs a common path. We rule it out here only for two or three actions.
-            ambiguous=None if common_paths or len(items) > 3 else False,
+            caused_by_method=caused_by_method,
+            is_complete=not undecided,
+            gave_up=bool(undecided) and not common_paths,
+            ambiguous=False if caused_by_method else None,  # An ambiguity needs a common path.
             derivations=derivations,
         )
         return example, list(common_paths)
@@ -151,7 +173,7 @@ class CounterexampleFinder:
     ) -> Counterexample:
         """The example with what a search of this many steps could add to it."""
         decision = example.decision
-        ruled_out = len(example.items) <= 4  # With more actions, MAX_PAIRS has left some pairs out.
+        ruled_out = example.is_complete
         for pair in pairs:
             result = self.search.find(decision.state, decision.terminal, pair, budget // len(pairs))
             if isinstance(result, Ambiguity):

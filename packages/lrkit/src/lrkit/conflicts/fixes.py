@@ -44,6 +44,11 @@ def suggest_fix(
     """Without `rebuild`, nothing can be checked, so no declaration is suggested."""
     if cause == "method":
         return _suggest_stronger_method(machine, rebuild)
+    if cause == "unknown" and group[0].gave_up:
+        help = "the grammar may be ambiguous, or need more lookahead"
+        if machine.method not in ("ielr", "lr1"):
+            help += "; --method ielr shows whether the method is at fault"
+        return SuggestedFix("the search for its cause gave up", help)
     if cause == "unknown":
         return SuggestedFix(
             "no cause was looked for", "check again with examples to learn the cause"

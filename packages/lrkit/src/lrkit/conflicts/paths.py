@@ -32,6 +32,10 @@ _SATISFIED = -1
 _IMPOSSIBLE = 0
 
 
+class OutOfSteps(Exception):
+    """A search gave up, so it is not known whether there is a path."""
+
+
 class PathFinder:
     """The automaton's transitions in reverse, and the searches over them.
 
@@ -72,7 +76,7 @@ class PathFinder:
     ) -> Path | None:
         """The shortest path to the state after which the terminal can follow each complete item.
 
-        The result is None if there is no such path, or if the search passes MAX_STEPS.
+        The result is None if there is no such path. Past MAX_STEPS, it raises `OutOfSteps`.
 
         This is an A* search, whose estimate is the distance from a start state. It carries a need
         for each item backwards, until some state has the terminal as a spontaneous lookahead. When
@@ -83,11 +87,13 @@ class PathFinder:
         # two equal candidates first, the end of the path so far, and the needs in its first state.
         queue: list[tuple[int, int, Path, tuple[int, ...]]] = [(0, 0, (state,), needs)]
         seen: set[tuple[int, tuple[int, ...]]] = set()
-        while queue and len(seen) < MAX_STEPS:
+        while queue:
             _, _, path, needs = heappop(queue)
             first = path[0]
             if _IMPOSSIBLE in needs or (first, needs) in seen:
                 continue
+            if len(seen) >= MAX_STEPS:
+                raise OutOfSteps
             seen.add((first, needs))
             if all(need == _SATISFIED for need in needs):
                 return self.shortest_path(first) + path[1:]

@@ -92,7 +92,7 @@ class Conflict:
             sentence. None if the search ran out of steps.
         readings: The actions.
         cause: `"precedence"`, `"dangling-else"`, `"method"`, `"ambiguity"` or `"lookahead"`; or
-            `"unknown"`, if no examples were sought.
+            `"unknown"`, if no examples were sought, or the search for them gave up.
         help: What to do.
         fix: Lines to add to the grammar. A rebuild with them has shown that they work.
     """
