@@ -56,7 +56,7 @@ class SourceError(ValueError):
         self.column = column
 
     def __str__(self) -> str:
-        return f"{self.name}:{self.line}:{self.column}: error: {self.message}"
+        return escape(f"{self.name}:{self.line}:{self.column}: error: {self.message}")
 
 
 class LineIndex:

@@ -40,7 +40,7 @@ class Diagnostic:
     column: int
 
     def __str__(self) -> str:
-        return f"{escape(self.file)}:{self.line}:{self.column}: error: {self.message}"
+        return escape(f"{self.file}:{self.line}:{self.column}: error: {self.message}")
 
     def render(self, text: str, *, colour: bool = False) -> str:
         """The message, then the line of `text` that it is about, underlined."""

@@ -8,12 +8,12 @@ from __future__ import annotations
 import json
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain
 from pathlib import Path
 
 import click
-from attrs import asdict
+from attrs import asdict, evolve
 
 from lexkit import parser_plugin
 from lexkit._copied import plugins, terminal
@@ -21,6 +21,9 @@ from lexkit._copied.source import SourceError, escape
 from lexkit.api.lexer import Lexer, from_compiled, load
 from lexkit.api.tokens import Diagnostic, Tokens
 from lexkit.cli import token_formats
+
+# Puts a grammar's own spelling into a message, in place of a made-up kind such as `__ANON_0`.
+_Reword = Callable[[str], str]
 
 encoding_option = click.option(
     "--encoding",
@@ -73,8 +76,8 @@ def scan(
 
     The exit status is 0 if all is clean, 1 for lexical errors, 2 for a bad call, file or grammar.
     """
-    lexer = _find_lexer(language, backend, encoding)
-    report = _ErrorReport(error_format)
+    lexer, as_written = _find_lexer(language, backend, encoding)
+    report = _ErrorReport(error_format, as_written)
 
     def scan_files() -> Iterator[tuple[Tokens, str]]:
         """Yields the tokens and the name of each file. Its errors are printed after its tokens."""
@@ -107,38 +110,41 @@ def scan(
 @encoding_option
 def show(language: str, encoding: str | None) -> None:
     """Print the lexer's state diagram as DOT, for Graphviz."""
-    sys.stdout.write(_find_lexer(language, "dfa", encoding).to_dot())
+    lexer, _ = _find_lexer(language, "dfa", encoding)
+    sys.stdout.write(lexer.to_dot())
 
 
-def _find_lexer(language: str, backend: str, encoding: str | None) -> Lexer:
-    """The ready lexer of that name, or else the lexer of the grammar at that path."""
+def _find_lexer(language: str, backend: str, encoding: str | None) -> tuple[Lexer, _Reword]:
+    """The ready lexer of that name or that of the grammar at that path, and how to word its errors."""
     plugins.load("lexkit.backends", backend)  # An unknown backend is reported before all else.
     is_path = Path(language).suffix or os.sep in language or os.path.isfile(language)
     if language in plugins.names("lexkit.languages") or not is_path:
-        return load(language, backend=backend)
+        return load(language, backend=backend), str
     if "grammar" not in plugins.names("lexkit.services"):
         terminal.fail(
-            f"error: reading the grammar {escape(language)} needs lrkit, which is not installed; "
+            f"error: reading the grammar {language} needs lrkit, which is not installed; "
             + plugins.how_to_install("lrkit")
         )
     try:
         spec = plugins.load("lexkit.services", "grammar")(Path(language), encoding)
     except ValueError as error:
-        terminal.fail(str(error))
+        terminal.fail(*str(error).split("\n"))
+    as_written = spec.get("as_written", str)
     try:
         built = parser_plugin.without_parser(spec, backend)
     except ValueError as error:
-        terminal.fail(f"{escape(language)}: error: {error}")
+        terminal.fail(f"{language}: error: {as_written(str(error))}")
     for warning in built.warnings:
-        print(f"{escape(language)}: warning: {warning.message}", file=sys.stderr)
-    return from_compiled(built.compiled, backend)
+        print(escape(f"{language}: warning: {as_written(warning.message)}"), file=sys.stderr)
+    return from_compiled(built.compiled, backend), as_written
 
 
 class _ErrorReport:
     """Prints errors in one format, and keeps the exit status that they add up to."""
 
-    def __init__(self, error_format: str) -> None:
+    def __init__(self, error_format: str, as_written: _Reword) -> None:
         self.error_format = error_format
+        self.as_written = as_written
         self.status = terminal.EXIT_OK
         # JSON errors wait until the end, because they make one array.
         self.held_back: list[Diagnostic] = []
@@ -149,10 +155,13 @@ class _ErrorReport:
             sys.stdout.flush()  # In a terminal, the tokens must come before their errors.
         colour = terminal.wants_colour(sys.stderr)
         for error in tokens.errors:
+            # Others may name a character, such as NO-BREAK SPACE, whose words could pass for kinds.
+            if error.message.startswith("the "):
+                error = evolve(error, message=self.as_written(error.message))
             if self.error_format == "json":
                 self.held_back.append(error)
             elif self.error_format == "codes":
-                print(error.line, error.code, file=sys.stderr)
+                print(error.line, escape(error.code), file=sys.stderr)
             else:
                 print(error.render(tokens.text, colour=colour), file=sys.stderr)
 

@@ -8,10 +8,12 @@ processes.
 from __future__ import annotations
 
 from importlib import import_module
+from typing import Any
 
 import click
 
-from lrkit._copied.terminal import CommandGroup, version_option
+from lrkit._copied.terminal import CommandGroup, fail, version_option
+from lrkit.diagnostics.errors import GrammarError
 
 # In the order in which --help lists them.
 COMMANDS = (
@@ -39,6 +41,13 @@ class _LazyCommands(CommandGroup):
             return None
         command: click.Command = getattr(import_module(f"lrkit.cli.{cmd_name}"), cmd_name)
         return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except GrammarError as error:
+            # A saved parser analyses its grammar only on demand, so this can come after loading.
+            fail(*str(error).split("\n"))
 
 
 @click.group(cls=_LazyCommands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 import lrkit
+from lrkit._copied.source import escape
 from lrkit._copied.terminal import EXIT_BAD_INPUT, EXIT_OK, write_lines
 from lrkit.cli.options import CommonOptions, common_options
 
@@ -39,7 +40,7 @@ def check(as_json: bool, no_examples: bool, settled: bool, classes: bool, **comm
             write_lines(map(str, report.settled))
         if classes:
             write_lines(f"{method}: {fits}" for method, fits in report.classes.items())
-        print(f"{options.grammar}: {_summary(report)}")
+        print(escape(f"{options.grammar}: {_summary(report)}"))
     sys.exit(EXIT_OK if report.ok else EXIT_BAD_INPUT)
 
 

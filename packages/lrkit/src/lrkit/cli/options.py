@@ -13,6 +13,7 @@ import click
 from attrs import Factory, frozen
 
 import lrkit
+from lrkit._copied.source import escape
 from lrkit._copied.terminal import EXIT_BAD_CALL, wants_colour
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -165,7 +166,7 @@ class CommonOptions:
         if self.errors == "json":
             return json.dumps(diagnostic.to_dict())
         if self.errors == "codes":
-            return f"{diagnostic.line} {diagnostic.code}"
+            return f"{diagnostic.line} {escape(diagnostic.code)}"
         return diagnostic.render(colour=wants_colour(sys.stderr))
 
     def report(self, diagnostics: Iterable[lrkit.Diagnostic]) -> None:

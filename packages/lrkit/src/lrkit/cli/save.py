@@ -7,7 +7,6 @@ from typing import Any
 
 import click
 
-from lrkit._copied.source import escape
 from lrkit._copied.storage import MAGIC
 from lrkit._copied.terminal import fail
 from lrkit.cli.options import CommonOptions, common_options
@@ -22,12 +21,12 @@ def save(output: str, **common: Any) -> None:
     if options.settings:
         fail("error: settings are not saved; give --set to the command that uses the saved parser")
     if _is_another_kind_of_file(output):
-        fail(f"{escape(output)}: error: this file is not a saved parser; choose another OUTPUT")
+        fail(f"{output}: error: this file is not a saved parser; choose another OUTPUT")
     parser = options.load_parser()
     try:
         parser.save(output)
     except OSError as error:
-        fail(f"{escape(output)}: error: cannot write the file: {error.strerror}")
+        fail(f"{output}: error: cannot write the file: {error.strerror}")
 
 
 def _is_another_kind_of_file(path: str) -> bool:

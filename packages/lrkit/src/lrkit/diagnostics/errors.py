@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from attrs import field, frozen
 
 from lrkit._copied import plugins
+from lrkit._copied.source import escape
 from lrkit.diagnostics.spans import Span
 
 if TYPE_CHECKING:
@@ -61,7 +62,7 @@ class Diagnostic:
         return self.span.column
 
     def __str__(self) -> str:
-        return f"{self.span}: {self.severity}: {self.message}"
+        return f"{self.span}: {self.severity}: {escape(self.message)}"
 
     def render(self, *, colour: bool = False) -> str:
         """The full report. The source lines in it are drawn by lexkit, if that is installed."""
@@ -69,9 +70,9 @@ class Diagnostic:
         if colour:
             shade = _RED if self.severity == "error" else _YELLOW
             head = f"\x1b[1m{self.span}: \x1b[{shade}m{self.severity}:\x1b[39m"
-            lines = [f"{head} {self.message}\x1b[0m"]
+            lines = [f"{head} {escape(self.message)}\x1b[0m"]
         lines += self._excerpts(colour)
-        lines += [f"  {line}".rstrip() for note in self.notes for line in note.split("\n")]
+        lines += [f"  {escape(line)}".rstrip() for note in self.notes for line in note.split("\n")]
         return "\n".join(lines)
 
     def _excerpts(self, colour: bool) -> list[str]:
@@ -80,6 +81,7 @@ class Diagnostic:
         lines = []
         last_source_line = None
         for span, label in [(self.span, ""), *self.related]:
+            label = escape(label)
             can_draw = bool(draw and span.source)
             if label and (not can_draw or span.file != self.span.file):
                 lines.append(f"{span}: note: {label}")

@@ -129,11 +129,12 @@ def _locate(grammar: Grammar, rule_index: int | None, offset: int | None = None)
 
 
 def spec_of_file(path: Path, encoding: str | None) -> dict[str, object]:
-    """The lexer spec of a grammar file, with the name in its %lexer.
+    """The lexer spec of a grammar file, with the name in its %lexer, and `Grammar.as_written`.
 
     This is a service for lexkit, whose commands accept the path of a grammar in place of a language.
     """
     text, name = source.read(read_grammar_file(path), str(path), encoding)
     file = GrammarFile(text, name, path.parent, encoding, (path.resolve(),))
     grammar, _ = lower(read_definitions(file, None), allow_no_rules=True)
-    return {**make_lexer_spec(grammar, [], _DEFAULT_BACKEND), "lexer": grammar.options.lexer}
+    spec = make_lexer_spec(grammar, [], _DEFAULT_BACKEND)
+    return {**spec, "lexer": grammar.options.lexer, "as_written": grammar.as_written}

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from attrs import frozen
 
+from lrkit._copied.source import escape
 from lrkit.automaton.collection import Collection
 from lrkit.automaton.machine import Machine, build_machine
 from lrkit.automaton.precedence import Reduction
@@ -51,7 +52,7 @@ class Settlement:
     reason: str
 
     def __str__(self) -> str:
-        return f"state {self.state}: {self.rule} • {self.token}: {self.action}, as {self.reason}"
+        return f"state {self.state}: {self.rule} • {self.token}: {self.action}, as {escape(self.reason)}"
 
 
 @frozen
@@ -63,7 +64,7 @@ class Note:
     span: Span
 
     def __str__(self) -> str:
-        return f"{self.span}: note: {self.message}"
+        return f"{self.span}: note: {escape(self.message)}"
 
     def to_dict(self) -> dict[str, Any]:
         place = {key: getattr(self.span, key) for key in ("file", "line", "column", "start", "end")}

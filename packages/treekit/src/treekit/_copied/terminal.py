@@ -8,7 +8,8 @@ from __future__ import annotations
 import io
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from itertools import islice
 from pathlib import Path
@@ -42,6 +43,10 @@ class CommandGroup(click.Group):
         with formatter.section("Commands"):
             formatter.write_dl(rows)
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _usage_errors_escaped():
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
@@ -50,7 +55,8 @@ class CommandGroup(click.Group):
                 stream.reconfigure(encoding=encoding, errors="backslashreplace")
         try:
             try:
-                return super().invoke(ctx)
+                with _usage_errors_escaped():
+                    return super().invoke(ctx)
             finally:
                 sys.stdout.flush()  # A write that fails must fail here, where it is handled.
         except SourceError as error:
@@ -72,9 +78,20 @@ class CommandGroup(click.Group):
             raise
 
 
-def fail(message: str) -> NoReturn:
+@contextmanager
+def _usage_errors_escaped() -> Iterator[None]:
+    """Some of click's messages repeat an argument as it was typed."""
+    try:
+        yield
+    except click.exceptions.NoArgsIsHelpError:
+        raise  # Its message is the help, which has many lines.
+    except click.UsageError as error:
+        raise click.UsageError(escape(error.format_message()), error.ctx) from None
+
+
+def fail(*lines: str) -> NoReturn:
     """Prints a message to standard error, and exits because the command cannot do its work."""
-    print(message, file=sys.stderr)
+    print(*map(escape, lines), sep="\n", file=sys.stderr)
     sys.exit(EXIT_BAD_CALL)
 
 
