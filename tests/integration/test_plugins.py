@@ -13,6 +13,7 @@ import pytest
 
 import lexkit
 import lrkit
+from lrkit.store import saved
 from tests.commands import EXAMPLES, ROOT, run
 from tests.manual import PROGRAMS
 from tests.processes import command, finish
@@ -91,6 +92,18 @@ def test_its_languages_are_had_by_name(extras):
     assert 'key: WORD "port"' in run("lrkit", "parse", "ini", "a.ini").stdout
     pairs = run("lexkit", "scan", "wirth", "sum.wirth", "--format=pairs").stdout
     assert pairs.startswith("< sum , NAME >\n")
+
+
+@pytest.mark.parametrize(("declared", "backend"), [("c", "regex"), ("dfa", "re")])
+def test_its_backend_survives_the_rebuild_of_a_saved_parser(extras, declared, backend):
+    # Release 0.1.0 saved "%lexer dfa" for a plugin's backend.
+    grammar = f'%lexer {declared}\ns: "(" ")" ;'
+    saved.write("saved", grammar, "g.lr", lrkit.loads(grammar, lexer=backend)._compiled)
+    lrkit.load("saved", method="lalr").save("again")
+    for name in ("saved", "again"):
+        rebuilt = lrkit.load(name, method="lr1")._compiled
+        assert (rebuilt.lexer_plugin, rebuilt.lexer_spec["backend"]) == (declared, backend)
+    assert lrkit.load("saved", lexer="dfa")._compiled.lexer_spec["backend"] == "dfa"
 
 
 def test_its_backend_survives_saving_and_converting(extras):

@@ -64,6 +64,23 @@ def test_an_option_that_changes_the_table_rebuilds_it():
     assert not lrkit.load("saved").parse("{}").errors
 
 
+def test_the_limits_of_one_file_do_not_apply_to_its_merged_grammar(monkeypatch):
+    monkeypatch.setattr("lrkit.formats.scanner.MAX_WORDS", 12)
+    monkeypatch.setattr("lrkit.formats.loading.MAX_GRAMMAR_LENGTH", 35)
+    Path("main.lr").write_text('%import "t.lr"\ns: t t t t t t;')
+    Path("t.lr").write_text('t: "a" "b" "c" "d" "e";')
+    assert run("lrkit", "save", "main.lr", "saved").exit_code == 0
+    assert "2 rules" in run("lrkit", "check", "saved").stdout
+    assert lrkit.load("saved", method="lr1").parse("abcde" * 6).root.kind == "s"
+
+
+def test_a_fault_that_only_a_later_analysis_finds_is_reported_without_a_traceback():
+    saved.write("saved", "s: t ;", "g.lr", lrkit.loads('s: "x" ;')._compiled)
+    result = run("lrkit", "check", "saved")
+    assert result.exit_code == 2
+    assert result.stderr.startswith("g.lr:1:4: error: t is not defined\n")
+
+
 @pytest.mark.parametrize("zipped", [False, True])
 def test_it_serves_as_package_data(tmp_path, monkeypatch, zipped):
     Path("shipping").mkdir()

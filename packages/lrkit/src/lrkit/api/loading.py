@@ -131,6 +131,7 @@ def _load_saved(data: bytes, path: Path, options: _LoadOptions) -> Parser:
 
     found = saved.read(data, str(path))
     inputs = _build_inputs(found.grammar, found.name, None, "lr", options)
+    inputs = evolve(inputs, lexer=inputs.lexer or found.backend, is_merged=True)
     if any(options.get(key) is not None for key in ("method", "lexer", "start", "indent")):
         return _make_parser(inputs, options)
     parser = _make_parser(inputs, options, found.compiled)

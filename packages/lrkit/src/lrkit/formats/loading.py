@@ -11,6 +11,7 @@ from lrkit._copied import plugins, source
 from lrkit.diagnostics.errors import grammar_error
 from lrkit.diagnostics.spans import Document, Span
 from lrkit.formats.dependencies import Imports, read_grammar_file
+from lrkit.formats.scanner import MergedDocument
 from lrkit.grammar.ast import Definitions
 
 MAX_IMPORT_DEPTH = 32
@@ -46,10 +47,12 @@ class GrammarFile:
     # All the files of one grammar share these two.
     imports: Imports = Factory(Imports)
     _lengths: list[int] = Factory(list)  # The length of the text of each import so far.
+    # A saved parser holds all its files as one text, to which the limits of one file do not apply.
+    _is_merged: bool = False
 
     @property
     def document(self) -> Document:
-        return Document(self.text, self.name)
+        return (MergedDocument if self._is_merged else Document)(self.text, self.name)
 
     def has(self, path: str) -> bool:
         """Whether an import of this path would find a file."""
@@ -120,7 +123,8 @@ def _check_length(length: int, place: Span) -> None:
 
 def read_definitions(file: GrammarFile, format: str | None) -> Definitions:
     """Reads a file in the given format, or in the one that is detected."""
-    _check_length(len(file.text), Span(file.name, 0, 0, 1, 1))
+    if not file._is_merged:
+        _check_length(len(file.text), Span(file.name, 0, 0, 1, 1))
     format = format or detect_format(file.name, file.text)
     result = plugins.load("lrkit.formats", format)(file)
     # A third-party reader returns the grammar as `.lr` text, since Definitions is not public.

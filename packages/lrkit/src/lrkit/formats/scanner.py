@@ -26,6 +26,10 @@ _MAX_PRIORITY_LENGTH = 4300  # By default, Python converts no more digits than t
 _DESCRIPTIONS = {"end": "the end of the file", "newline": "the end of the line"}
 
 
+class MergedDocument(Document):
+    """The text of many files, each of which kept within MAX_WORDS when it was read."""
+
+
 class Lexeme:
     """One piece of a grammar file.
 
@@ -130,7 +134,7 @@ class GrammarScanner:
         lexeme = self.previous = self.current
         if lexeme.kind != "end":
             self.count += 1
-            if self.count > MAX_WORDS:
+            if self.count > MAX_WORDS and not isinstance(self.document, MergedDocument):
                 raise _too_many_words(self.span(lexeme))
             self.current = self._scanned_ahead or self.scan(lexeme.end)
             self._scanned_ahead = None

@@ -80,7 +80,12 @@ def analyse(inputs: BuildInputs, progress: Progress | None = None) -> Analysis:
 def _read_grammar(inputs: BuildInputs) -> tuple[Definitions, Imports]:
     """Reads the grammar. The caller's start rules and indentation replace the grammar's own."""
     file = GrammarFile(
-        inputs.text, inputs.name, inputs.folder, inputs.encoding, starts=inputs.starts
+        inputs.text,
+        inputs.name,
+        inputs.folder,
+        inputs.encoding,
+        starts=inputs.starts,
+        is_merged=inputs.is_merged,
     )
     definitions = read_definitions(file, inputs.format)
     if inputs.starts:

@@ -15,6 +15,7 @@ class BuildInputs:
         starts: The rules to start from. If there are none, the grammar chooses.
         indent: The names of the newline, indent and dedent tokens. An empty tuple turns
             indentation off, and None leaves it to the grammar.
+        is_merged: Whether the text is that of a saved parser, with all its imports written in.
     """
 
     text: str
@@ -27,3 +28,4 @@ class BuildInputs:
     starts: tuple[str, ...]
     indent: tuple[str, ...] | None
     allow_conflicts: bool
+    is_merged: bool = False

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from attrs import evolve, frozen
 
-from lrkit._copied import storage
+from lrkit._copied import plugins, storage
 from lrkit._copied.source import SourceError
 from lrkit.store.compiled import LAYOUT, CompiledParser, restore
 from lrkit.store.migrations import migrate
@@ -30,6 +30,15 @@ class SavedParser:
     grammar: str
     name: str
     compiled: CompiledParser | None
+
+    @property
+    def backend(self) -> str | None:
+        """The matching engine to build again with, which the grammar's `%lexer` may not name.
+
+        It is None for the default, and for a plugin that is no longer installed.
+        """
+        backend = self.compiled.lexer_spec.get("backend") if self.compiled else None
+        return backend if backend != "dfa" and backend in plugins.names("lexkit.backends") else None
 
 
 def write(path: str | os.PathLike[str], grammar: str, name: str, compiled: CompiledParser) -> None:
