@@ -60,6 +60,7 @@ def test_a_syntax_error_shows_a_range_while_the_tree_keeps_larks_kind():
     ("text", "shown"),
     [
         ('start: start "==" start | start "+" start | /a/', '%left "+"'),
+        ('start: start "0".."9" start | /a/', "%left /[0-9]/"),
         ('start: (/a/ ",")+ /b/ | /a/+ "," | (/a/ ",")* /a/ "," /b/', '(/a/ ",")+'),
         ('start: t{"+"} "," | /a/ "+" ","\nt{x}: /a/ x', 't<"+">'),
         ('start: /a/ | t{"=="}\nt{x}: x t{x}', 't<"=="> derives no text'),
@@ -77,8 +78,16 @@ def test_check_shows_each_terminal_as_it_was_written(tmp_path, text, shown):
     (tmp_path / "main.lark").write_text(text)
     output = run("lrkit", "check", tmp_path / "main.lark", "--settled").output
     assert shown in output
-    # A rule keeps its kind, and a suggested line has to work in the converted grammar.
-    assert not MADE_UP.search(re.sub("words__pair|%left words__WORD", "", output))
+    assert not MADE_UP.search(output.replace("words__pair", ""))  # A rule keeps its kind.
+
+
+@pytest.mark.parametrize("program", ["lrkit parse", "lexkit scan"])
+def test_the_lexers_messages_show_what_was_written(tmp_path, program):
+    (tmp_path / "main.lark").write_text("start: /'[a-z]+'/ | /'a'/ | \"`x`\"")
+    done = run(*program.split(), tmp_path / "main.lark", "-", input="'a `")
+    assert "/'a'/ can never match" in done.stderr
+    assert "the /'[a-z]+'/ that starts here" in done.stderr
+    assert not MADE_UP.search(done.stderr)
 
 
 def test_the_suggested_precedence_works_in_the_converted_grammar():

@@ -137,6 +137,10 @@ def test_a_grammar_that_imports_such_a_file_still_loads_with_a_warning(save, mar
     assert REFUSED[marked] in found[0]
 
 
+def test_blanks_after_a_line_directive_do_no_harm():
+    assert lrkit.loads("%%\n#line 5 \"x.y\" \ns: 'a';", "yacc").parse("a").text == "a"
+
+
 def test_forms_of_the_original_yacc_are_read():
     assert lrkit.loads("%ident \"v1\"\n%% s: 'a' = { f(); };", "yacc").parse("a").text == "a"
 

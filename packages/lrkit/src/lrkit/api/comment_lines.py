@@ -11,6 +11,7 @@ from __future__ import annotations
 import os
 import sys
 from contextlib import ExitStack, closing
+from functools import cached_property
 from typing import Any
 
 from lrkit._copied.source import Source, read_file
@@ -41,7 +42,11 @@ class TwoReadings:
 
     def __init__(self, as_lark: LoadedParser, lexer: Lexer) -> None:
         self.as_lark = as_lark
-        self.lenient = LoadedParser(as_lark.tables, _WithoutEmptyLines(lexer), as_lark.hooks)
+        self.lexer = lexer
+
+    @cached_property
+    def lenient(self) -> LoadedParser:
+        return LoadedParser(self.as_lark.tables, _WithoutEmptyLines(self.lexer), self.as_lark.hooks)
 
     def open(self, source: Source, start: str | None, name: Any, encoding: str | None) -> Session:
         arguments = _reusable(source, start, name, encoding)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from attrs import frozen
 
 from lrkit.conflicts.precedence_guess import Declaration
-from lrkit.grammar.ast import spell_literal
+from lrkit.grammar.ast import Text, spell
 from lrkit.grammar.model import Grammar
 
 
@@ -33,12 +33,18 @@ class Notation:
 
     def _terminal(self, terminal: int) -> str:
         # To yacc, '+' and "+" are different tokens, so the author's single quotes must be kept.
-        name, spelling, span, text, *_ = self.grammar.terminals[terminal]
+        name, spelling, span, *_ = self.grammar.terminals[terminal]
         written = span.text
         if self.format == "yacc" and written.startswith("'") and written.isprintable():
             return written
-        # The line goes into a converted grammar, which has Lark's names but not all of its notation.
-        if self.format == "lark" and (text is None or spelling != spell_literal(text)):
+        if self.format == "lark" and spelling != name:
+            # The line goes into a converted grammar, where the range "a".."z" is the pattern /[a-z]/.
+            for rule in self.grammar.lexer_rules:
+                if rule.terminal == terminal:
+                    text, literal, ignore_case = map(
+                        rule.arguments.__getitem__, ("text", "literal", "ignore_case")
+                    )
+                    return spell(Text(text, span, literal, ignore_case))
             return name
         return self.grammar.spellings[terminal]
 

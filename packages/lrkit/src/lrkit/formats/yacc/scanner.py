@@ -70,7 +70,7 @@ class YaccScanner(GrammarScanner):
     def scan(self, position: int) -> Lexeme:
         lexeme = super().scan(position)
         while lexeme.kind == "line":
-            if not re.fullmatch(r'#line [0-9]+(?: ".*")?', lexeme.text):
+            if not re.fullmatch(r'#line [0-9]+(?: ".*")?\s*', lexeme.text):
                 self.refuse('#line is written as: #line 12 "file"', self.span(lexeme))
             lexeme = super().scan(lexeme.end)
         if lexeme.kind == "opener":
