@@ -109,7 +109,10 @@ CHANGES = {
 }
 
 
-@pytest.mark.parametrize("ingredient", [field.name for field in fields(BuildInputs)])
+# `is_merged` is no option: only a saved parser sets it.
+@pytest.mark.parametrize(
+    "ingredient", [f.name for f in fields(BuildInputs) if f.name != "is_merged"]
+)
 def test_a_changed_grammar_or_option_is_built_anew(ingredient, builds):
     lrkit.loads(GRAMMAR)
     builds()

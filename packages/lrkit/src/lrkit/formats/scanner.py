@@ -17,12 +17,12 @@ from lrkit.diagnostics.spans import Document, Span
 from lrkit.grammar.ast import MAX_NESTING
 
 MAX_WORDS = 300_000  # The lexemes in one file.
+MAX_PRIORITY_LENGTH = 4300  # By default, Python converts no more digits than this.
 
 BYTE_ORDER_MARK = "\ufeff"
 CONTROL_Z = "\x1a"  # DOS editors put it at the very end of a file, where it is ignored.
 
 _MAX_NUMBER_LENGTH = 9  # A number of this many characters always fits in 32 bits.
-_MAX_PRIORITY_LENGTH = 4300  # By default, Python converts no more digits than this.
 _DESCRIPTIONS = {"end": "the end of the file", "newline": "the end of the line"}
 
 
@@ -187,7 +187,8 @@ class GrammarScanner:
 
     def parse_priority(self) -> int:
         """A priority is only compared with others, so it need not fit in 32 bits."""
-        return self.parse_number(sys.get_int_max_str_digits() or _MAX_PRIORITY_LENGTH)
+        convertible = sys.get_int_max_str_digits() or MAX_PRIORITY_LENGTH
+        return self.parse_number(min(convertible, MAX_PRIORITY_LENGTH))
 
     def enter(self) -> None:
         """Counts one level of brackets, so that the parser's recursion is bounded."""
