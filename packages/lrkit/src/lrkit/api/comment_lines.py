@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import os
 import sys
-from contextlib import ExitStack, closing
+from contextlib import closing
 from functools import cached_property
 from typing import Any
 
@@ -65,12 +65,15 @@ class TwoReadings:
         encoding: str | None,
     ) -> Any:
         arguments = _reusable(source, start, name, encoding)
-        with ExitStack() as unless_accepted:
-            session = unless_accepted.enter_context(closing(self.as_lark.open(*arguments)))
+        session = self.as_lark.open(*arguments)
+        reach = 0
+        try:
             reach = _reach(session)
-            if reach == _ACCEPTED:  # A text that Lark accepts is parsed only once.
-                unless_accepted.pop_all()  # `finish` closes the session.
-                return self.as_lark.finish(session, actions, recover, on_error)
+        finally:
+            if reach != _ACCEPTED:
+                session.close()
+        if reach == _ACCEPTED:  # A text that Lark accepts is parsed only once.
+            return self.as_lark.finish(session, actions, recover, on_error)
         chosen = self._choose(reach, arguments)
         return chosen.finish(chosen.open(*arguments), actions, recover, on_error)
 
