@@ -27,6 +27,7 @@ WARNING_CODES = (
     *SERIOUS_CODES,
     "cycle",
     "idle-precedence",
+    "invalid-yacc",
     "kept-brackets",
     "oversized-token",
     "rule-for-token",

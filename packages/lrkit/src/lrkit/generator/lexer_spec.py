@@ -131,7 +131,7 @@ def build_lexer(
         lexer: Lexer = factory(spec)
     except ValueError as error:
         span = _locate(grammar, getattr(error, "rule", None), getattr(error, "offset", None))
-        raise grammar_error("bad-token", str(error), span) from None
+        raise grammar_error("bad-token", grammar.as_written(str(error)), span) from None
     if not (hasattr(lexer, "open") and hasattr(lexer, "warnings")):
         raise plugins.broken_plugin_error("lrkit.lexers", name, "it returned no lexer")
     warnings = []
@@ -144,6 +144,7 @@ def build_lexer(
                 notes = ("help: if the two never compete in one place, add the line: %contextual",)
         elif code in _ADVICE:
             notes = (f"help: {_ADVICE[code][format == 'lark']}",)
+        message = grammar.as_written(message)
         warnings.append(Diagnostic("warning", code, message, _locate(grammar, index), notes=notes))
     return lexer, warnings
 
@@ -163,11 +164,12 @@ def _locate(grammar: Grammar, rule_index: int | None, offset: int | None = None)
 
 
 def spec_of_file(path: Path, encoding: str | None) -> dict[str, object]:
-    """The lexer spec of a grammar file, with the name in its %lexer.
+    """The lexer spec of a grammar file, with the name in its %lexer, and `Grammar.as_written`.
 
     This is a service for lexkit, whose commands accept the path of a grammar in place of a language.
     """
     text, name = source.read(read_grammar_file(path), str(path), encoding)
     file = GrammarFile(text, name, path.parent, encoding, (path.resolve(),))
     grammar, _ = lower(read_definitions(file, None), allow_no_rules=True)
-    return {**make_lexer_spec(grammar), "lexer": grammar.options.lexer}
+    spec = make_lexer_spec(grammar)
+    return {**spec, "lexer": grammar.options.lexer, "as_written": grammar.as_written}
