@@ -7,37 +7,58 @@ from typing import Any, NamedTuple, TypedDict, Unpack
 
 from attrs import field, frozen, validators
 
+from lexkit._copied import arguments
+
 MAX_TAB_SIZE = 64
 MAIN_MODE = "main"  # Scanning starts in this mode.
 EVERY_MODE = "*"  # A rule with this among its modes applies in all of them.
 SKIPPED_KIND = "SKIPPED"  # The kind of trivia that has no kind of its own.
 
 
-def _to_names(names: str | Iterable[str]) -> tuple[str, ...]:
-    return (names,) if isinstance(names, str) else tuple(names)
+def _to_modes(modes: str | Iterable[str]) -> tuple[str, ...]:
+    return arguments.texts(modes, "modes")
+
+
+def _to_tab_size(size: int) -> int:
+    return arguments.integer(size, "tab_size")
 
 
 def _to_pairs(pairs: Mapping[str, str] | Iterable[Iterable[str]]) -> tuple[tuple[str, str], ...]:
-    items = pairs.items() if isinstance(pairs, Mapping) else pairs
-    return tuple((opener, closer) for opener, closer in items)
+    items = pairs.items() if isinstance(pairs, Mapping) else arguments.items(pairs, "brackets")
+    name = "each pair of brackets"
+    return tuple(
+        (arguments.text(opener, name), arguments.text(closer, name))
+        for opener, closer in (arguments.items(pair, name) for pair in items)
+    )
 
 
-def _check_error(_rule: Any, _attribute: Any, error: Any) -> None:
-    if not (isinstance(error, str | None) or callable(error)):
+def _to_error(error: Any, name: str) -> Any:
+    if isinstance(error, str):
+        return arguments.text(error, name)
+    if not (error is None or callable(error)):
         raise TypeError(f"'error' must be a message or a function, not {error!r}")
+    return error
 
 
-def _check_text(_rule: Any, _attribute: Any, text: Any) -> None:
+def _to_text(text: Any, name: str) -> str:
     if not isinstance(text, str):
         advice = ""
         if isinstance(text, list | tuple):
             advice = "; to pass several, unpack them with *"
         elif hasattr(text, "pattern"):
             advice = "; pass its .pattern"
-        raise TypeError(f"a rule's kind and text must each be a str, not {text!r}{advice}")
+        raise TypeError(f"{name} must be a str, not {text!r}{advice}")
+    return arguments.text(text, name)
 
 
-_text_or_none = validators.optional(validators.instance_of(str))
+_RULE_CHECKS: arguments.Checks = {
+    _to_text: ("kind", "text"),
+    arguments.flag: ("literal", "ignore_case", "skip", "pop", "line_start", "keep"),
+    arguments.optional_text: ("push", "code", "comments"),
+    arguments.integer: ("priority",),
+    arguments.function: ("value",),
+    _to_error: ("error",),
+}
 
 
 @frozen
@@ -65,23 +86,24 @@ class Rule:
             there.
     """
 
-    kind: str = field(validator=_check_text)
-    text: str = field(validator=_check_text)
-    literal: bool = field(default=False, kw_only=True, converter=bool)
-    ignore_case: bool = field(default=False, kw_only=True, converter=bool)
-    priority: int = field(default=0, kw_only=True, validator=validators.instance_of(int))
-    skip: bool = field(default=False, kw_only=True, converter=bool)
+    kind: str
+    text: str
+    literal: bool = field(default=False, kw_only=True)
+    ignore_case: bool = field(default=False, kw_only=True)
+    priority: int = field(default=0, kw_only=True)
+    skip: bool = field(default=False, kw_only=True)
     value: Callable[[str], Any] | None = field(default=None, kw_only=True)
-    modes: tuple[str, ...] = field(default=(MAIN_MODE,), kw_only=True, converter=_to_names)
-    push: str | None = field(default=None, kw_only=True, validator=_text_or_none)
-    pop: bool = field(default=False, kw_only=True, converter=bool)
-    line_start: bool = field(default=False, kw_only=True, converter=bool)
-    error: str | Callable[[str], str | None] | None = field(
-        default=None, kw_only=True, validator=_check_error
-    )
-    code: str | None = field(default=None, kw_only=True, validator=_text_or_none)
-    keep: bool = field(default=False, kw_only=True, converter=bool)
-    comments: str | None = field(default=None, kw_only=True, validator=_text_or_none)
+    modes: tuple[str, ...] = field(default=(MAIN_MODE,), kw_only=True, converter=_to_modes)
+    push: str | None = field(default=None, kw_only=True)
+    pop: bool = field(default=False, kw_only=True)
+    line_start: bool = field(default=False, kw_only=True)
+    error: str | Callable[[str], str | None] | None = field(default=None, kw_only=True)
+    code: str | None = field(default=None, kw_only=True)
+    keep: bool = field(default=False, kw_only=True)
+    comments: str | None = field(default=None, kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        arguments.check_fields(self, _RULE_CHECKS)
 
 
 @frozen
@@ -107,9 +129,15 @@ class Indentation:
     tab_size: int = field(
         default=8,
         kw_only=True,
-        validator=[validators.instance_of(int), validators.ge(1), validators.le(MAX_TAB_SIZE)],
+        converter=_to_tab_size,
+        validator=[validators.ge(1), validators.le(MAX_TAB_SIZE)],
     )
-    in_newline: bool = field(default=False, kw_only=True, converter=bool)
+    in_newline: bool = field(default=False, kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        arguments.check_fields(
+            self, {arguments.text: ("newline", "indent", "dedent"), arguments.flag: ("in_newline",)}
+        )
 
 
 class RuleError(ValueError):
@@ -121,9 +149,9 @@ class RuleError(ValueError):
     """
 
     def __init__(self, message: str, rule: int | None = None, offset: int | None = None) -> None:
-        super().__init__(message)
-        self.rule = rule
-        self.offset = offset
+        super().__init__(arguments.text(message, "message"))
+        self.rule = None if rule is None else arguments.integer(rule, "rule")
+        self.offset = None if offset is None else arguments.integer(offset, "offset")
 
 
 class LintWarning(NamedTuple):
@@ -163,9 +191,10 @@ def literals(*texts: str, **options: Unpack[_Options]) -> list[Rule]:
     A keyword needs no more than this. It beats a pattern that matches the same text, and loses to
     a longer match, so `if` is a keyword and `iffy` a name.
     """
+    texts = tuple([_to_text(text, "each of texts") for text in texts])
     return [Rule(text, text, literal=True, **options) for text in texts]
 
 
 def skip(pattern: str, kind: str = "SKIPPED", **options: Unpack[_Options]) -> Rule:
     """A rule for text between tokens, such as blanks and comments."""
-    return Rule(kind, pattern, skip=True, **options)
+    return Rule(kind, _to_text(pattern, "pattern"), skip=True, **options)

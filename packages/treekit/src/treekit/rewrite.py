@@ -8,9 +8,10 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple, Protocol
 
+from treekit._copied import arguments
 from treekit.core.span_kernel import Span
 from treekit.core.store_kernel import Store
-from treekit.core.tree_kernel import Node, Tree, store_of
+from treekit.core.tree_kernel import Node, Tree, root_of, store_of
 
 # The ranks of edits. They give the order of the edits that start at one offset.
 _INSERT_AFTER = 0  # Text inserted after a target that ends here.
@@ -57,7 +58,7 @@ class Rewriter:
     """Collects edits to a tree's text. A target is a node, a node of its typed AST, or a span."""
 
     def __init__(self, tree: Tree) -> None:
-        self._store: Store = store_of(tree.root)
+        self._store: Store = store_of(root_of(tree, "tree"))
         # The latest text that was found equal to the tree's. Comparing it with itself is quick.
         self._equal_text = self._store.text
         self._edits: list[_Edit] = []
@@ -111,12 +112,17 @@ class Rewriter:
         if not isinstance(text, str):
             advice = "; pass its .text" if isinstance(text, Node) else ""
             raise TypeError(f"the new text must be a str, not {type(text).__name__}{advice}")
+        text = arguments.text(text, "text")
         self._edits.append(_Edit(start, rank, nesting, len(self._edits), end, text))
 
     def _span_of(self, target: Target) -> Span:
         """The span of a target, which must be in this tree's text."""
         span = target if isinstance(target, Span) else getattr(target, "span", None)
         if not isinstance(span, Span):
+            from treekit.typed.base import is_node
+
+            if not is_node(target):
+                raise arguments.wrong_type(target, "target", "a node or a span")
             raise RewriteError(f"this {type(target).__name__} has no place in a text")
         if span.source != self._equal_text:
             raise RewriteError(f"{span}: this belongs to another text")

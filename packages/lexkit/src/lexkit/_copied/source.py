@@ -12,10 +12,12 @@ import re
 from bisect import bisect_right
 from typing import BinaryIO
 
+from . import arguments
+
 MAX_LENGTH = 2**31 - 2**16  # Offsets are stored as signed 32-bit integers.
 
 # A str is the text itself. A file must be given as a path object, such as a `pathlib.Path`.
-Source = str | bytes | os.PathLike[str]
+Source = str | bytes | bytearray | memoryview | os.PathLike[str]
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = (
@@ -49,6 +51,10 @@ class SourceError(ValueError):
     """A file that cannot be read as text."""
 
     def __init__(self, message: str, name: str, line: int = 1, column: int = 1) -> None:
+        message = arguments.text(message, "message")
+        name = arguments.path(name, "name")
+        line = arguments.integer(line, "line")
+        column = arguments.integer(column, "column")
         super().__init__(message, name, line, column)
         self.message = message
         self.name = name
@@ -89,16 +95,28 @@ class LineIndex:
         return line, max(offset - line_start, 0) + 1
 
 
-def read(source: Source, name: str | None, encoding: str | None) -> tuple[str, str]:
-    """The text of a string, of bytes or of a file, and the name that messages give it."""
-    if isinstance(source, os.PathLike):
-        name = name or os.fspath(source)
+def read(
+    source: Source, name: str | None, encoding: str | None, argument: str = "source"
+) -> tuple[str, str]:
+    """The text of a string, of bytes or of a file, and the name that messages give it.
+
+    Both are plain strings. `argument` is the caller's name for the source.
+    """
+    if name is not None:
+        name = arguments.file_name(name)
+    if encoding is not None:
+        encoding = arguments.text(encoding, "encoding")
+    if type(source) is not str and isinstance(source, os.PathLike):
+        name = name or arguments.path(source, argument)
         source = read_file(source, name)
     name = name or "<input>"
-    if isinstance(source, bytes):
-        source = decode(source, name, encoding)
-    elif not isinstance(source, str):
-        raise TypeError(f"expected a str, bytes or a path, not {type(source).__name__}")
+    if isinstance(source, str):
+        source = str.__str__(source)
+    elif isinstance(source, bytes | bytearray | memoryview):
+        data = source if type(source) is bytes else memoryview(source).tobytes()
+        source = decode(data, name, encoding)
+    else:
+        raise arguments.wrong_type(source, argument, "a str, bytes or a path")
     _check_length(len(source), MAX_LENGTH, "characters", name)
     return source, name
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from attrs import frozen
 
-from lexkit._copied import plugins
+from lexkit._copied import arguments, plugins
 from lexkit._copied.source import Source, read
 from lexkit.api.tokens import Token, Tokens
 from lexkit.generator.compiler import compile_lexer
@@ -65,13 +65,17 @@ class Lexer:
         listing: Listing | None = None,
         cache: bool = True,
     ) -> None:
+        backend = arguments.text(backend, "backend")
+        if indentation is not None:
+            arguments.instance(indentation, "indentation", Indentation)
+        arguments.function(listing, "listing")
         compiled, lint_warnings = compile_lexer(
             _flatten(rules),
             backend=backend,
             indentation=indentation,
-            splice=splice,
-            unmatched_code=unmatched_code,
-            use_cache=cache,
+            splice=arguments.optional_text(splice, "splice"),
+            unmatched_code=arguments.text(unmatched_code, "unmatched_code"),
+            use_cache=arguments.flag(cache, "cache"),
         )
         _set_fields(self, compiled, backend, listing)
         for warning in lint_warnings:
@@ -98,18 +102,14 @@ class Lexer:
         stream = self._loaded.open(text, from_file, needs_arrays=True)
         stream.read_all()
         problems = stream.problems(for_parser=False)
-        if trivia:
+        if trivia is not False and arguments.flag(trivia, "trivia"):
             full = self._loaded.open(text, from_file, keep_trivia=True)
             full.read_all()
             skipped_kind = self.kinds.index(SKIPPED_KIND)
             newline_kind = self.kinds.index(self.indentation.newline) if self.indentation else -1
             columns = with_trivia(stream, full, len(text), skipped_kind, newline_kind)
         else:
-            columns = (stream.kinds, *stream.spans())
-            count = stream.count - 1  # The end of input is left out.
-            del stream  # Its pointers would not follow the arrays as they shrink.
-            for column in columns:
-                del column[count:]
+            columns = stream.take_columns()  # The end of input is left out.
         return Tokens(self, text, name, columns, problems)
 
     def to_dot(self) -> str:
@@ -130,7 +130,10 @@ class Lexer:
         """
         from lexkit.export.pygments import make_pygments_lexer
 
-        return make_pygments_lexer(self._compiled, partial(self.tokenize, trivia=True), types or {})
+        types = {} if types is None else types
+        arguments.instance(types, "types", Mapping)
+        types = {arguments.text(kind, "each key of types"): each for kind, each in types.items()}
+        return make_pygments_lexer(self._compiled, partial(self.tokenize, trivia=True), types)
 
     def __repr__(self) -> str:
         return f"<Lexer of {len(self.rules)} rules, backend {self.backend!r}>"
@@ -161,10 +164,9 @@ def _set_fields(
 
 def _flatten(items: Iterable[Rule | str | Rules]) -> list[Rule]:
     """The rules in nested lists, in order. A string in the outermost list stands for a literal."""
-    if isinstance(items, Mapping | str):
-        raise TypeError(
-            f"expected a list such as [Rule(kind, pattern)], not a {type(items).__name__}"
-        )
+    if isinstance(items, Mapping | str) or not isinstance(items, Iterable):
+        given = type(items).__name__
+        raise TypeError(f"rules must be a list such as [Rule(kind, pattern)], not a {given}")
     rules = []
     pending = [Rule(item, item, literal=True) if isinstance(item, str) else item for item in items]
     pending.reverse()
@@ -176,12 +178,14 @@ def _flatten(items: Iterable[Rule | str | Rules]) -> list[Rule]:
             pending += reversed(list(item))
         else:
             # A string in an inner list is more likely half of a (kind, pattern) than a literal.
-            raise TypeError(f"expected a rule, such as Rule(kind, pattern), not {item!r}")
+            raise TypeError(f"each item of rules must be a Rule(kind, pattern), not {item!r}")
     return rules
 
 
 def load(language: str, *, backend: str = "dfa") -> Lexer:
     """A ready lexer: `"c"`, `"c-course"` or a plugin's."""
+    language = arguments.text(language, "language")
+    backend = arguments.text(backend, "backend")
     lexer = plugins.load("lexkit.languages", language)(backend=backend)
     if not isinstance(lexer, Lexer):
         raise plugins.broken_plugin_error("lexkit.languages", language, "it returned no Lexer")

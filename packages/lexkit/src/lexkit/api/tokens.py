@@ -10,11 +10,16 @@ from typing import Any, Protocol, overload
 
 from attrs import frozen
 
+from lexkit._copied import arguments
 from lexkit._copied.source import LineIndex, escape
 from lexkit.scanner.compiled import CompiledLexer
 from lexkit.scanner.problems import Problem
 
 _TOKENS_IN_REPR = 8
+_DIAGNOSTIC_CHECKS: arguments.Checks = {
+    arguments.text: ("code", "message", "file"),
+    arguments.integer: ("start", "end", "line", "column"),
+}
 
 
 @frozen
@@ -39,6 +44,9 @@ class Diagnostic:
     line: int
     column: int
 
+    def __attrs_post_init__(self) -> None:
+        arguments.check_fields(self, _DIAGNOSTIC_CHECKS)
+
     def __str__(self) -> str:
         return f"{escape(self.file)}:{self.line}:{self.column}: error: {self.message}"
 
@@ -46,6 +54,8 @@ class Diagnostic:
         """The message, then the line of `text` that it is about, underlined."""
         from lexkit.export import excerpt
 
+        text = arguments.text(text, "text")
+        colour = arguments.flag(colour, "colour")
         return f"{self}\n{excerpt.draw(text, self.start, self.end, self.line, colour=colour)}"
 
 
@@ -167,6 +177,8 @@ class Tokens(Sequence[Token]):
     def __getitem__(self, index: int | slice) -> Token | list[Token]:
         if isinstance(index, slice):
             return [Token(self, position) for position in range(len(self))[index]]
+        if type(index) is not int:
+            index = arguments.integer(index, "index")
         if not -len(self) <= index < len(self):
             raise IndexError("token index out of range")
         return Token(self, index % len(self))

@@ -219,8 +219,11 @@ class _Partition:
 
 def scaled(values: array[int], factor: int) -> array[int]:
     """Each value times the factor. `layout` turns states into rows with this."""
-    product_array = values[:]
+    product_array = array("i", values)
     products = native.ints(product_array)
-    for index in range(len(values)):
+    for index in range(len(product_array)):
         products[index] *= factor
     return product_array
+
+
+native.seal(globals())

@@ -29,7 +29,7 @@ cdef class SubsetConstruction:
     cdef int *part_of
     cdef native.Vector labels, threads, thread_offsets
     cdef native.Vector seeds, stack, reached, lookarounds, classes_read, parts
-    cdef Py_ssize_t width, steps, max_steps
+    cdef Py_ssize_t width, steps, max_steps, nfa_state_count
     cdef int closure_count
 
     cdef int *_pointer_to(self, list values) except? NULL
@@ -47,6 +47,8 @@ cdef class SubsetConstruction:
     cdef int _split_classes(self, int state) except -1
     cdef int _state_of_part(self, int part) except -1
     cdef int _state_of_seeds(self) except -1
+
+    @cython.locals(seed=int)
     cdef int _set_seeds(self, object seeds) except -1
 
     @cython.locals(moves="int *", row=Py_ssize_t)

@@ -96,9 +96,12 @@ class SubsetConstruction:
     """
 
     def __init__(self, nfa: Nfa, priorities: Sequence[int], alphabet: Alphabet) -> None:
+        if len(alphabet.classes_of) != len(nfa.sets):
+            raise ValueError("the alphabet is not that of this NFA")
         rank_of = {priority: rank for rank, priority in enumerate(sorted(set(priorities)))}
         self.arrays: list[array[int]] = []
         self.nfa = nfa
+        self.nfa_state_count = len(nfa.kinds)
         self.kinds = self._pointer_to(nfa.kinds)
         self.targets = self._pointer_to(nfa.targets)
         self.arguments = self._pointer_to(nfa.arguments)
@@ -151,6 +154,8 @@ class SubsetConstruction:
 
     def run(self, groups: Sequence[Sequence[int]]) -> automaton.Dfa | None:
         """The DFA, or None if it passes a limit. A group lists NFA states, in the order that wins."""
+        if self.labels.length:
+            raise RuntimeError("a construction runs only once")
         self._state_of_threads(NO_WINNER)  # State 0 has no threads.
         starts = []
         for group in groups:
@@ -256,6 +261,8 @@ class SubsetConstruction:
     def _set_seeds(self, seeds: Sequence[int]) -> None:
         self.seeds.length = 0
         for seed in reversed(seeds):
+            if not 0 <= seed < self.nfa_state_count:
+                raise IndexError(f"the NFA has no state {seed}")
             native.push(self.seeds, seed)
 
     # Decisions
@@ -434,3 +441,6 @@ class SubsetConstruction:
         native.push(self.thread_offsets, self.threads.length)
         native.push(self.labels, label)
         return self.labels.length - 1
+
+
+native.seal(globals())

@@ -220,8 +220,8 @@ class Indenter:
         newline = self.scanner.count - 1
         while newline and self.scanner.kinds[newline] != self.rules.newline:
             newline -= 1
-        start = self.scanner.starts[newline]
-        index = self.line_offset = self.scanner.ends[newline]
+        start = max(self.scanner.starts[newline], 0)
+        index = self.line_offset = self.scanner.end_of_tokens(newline + 1)
         width = 0
         while index > start:
             index -= 1
@@ -232,3 +232,6 @@ class Indenter:
             elif self.scanner.codes[index] == ord("\t"):
                 width += self.rules.tab_size
         return 0
+
+
+native.seal(globals())

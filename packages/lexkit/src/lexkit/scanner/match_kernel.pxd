@@ -11,6 +11,7 @@ cdef Py_ssize_t STEPS_BETWEEN_SIGNALS
 @cython.final
 cdef class LoadedTables:
     cdef object source, self_loops
+    cdef list held
     cdef const int *moves
     cdef const int *start_rows
     cdef const int *range_starts

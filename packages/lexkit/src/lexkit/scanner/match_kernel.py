@@ -40,17 +40,18 @@ class LoadedTables:
     """The fields of `ScannerTables` and its DFA, as pointers where this is compiled."""
 
     def __init__(self, tables: ScannerTables) -> None:
-        self.source = tables  # This keeps the arrays alive.
-        self.moves = native.ints(tables.dfa.moves)
-        self.start_rows = native.ints(tables.dfa.start_rows)
-        self.range_starts = native.ints(tables.dfa.range_starts)
-        self.range_columns = native.ints(tables.dfa.range_columns)
+        self.source = tables
+        self.held: list[Any] = []
+        self.moves = native.held_ints(self.held, tables.dfa.moves)
+        self.start_rows = native.held_ints(self.held, tables.dfa.start_rows)
+        self.range_starts = native.held_ints(self.held, tables.dfa.range_starts)
+        self.range_columns = native.held_ints(self.held, tables.dfa.range_columns)
         self.range_count = len(tables.dfa.range_starts)
-        self.group_table = native.ints(tables.group_table)
-        self.fast_actions = native.ints(tables.fast_actions)
-        self.kinds = native.ints(tables.kinds)
-        self.flags = native.ints(tables.flags)
-        self.pushed_modes = native.ints(tables.pushed_modes)
+        self.group_table = native.held_ints(self.held, tables.group_table)
+        self.fast_actions = native.held_ints(self.held, tables.fast_actions)
+        self.kinds = native.held_ints(self.held, tables.kinds)
+        self.flags = native.held_ints(self.held, tables.flags)
+        self.pushed_modes = native.held_ints(self.held, tables.pushed_modes)
         self.context_count = tables.context_count
         self.has_line_start_rules = tables.has_line_start_rules
         self.self_loops = SelfLoops(tables.dfa.moves)
@@ -239,3 +240,6 @@ class TextMatcher:
                 return winner
         self.match_end = end
         return fallback
+
+
+native.seal(globals())

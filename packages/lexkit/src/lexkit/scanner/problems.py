@@ -11,6 +11,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from itertools import islice
 
+from lexkit._copied.arguments import as_text
 from lexkit._copied.source import describe_character, describe_undecodable, quote
 from lexkit.scanner.compiled import CompiledLexer, matches_exactly
 from lexkit.scanner.records import NO_FRAME, Scan
@@ -74,7 +75,8 @@ def _recorded_errors(lexer: CompiledLexer, scan: Scan) -> Iterator[Problem]:
             reason = rule.error(text[start:end]) if callable(rule.error) else rule.error
             # A match that became an `$error` token needs a message, even if the rule gives none.
             if reason is not None or not (rule.keep or rule.skip):
-                yield start, end, rule.code or "malformed-token", reason or f"malformed {rule.kind}"
+                message = as_text(reason or f"malformed {rule.kind}")
+                yield start, end, rule.code or "malformed-token", message
 
 
 def _describe_unmatched(lexer: CompiledLexer, text: str) -> str:

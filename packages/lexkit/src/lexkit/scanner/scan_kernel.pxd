@@ -13,6 +13,7 @@ cdef int CHANGE_SIZE, CHANGE_FRAME_BEFORE, CHANGE_IS_FORCED
 @cython.final
 cdef class Scanner(TextMatcher):
     cdef object kind_array, start_array, end_array
+    cdef native.Pin kind_pin, start_pin, end_pin
     cdef int *kinds
     cdef int *starts
     cdef int *ends
@@ -22,13 +23,16 @@ cdef class Scanner(TextMatcher):
 
     @cython.locals(has_mark=bint)
     cdef int start(self, LoadedTables tables, str text, bint keep_trivia, bint needs_arrays) except -1
-    cdef int point_at_columns(self) except -1
+    cdef int new_columns(self, Py_ssize_t capacity) except -1
+    cdef inline int _use_columns(self, kinds, starts, ends) except -1
 
     @cython.locals(expected=cython.longlong, capacity=Py_ssize_t)
     cdef int _grow(self) except -1 with gil
     cdef int read(self, Py_ssize_t context) except -1 nogil
     cdef int read_many(self, Py_ssize_t most) except -1 nogil
     cdef int insert(self, int kind, Py_ssize_t offset) except -1 nogil
+
+    @cython.locals(end=Py_ssize_t)
     cdef Py_ssize_t end_of_tokens(self, Py_ssize_t count) noexcept nogil
 
     @cython.locals(kept=Py_ssize_t)

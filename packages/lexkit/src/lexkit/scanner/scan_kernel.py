@@ -18,6 +18,7 @@ without the GIL.
 
 from __future__ import annotations
 
+from array import array
 from typing import Any
 
 from lexkit._copied import native
@@ -64,7 +65,8 @@ class Scanner(TextMatcher):
         needs_arrays: Whether each column must stay an array of its own, and not become a view.
         kind_array, start_array, end_array: The token columns. They have room for `capacity` tokens,
             of which `count` have been read.
-        kinds, starts, ends: The same, as pointers where this is compiled.
+        kinds, starts, ends: The same, as pointers where this is compiled. A plugin can get the
+            arrays and write to them, so they are pinned, and an offset from them is not trusted.
         recorded, frames, mode_changes: The vectors of records.
         may_have_errors: Whether one of those may be an error. If not, nothing needs to search them.
         top_frame, mode: The top of the stack of modes, and its mode.
@@ -87,22 +89,37 @@ class Scanner(TextMatcher):
         self.top_frame = NO_FRAME
         self.mode = 0
 
-        self.count = 0
-        self.capacity = 4 + min(self.length, 2048)
-        self.kind_array = native.new_ints(self.capacity)
-        self.start_array = native.new_ints(self.capacity)
-        self.end_array = native.new_ints(self.capacity)
-        self.point_at_columns()
+        self.kind_pin = native.new_pin()
+        self.start_pin = native.new_pin()
+        self.end_pin = native.new_pin()
+        self.new_columns(4 + min(self.length, 2048))
 
     def __dealloc__(self) -> None:
         native.free(self.recorded)
         native.free(self.frames)
         native.free(self.mode_changes)
+        native.unpin(self.kind_pin)
+        native.unpin(self.start_pin)
+        native.unpin(self.end_pin)
 
-    def point_at_columns(self) -> None:
-        self.kinds = native.ints(self.kind_array)
-        self.starts = native.ints(self.start_array)
-        self.ends = native.ints(self.end_array)
+    def new_columns(self, capacity: int) -> None:
+        """Lets go of any tokens so far, and makes room for so many."""
+        self._use_columns(
+            native.new_ints(capacity), native.new_ints(capacity), native.new_ints(capacity)
+        )
+        self.count = 0
+        self.capacity = capacity
+
+    def _use_columns(self, kinds: array[int], starts: array[int], ends: array[int]) -> None:
+        self.kind_array = kinds
+        self.start_array = starts
+        self.end_array = ends
+        self.kinds = native.ints(kinds)
+        self.starts = native.ints(starts)
+        self.ends = native.ints(ends)
+        native.pin(self.kind_pin, kinds)
+        native.pin(self.start_pin, starts)
+        native.pin(self.end_pin, ends)
 
     def _grow(self) -> None:
         """Makes room for the tokens of the whole text, if the rest is as dense as the part read.
@@ -127,8 +144,7 @@ class Scanner(TextMatcher):
         native.copy(
             native.ints_from(columns[2], 0), native.ints_from(self.end_array, 0), self.count
         )
-        self.kind_array, self.start_array, self.end_array = columns
-        self.point_at_columns()
+        self._use_columns(columns[0], columns[1], columns[2])
         self.capacity = capacity
 
     def read(self, context: int) -> int:
@@ -155,7 +171,8 @@ class Scanner(TextMatcher):
 
     def end_of_tokens(self, count: int) -> int:
         """The position just after the first `count` tokens."""
-        return self.ends[count - 1] if count else self.first_position
+        end = self.ends[count - 1] if count else 0
+        return min(max(end, self.first_position), self.length)
 
     def go_back(self, count: int, position: int) -> None:
         """Forgets all tokens but the first `count`, and all that was met from `position` on."""
@@ -406,3 +423,6 @@ def _kept(records: native.Vector, size: int, position: int) -> int:
     while length and records.items[length - size] >= position:
         length -= size
     return length
+
+
+native.seal(globals())

@@ -18,7 +18,7 @@ cdef class LoadedLexer:
     cdef list comment_kinds
 
     @cython.locals(stream=Stream)
-    cpdef Stream open(self, str text, bint from_file, bint keep_trivia=*, bint needs_arrays=*)
+    cpdef Stream open(self, text, bint from_file, bint keep_trivia=*, bint needs_arrays=*)
 
 
 @cython.final
@@ -27,13 +27,14 @@ cdef class Stream:
     cdef Scanner scanner
     cdef Indenter indenter
     cdef object spliced, file_text
-    cdef bint has_cuts
+    cdef bint has_cuts, is_reading
     cdef native.Gil gil
 
     cdef int begin(
         self, LoadedLexer loaded, str text, bint from_file, bint keep_trivia, bint needs_arrays
     ) except -1
-    cdef int refuse_context(self, int context) except -1 with gil
+    cdef int refuse_to_read(self, int context) except -1 with gil
+    cdef inline int _check_idle(self) except -1
 
     @cython.locals(count=Py_ssize_t)
     cpdef read_all(self)
@@ -47,6 +48,10 @@ cdef class Stream:
     cdef int _check_index(self, Py_ssize_t index) except -1
     cpdef str spelling(self, Py_ssize_t index)
     cpdef tuple span(self, Py_ssize_t index)
+    cpdef tuple spans(self)
+
+    @cython.locals(count=Py_ssize_t, columns=tuple)
+    cpdef tuple take_columns(self)
     cdef tuple _original_span(self, int start, int end)
 
     @cython.locals(

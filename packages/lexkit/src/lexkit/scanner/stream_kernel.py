@@ -9,7 +9,7 @@ from __future__ import annotations
 from array import array
 from typing import Any
 
-from lexkit._copied import native
+from lexkit._copied import arguments, native
 from lexkit.scanner.compiled import CompiledLexer
 from lexkit.scanner.indent_kernel import Indenter, IndentRules
 from lexkit.scanner.match_kernel import LoadedTables
@@ -55,6 +55,8 @@ class LoadedLexer:
             keep_trivia: Whether skipped matches become tokens too. Indentation is then ignored.
             needs_arrays: Whether the columns must be arrays. Otherwise long ones are views.
         """
+        if type(text) is not str:
+            text = arguments.text(text, "text")
         stream = Stream.__new__(Stream)
         stream.begin(self, text, from_file, keep_trivia, needs_arrays)
         return stream
@@ -65,12 +67,16 @@ class LoadedLexer:
 
 def read_token(stream: Stream, context: int, gil: Any) -> int:
     """Reads one token. A parser's compiled driver calls this directly, with or without the GIL."""
-    if not 0 <= context < stream.scanner.tables.context_count:
-        stream.refuse_context(context)
+    if stream.is_reading or not 0 <= context < stream.scanner.tables.context_count:
+        stream.refuse_to_read(context)
     stream.scanner.gil = gil
-    if stream.indenter is None:
-        return stream.scanner.read(context)
-    return stream.indenter.read(context)
+    stream.is_reading = True
+    try:
+        if stream.indenter is None:
+            return stream.scanner.read(context)
+        return stream.indenter.read(context)
+    finally:
+        stream.is_reading = False
 
 
 class Stream:
@@ -82,6 +88,7 @@ class Stream:
         spliced: What was removed from the text before scanning. Its own `text` is not used.
         file_text: The original text if it may hold bytes that are not UTF-8, and otherwise None.
         indenter: The last stage, or None if that is the scanner.
+        is_reading: Whether a scan is under way, which a backend or another thread must not disturb.
     """
 
     __reader__ = native.offer_reader(read_token)
@@ -93,6 +100,7 @@ class Stream:
         self.file_text = text if from_file and _has_surrogates(text) else None
         self.spliced = _NO_SPLICES
         self.has_cuts = False
+        self.is_reading = False
         if loaded.splice or (from_file and "\r" in text):
             keep_crlf = loaded.lexer.mentions_carriage_return
             self.spliced = remove_splices(text, loaded.splice, from_file, keep_crlf)
@@ -122,21 +130,29 @@ class Stream:
         """Reads one more token among the candidates of `context`, and returns its kind."""
         return read_token(self, context, native.refer_to(self.gil))
 
-    def refuse_context(self, context: int) -> None:
+    def refuse_to_read(self, context: int) -> None:
+        self._check_idle()
         raise IndexError(f"the lexer has no context {context}")
+
+    def _check_idle(self) -> None:
+        if self.is_reading:
+            raise RuntimeError("the stream is in the middle of reading")
 
     def read_all(self) -> None:
         """Reads the rest of the text. The last token is the end of input."""
+        self._check_idle()
         count = self.scanner.count
         if not count or self.scanner.kinds[count - 1] != END:
             self._read_without_gil()
 
     def _read_without_gil(self) -> None:
         gil = self.scanner.gil = native.refer_to(self.gil)
+        self.is_reading = True
         try:
             self._read_to_end()
         finally:
             native.hold_gil(gil)
+            self.is_reading = False
 
     def _read_to_end(self) -> None:
         signals_at = 0
@@ -158,6 +174,7 @@ class Stream:
 
     def rewind(self, count: int) -> None:
         """Forgets all tokens but the first `count`, and all that was skipped after them."""
+        self._check_idle()
         if not 0 <= count <= self.scanner.count:
             raise IndexError(f"cannot rewind to token {count}")
         if self.indenter is None:
@@ -166,6 +183,7 @@ class Stream:
             self.indenter.rewind(count)
 
     def _check_index(self, index: int) -> None:
+        self._check_idle()
         if not 0 <= index < self.scanner.count:
             raise IndexError(f"token {index} has not been read")
 
@@ -188,6 +206,7 @@ class Stream:
 
     def spans(self) -> tuple[array[int], array[int]]:
         """The columns of starts and ends. Past `count` they hold any values."""
+        self._check_idle()
         if not self.has_cuts:
             return self.scanner.start_array, self.scanner.end_array
         # The scanner still needs its own offsets, so these go into new columns.
@@ -195,6 +214,19 @@ class Stream:
         ends = native.new_ints(self.scanner.count)
         self._restore_offsets(native.ints(starts), native.ints(ends))
         return starts, ends
+
+    def take_columns(self) -> tuple[array[int], array[int], array[int]]:
+        """Hands over the kinds, starts and ends of all tokens but the last, and starts again.
+
+        The stream must have been opened with `needs_arrays`.
+        """
+        columns = (self.scanner.kind_array, *self.spans())
+        count = self.scanner.count - 1
+        self.rewind(0)
+        self.scanner.new_columns(4)
+        for column in columns:
+            del column[count:]
+        return columns
 
     def _restore_offsets(self, starts: array[int], ends: array[int]) -> None:
         """Does what `SplicedText.original_span` does, for all the tokens."""
@@ -217,6 +249,7 @@ class Stream:
 
     def trivia(self) -> list[tuple[str, int, int]]:
         """The kind, start and end of everything skipped but blanks."""
+        self._check_idle()
         return self._comments()
 
     def _comments(self) -> list[tuple[str, int, int]]:
@@ -236,6 +269,7 @@ class Stream:
 
         With `for_parser`, an open mode is left out if the parser will report the missing closer.
         """
+        self._check_idle()
         if not (
             self.scanner.may_have_errors
             or self.scanner.top_frame != NO_FRAME
@@ -273,3 +307,6 @@ def _has_surrogates(text: str) -> bool:
     except UnicodeEncodeError:
         return True
     return False
+
+
+native.seal(globals())

@@ -7,6 +7,7 @@ from libc.string cimport memcpy
 
 cdef extern from *:
     """
+    #include <stddef.h>
     #include <time.h>
     #ifdef __linux__
     #include <sys/mman.h>
@@ -47,6 +48,11 @@ cdef extern from *:
 
     #define native_viewed_ints(view) ((int *)PyMemoryView_GET_BUFFER(view)->buf)
     #define native_copy(target, source, count) memcpy(target, source, (count) * sizeof(*(target)))
+
+    #define native_new_pin() native_no_pin
+    #define native_unpin(pin) ((pin).obj ? PyBuffer_Release(&(pin)) : (void)0)
+    #define native_pin(pin, column) (native_unpin(pin), PyObject_GetBuffer(column, &(pin), PyBUF_SIMPLE))
+    static CYTHON_UNUSED Py_buffer native_no_pin;
 
     typedef struct { int *items; Py_ssize_t length, capacity; } native_Vector;
 
@@ -161,6 +167,82 @@ cdef extern from *:
         if (!PyCapsule_IsValid(capsule, NATIVE_READER)) return NULL;
         return (native_Reader)PyCapsule_GetPointer(capsule, NATIVE_READER);
     }
+
+    #define NATIVE_VOUCHER "verified columns, version 1"
+    #define native_new_voucher() PyCapsule_New((void *)NATIVE_VOUCHER, NATIVE_VOUCHER, NULL)
+    #define native_is_voucher(value) PyCapsule_IsValid(value, NATIVE_VOUCHER)
+
+    /* No class that Python code defines is immutable. */
+    #define native_is_compiled_class(value) \\
+        (PyType_Check(value) && PyType_HasFeature((PyTypeObject *)(value), Py_TPFLAGS_IMMUTABLETYPE))
+
+    /* A method that checks the type of `self`. Cython's own do not, as in `Node.find(5)`. */
+    typedef struct {
+        PyObject_HEAD
+        vectorcallfunc call, call_function;
+        PyTypeObject *owner;
+        PyObject *function;
+    } native_Method;
+
+    static PyObject *native_call_method(
+        PyObject *self, PyObject *const *arguments, size_t count, PyObject *keywords
+    ) {
+        native_Method *method = (native_Method *)self;
+        if (PyVectorcall_NARGS(count) && PyObject_TypeCheck(arguments[0], method->owner))
+            return method->call_function(method->function, arguments, count, keywords);
+        return PyErr_Format(PyExc_TypeError, "self must be a %s", method->owner->tp_name);
+    }
+
+    static PyObject *native_bind_method(PyObject *self, PyObject *instance, PyObject *owner) {
+        return instance ? PyMethod_New(self, instance) : Py_NewRef(self);
+    }
+
+    /* It shows the name, the signature and the docstring of the function, but no way to call that. */
+    static PyObject *native_method_attribute(PyObject *self, PyObject *name) {
+        if (!PyUnicode_Check(name) || !PyUnicode_CompareWithASCIIString(name, "__call__")
+            || !PyUnicode_CompareWithASCIIString(name, "__get__")
+            || !PyUnicode_CompareWithASCIIString(name, "__class__"))
+            return PyObject_GenericGetAttr(self, name);
+        return PyObject_GetAttr(((native_Method *)self)->function, name);
+    }
+
+    static CYTHON_UNUSED PyObject *native_check_self(PyObject *owner, PyObject *function) {
+        static PyTypeObject type = {PyVarObject_HEAD_INIT(NULL, 0) "compiled_method"};
+        native_Method *method;
+        if (!type.tp_call) {
+            type.tp_basicsize = sizeof(native_Method);
+            type.tp_flags = Py_TPFLAGS_HAVE_VECTORCALL | Py_TPFLAGS_METHOD_DESCRIPTOR;
+            type.tp_vectorcall_offset = offsetof(native_Method, call);
+            type.tp_call = PyVectorcall_Call;
+            type.tp_descr_get = native_bind_method;
+            type.tp_getattro = native_method_attribute;
+        }
+        if (PyType_Ready(&type) || !(method = PyObject_New(native_Method, &type))) return NULL;
+        method->call = native_call_method;
+        method->call_function = PyVectorcall_Function(function);
+        if (!method->call_function) method->call_function = PyObject_Vectorcall;
+        method->owner = (PyTypeObject *)Py_NewRef(owner);
+        method->function = Py_NewRef(function);
+        return (PyObject *)method;
+    }
+
+    static int native_refuse_call(PyObject *self, PyObject *arguments, PyObject *keywords) {
+        PyErr_Format(PyExc_TypeError, "only a kernel can make a %s", Py_TYPE(self)->tp_name);
+        return -1;
+    }
+
+    #define native_members(cls) Py_NewRef(((PyTypeObject *)(cls))->tp_dict)
+
+    static CYTHON_UNUSED void native_seal_slots(PyObject *cls, int has_constructor) {
+        PyTypeObject *type = (PyTypeObject *)cls;
+        if (!has_constructor) {
+            type->tp_init = native_refuse_call;
+            type->tp_vectorcall = NULL;
+        }
+        /* A compiled subclass is a static type, so it does not need this flag. */
+        type->tp_flags &= ~Py_TPFLAGS_BASETYPE;
+        PyType_Modified(type);
+    }
     """
     const bint COMPILED "1"
     const bint _HAS_HUGE_PAGES "NATIVE_HAS_HUGE_PAGES"
@@ -170,6 +252,12 @@ cdef extern from *:
     bint _is_view_of_ints "native_is_view_of_ints"(object view)
     int* _viewed_ints "native_viewed_ints"(object view)
     void copy "native_copy"(void* target, const void* source, Py_ssize_t count) nogil
+
+    ctypedef struct Pin "Py_buffer":
+        pass
+    Pin new_pin "native_new_pin"()
+    int pin "native_pin"(Pin pin, object column) except -1
+    void unpin "native_unpin"(Pin pin)
 
     ctypedef struct Vector "native_Vector":
         int* items
@@ -198,6 +286,14 @@ cdef extern from *:
     ctypedef int (*Reader "native_Reader")(object stream, int context, Gil* gil) except -1 nogil
     object offer_reader "native_offer_reader"(...)
     Reader _reader_in "native_reader_in"(object capsule)
+
+    object new_voucher "native_new_voucher"()
+    bint is_voucher "native_is_voucher"(object value)
+
+    bint _is_compiled_class "native_is_compiled_class"(object value)
+    object _check_self "native_check_self"(object owner, object function)
+    dict _members "native_members"(object cls)
+    void _seal_slots "native_seal_slots"(object cls, bint has_constructor)
 
 
 cdef inline int poll(Py_ssize_t step) except -1 nogil:
@@ -228,11 +324,17 @@ cdef inline object new_scratch(Py_ssize_t length):
 
 
 cdef inline int* ints(object column) except? NULL:
-    if isinstance(column, array) and (<array>column).ob_descr.typecode == b"i":
+    # A subclass is refused, since its `len` need not be true.
+    if type(column) is array and (<array>column).ob_descr.typecode == b"i":
         return (<array>column).data.as_ints
     if _is_view_of_ints(column):
         return _viewed_ints(column)
     raise TypeError("expected an array of type 'i'")
+
+
+cdef inline int* held_ints(list holder, object column) except? NULL:
+    holder.append(memoryview(column))
+    return ints(column)
 
 
 cdef inline int* ints_from(object column, Py_ssize_t first) except? NULL:
@@ -265,9 +367,31 @@ cdef inline bytes byte_codes(str text, int not_ascii, int end_of_text):
 
 
 cdef inline Reader find_reader(object stream) except? NULL:
-    # The attribute is the class's, so that an object which wraps a stream does not inherit it.
+    # The attribute is the class's, so that an object which wraps a stream does not inherit it. A
+    # Python class could have copied it, but its objects are not what the function expects.
+    if not _is_compiled_class(type(stream)):
+        return NULL
     return _reader_in(getattr(type(stream), "__reader__", None))
 
 
 cdef inline bint offers_reader(object stream) except -1:
     return find_reader(stream) != NULL
+
+
+cdef inline object required(object value):
+    if value is None:
+        raise TypeError("a kernel was given None in place of an object")
+    return value
+
+
+cdef inline int seal(dict namespace) except -1:
+    cdef dict members
+    for cls in namespace.values():
+        if _is_compiled_class(cls) and cls.__module__ == namespace["__name__"]:
+            members = _members(cls)
+            for name in list(members):
+                if hasattr(members[name], "__code__"):
+                    members[name] = _check_self(cls, members[name])
+            members.pop("__new__", None)
+            _seal_slots(cls, members.pop("__init__", None) is not None)
+    return 0

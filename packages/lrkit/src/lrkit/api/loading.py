@@ -11,7 +11,7 @@ from typing import Any, TypedDict, Unpack
 
 from attrs import evolve
 
-from lrkit._copied import disk_cache, plugins, source, storage
+from lrkit._copied import arguments, disk_cache, plugins, source, storage
 from lrkit.api.parser import Parser
 from lrkit.diagnostics.errors import GrammarWarning, did_you_mean, grammar_error
 from lrkit.diagnostics.spans import Span
@@ -64,11 +64,14 @@ def load(
 
     The format goes by the file's extension or content. The options are those of `loads`.
     """
-    options: _LoadOptions = {"method": method, "lexer": lexer, "start": start, **keywords}
+    options = _checked({"method": method, "lexer": lexer, "start": start, **keywords})
+    format = arguments.optional_text(format, "format")
+    is_string = isinstance(grammar, str)
+    grammar = arguments.path(grammar, "grammar")
     path = Path(grammar)
-    if isinstance(grammar, str) and grammar in (known := plugins.names("lrkit.languages")):
+    if is_string and grammar in (known := plugins.names("lrkit.languages")):
         path = Path(plugins.load("lrkit.languages", grammar))
-    elif isinstance(grammar, str) and not os.path.lexists(path):
+    elif is_string and not os.path.lexists(path):
         if "\n" in grammar or grammar.rstrip().endswith(";"):
             raise source.SourceError(
                 "load takes a path; for a grammar's text, use loads", "<input>"
@@ -119,10 +122,40 @@ def loads(
     Raises:
         GrammarError: The grammar is faulty, or has unexpected conflicts.
     """
-    options: _LoadOptions = {"method": method, "lexer": lexer, "start": start, **keywords}
-    text, name = source.read(text, name, options.get("encoding"))
-    inputs = _build_inputs(text, name, None if folder is None else Path(folder), format, options)
-    return _warn(_make_parser(inputs, options))
+    options = _checked({"method": method, "lexer": lexer, "start": start, **keywords})
+    format = arguments.optional_text(format, "format")
+    folder = None if folder is None else Path(arguments.path(folder, "folder"))
+    text, name = source.read(text, name, options.get("encoding"), "text")
+    return _warn(_make_parser(_build_inputs(text, name, folder, format, options), options))
+
+
+def _checked(given: _LoadOptions) -> _LoadOptions:
+    """The caller's options, with plain strings. Raises TypeError for a wrong name or type."""
+    for unknown in given.keys() - _LoadOptions.__annotations__.keys():
+        hint = did_you_mean(unknown, _LoadOptions.__annotations__)
+        raise TypeError(f"there is no option {unknown}{hint}")
+    options = given.copy()
+    for key in ("method", "lexer", "encoding"):
+        options[key] = arguments.optional_text(given.get(key), key)
+    options["allow_conflicts"] = arguments.flag(given.get("allow_conflicts"), "allow_conflicts")
+    options["cache"] = arguments.flag(given.get("cache", True), "cache")
+    arguments.function(given.get("feedback"), "feedback")
+    arguments.function(given.get("progress"), "progress")
+    if (start := given.get("start")) is not None:
+        options["start"] = () if start == "" else arguments.texts(start, "start")
+    if (indent := given.get("indent")) is not None:
+        advice = 'indent names three tokens, such as ("_NL", "_INDENT", "_DEDENT")'
+        if isinstance(indent, str | bool):
+            raise TypeError(advice)
+        options["indent"] = indent = arguments.texts(indent, "indent")
+        if len(indent) not in (0, 3):
+            raise ValueError(advice)
+    if (settings := given.get("settings")) is not None:
+        arguments.instance(settings, "settings", Mapping)
+        options["settings"] = {
+            arguments.text(key, "each key of settings"): value for key, value in settings.items()
+        }
+    return options
 
 
 def _load_saved(data: bytes, path: Path, options: _LoadOptions) -> Parser:
@@ -142,14 +175,8 @@ def _load_saved(data: bytes, path: Path, options: _LoadOptions) -> Parser:
 def _build_inputs(
     text: str, name: str, folder: Path | None, format: str | None, options: _LoadOptions
 ) -> BuildInputs:
-    """Checks the caller's options, and gathers those that affect the tables."""
-    for unknown in options.keys() - _LoadOptions.__annotations__.keys():
-        hint = did_you_mean(unknown, _LoadOptions.__annotations__)
-        raise TypeError(f"there is no option {unknown}{hint}")
-    start = options.get("start") or ()
+    """Gathers those of the checked options that affect the tables."""
     indent = options.get("indent")
-    if indent is not None and (isinstance(indent, str | bool) or len(indent) not in (0, 3)):
-        raise ValueError('indent names three tokens, such as ("_NL", "_INDENT", "_DEDENT")')
     return BuildInputs(
         text=text,
         name=name,
@@ -158,7 +185,7 @@ def _build_inputs(
         format=format,
         method=options.get("method"),
         lexer=options.get("lexer"),
-        starts=(start,) if isinstance(start, str) else tuple(start),
+        starts=tuple(options.get("start") or ()),
         indent=None if indent is None else tuple(indent),
         allow_conflicts=options.get("allow_conflicts", False),
     )

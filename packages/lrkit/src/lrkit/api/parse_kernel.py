@@ -11,18 +11,20 @@ from __future__ import annotations
 from array import array
 from typing import Any
 
-from lrkit._copied import plugins
+from lrkit._copied import arguments, native, plugins
 from lrkit._copied.source import MAX_LENGTH, read
 from lrkit.diagnostics.errors import Diagnostic, ParseError, did_you_mean
 from lrkit.output.actions_kernel import Evaluator
 from lrkit.output.builders import tree_builder
 from lrkit.output.tree_kernel import LoadedShapes, Nodes
 from lrkit.protocols import Lexer
-from lrkit.runtime.driver_kernel import DriverTables
+from lrkit.runtime.driver_kernel import Driver, DriverTables
 from lrkit.runtime.external_tokens import ExternalTokens
 from lrkit.runtime.feedback.hooks import FeedbackHooks
 from lrkit.runtime.session_kernel import Session
 from lrkit.tables.parser_tables import ParserTables
+
+_VOUCHER = native.new_voucher()  # It tells treekit that the columns of a tree need no checks.
 
 
 class LoadedParser:
@@ -49,6 +51,8 @@ class LoadedParser:
         """The number of a start rule; by default, of the first."""
         if name is None:
             return 0
+        if type(name) is not str:
+            name = arguments.text(name, "start")
         starts = self.tables.start_rules
         if name not in starts:
             hint = did_you_mean(name, starts) or "; name it in %start, or pass it to load"
@@ -62,7 +66,8 @@ class LoadedParser:
                 "turning text into tokens needs lexkit, which is not installed; "
                 + plugins.how_to_install("lexkit")
             )
-        if type(source) is str and len(source) <= MAX_LENGTH:
+        is_plain = type(source) is str and encoding is None and (name is None or type(name) is str)
+        if is_plain and len(source) <= MAX_LENGTH:
             text = source
             name = name or "<input>"
         else:
@@ -82,6 +87,14 @@ class LoadedParser:
         session.begin(self.tables, self.driver_tables, hooks, number, stream, stream.text, name)
         return session
 
+    def open_pushed(self, fed: Any, start: str | None) -> Driver:
+        """The driver of a push parser. Its feedback reads the tokens so far from `fed`."""
+        driver = Driver.__new__(Driver)
+        driver.begin(self.driver_tables, self.start_number(start), 0)
+        if self.hooks is not None:
+            driver.connect(self.hooks, fed, "", ())
+        return driver
+
     def parse(
         self,
         source: Any,
@@ -97,9 +110,16 @@ class LoadedParser:
 
     def finish(self, session: Session, actions: object, recover: bool, on_error: Any) -> Any:
         """Runs a parse to its end, and returns its tree or its value."""
+        native.required(session)
+        if session.driver.tables is not self.driver_tables:
+            raise ValueError("the session is that of another parser")
         evaluator = None
         errors: Any = ()
         try:
+            if type(recover) is not bool:
+                recover = arguments.flag(recover, "recover")
+            if on_error is not None:
+                arguments.function(on_error, "on_error")
             # The actions are bound first, so that a mistake in them is reported whatever the input.
             if actions is not None:
                 evaluator = Evaluator.__new__(Evaluator)
@@ -129,7 +149,7 @@ class LoadedParser:
 
         if self.build_tree is None:
             self.build_tree = tree_builder(self.tables)
-        is_verified = session.has_own_lexer and not session.has_repairs
+        is_verified = session.has_own_lexer and not session.driver.has_edits
         comments = session.trivia()
         return self.build_tree(
             session.text,
@@ -139,12 +159,14 @@ class LoadedParser:
             nodes.missing,
             comments,
             errors,
-            is_verified,
+            _VOUCHER if is_verified else None,
+            session.document.places if session.has_external_tokens else (),
         )
 
 
 def parse_strictly(session: Session) -> None:
     """Raises `ParseError` at the first lexical or syntax error."""
+    native.required(session)
     accepted = session.advance()
     if not accepted or session.stream.problems(1):
         from lrkit.recovery.strategy import first_error
@@ -154,9 +176,13 @@ def parse_strictly(session: Session) -> None:
 
 def parse_recovering(session: Session) -> list[Diagnostic]:
     """Repairs each error and goes on. Returns the errors in the order of the text."""
+    native.required(session)
     accepted = session.advance()
     if accepted and not session.stream.problems(1):
         return []
     from lrkit.recovery.strategy import Recovery
 
     return Recovery(session).run(accepted)
+
+
+native.seal(globals())

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import field, frozen
 
+from lrkit._copied import arguments
 from lrkit._copied.source import Source
 from lrkit.api.parse_kernel import LoadedParser, parse_strictly
 from lrkit.diagnostics.errors import Diagnostic, ParseError
@@ -101,7 +102,8 @@ class Parser:
         A token is a terminal's name, a `(name, value)` pair, or an object with `.kind` and `.text`
         (lexkit) or `.type` and `.value` (PLY, Lark). Actions receive its value.
         """
-        stream = ExternalTokens(tokens, self._tables.terminals, name or "<tokens>")
+        name = arguments.file_name(name) or "<tokens>"
+        stream = ExternalTokens(tokens, self._tables.terminals, name)
         session = self._loaded.open_tokens(stream, start, has_feedback=True)
         return self._loaded.finish(session, actions, recover, on_error)
 
@@ -121,8 +123,11 @@ class Parser:
         """
         from lrkit.runtime.expected import expected_at
 
+        if not isinstance(text, str | bytes | bytearray | memoryview | PathLike):
+            raise arguments.wrong_type(text, "text", "a str")
+        offset = None if offset is None else arguments.integer(offset, "offset")
         with closing(self._loaded.open(text, start, None, None)) as session:
-            return expected_at(session, len(text) if offset is None else offset)
+            return expected_at(session, len(session.text) if offset is None else offset)
 
     def tokenize(
         self, source: Source, *, name: str | None = None, encoding: str | None = None
@@ -147,19 +152,19 @@ class Parser:
         """Each step of parsing a text, up to its end or its first error."""
         from lrkit.views.trace import Trace
 
-        session = self._loaded.open(source, start, name, encoding)
-        error = None
-        try:
-            parse_strictly(session)
-        except ParseError as raised:
-            error = raised.diagnostic
-        return Trace(self._tables, session.start, session.tokens(), error)
+        with closing(self._loaded.open(source, start, name, encoding)) as session:
+            error = None
+            try:
+                parse_strictly(session)
+            except ParseError as raised:
+                error = raised.diagnostic
+            return Trace(self._tables, session.start, session.tokens(), error)
 
     def check(self, *, examples: bool = True) -> Report:
         """The findings about the grammar. Without `examples`, no search is made, which is quick."""
         from lrkit.generator.report import Report
 
-        return Report(self._analysis, self.warnings, examples)
+        return Report(self._analysis, self.warnings, arguments.flag(examples, "examples"))
 
     def to_lr(self) -> str:
         """The grammar as the text of one `.lr` file, which builds the same table."""
@@ -175,6 +180,7 @@ class Parser:
         """
         from lrkit.store import saved
 
+        path = arguments.path(path, "path")
         saved.write(path, self.to_lr(), PurePath(self._inputs.name).name, self._compiled)
 
     @property

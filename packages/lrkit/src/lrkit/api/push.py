@@ -12,11 +12,13 @@ from typing import Any, Protocol
 
 from attrs import evolve
 
+from lrkit._copied import arguments
 from lrkit.api.parse_kernel import LoadedParser
 from lrkit.diagnostics.errors import Diagnostic, ParseError
-from lrkit.runtime.driver_kernel import Driver
 from lrkit.runtime.external_tokens import (
     ExternalTokens,
+    UnpackedToken,
+    UnpackedTokens,
     terminal_numbers,
     terminal_of,
     unpack_token,
@@ -51,20 +53,22 @@ class _FedTokens:
 
 
 class PushParser:
-    """A parse in progress. Get one from `Parser.begin`. Tokens are as for `Parser.parse_tokens`."""
+    """A parse in progress. Get one from `Parser.begin`. Tokens are as for `Parser.parse_tokens`.
+
+    A method that raises, for whatever reason, leaves the parse and its feedback as they were.
+    """
 
     def __init__(self, parser: _Parser, start: str | None) -> None:
+        if not hasattr(parser, "_loaded"):
+            raise arguments.wrong_type(parser, "parser", "a Parser")
         self._parser = parser
         self._start = start
         self._tables = parser._tables
         self._terminal_numbers = terminal_numbers(self._tables.terminals)
-        loaded = parser._loaded
-        self._driver = Driver(loaded.driver_tables, loaded.start_number(start))
-        self._tokens: list[Any] = []  # As the user gave them.
+        # Each is read only once, so it does not matter if the user's object changes later.
+        self._tokens = UnpackedTokens()
         self._fed = _FedTokens()
-        if loaded.hooks:
-            _, channel = loaded.hooks.connect(loaded.driver_tables.table, self._fed, "", ())
-            self._driver.connect(channel)
+        self._driver = parser._loaded.open_pushed(self._fed, start)
 
     def feed(self, token: Any) -> None:
         """Takes the next token.
@@ -72,23 +76,37 @@ class PushParser:
         Raises:
             ParseError: It cannot come next. Nothing has changed, so another may be tried.
         """
-        kind, text, _ = unpack_token(token)
+        self._take(unpack_token(token, self._terminal_numbers, "token"))
+
+    def _take(self, token: UnpackedToken) -> None:
+        kind, text, _, _ = token
         terminal = terminal_of(kind, text, self._terminal_numbers, self._tables.terminals)
         if terminal == END:
             raise ValueError("the end of input is not fed: call finish")
-        self._fed.kinds.append(terminal)
-        self._fed.texts.append(text)
-        if self._driver.step(terminal, SHIFT) != PAUSED:
-            del self._fed.kinds[-1], self._fed.texts[-1]
-            raise ParseError(self._error_for(token))
-        self._tokens.append(token)
+        fed = self._fed
+        count = len(fed.texts)
+        log_length = self._driver.log_length
+        try:
+            fed.kinds.append(terminal)
+            fed.texts.append(text)
+            if self._driver.step(terminal, SHIFT) != PAUSED:
+                raise ParseError(self._error_for(token))
+            self._tokens.append(token)
+        except BaseException:
+            del fed.kinds[count:], fed.texts[count:]
+            if self._driver.log_length != log_length:  # Ctrl-C came just after the step.
+                del self._tokens[self._driver.position - 1 :]
+                self._driver.undo(log_length)
+            raise
 
-    def _error_for(self, token: Any) -> Diagnostic:
+    def _error_for(self, token: UnpackedToken) -> Diagnostic:
         """The error for a token that cannot come next. It has no repair, since the rest is unknown."""
         from lrkit.recovery.edits import ErrorSite
         from lrkit.recovery.messages import MessageWriter
 
-        stream = ExternalTokens([*self._tokens, token], self._tables.terminals, "<tokens>")
+        stream = ExternalTokens(
+            UnpackedTokens([*self._tokens, token]), self._tables.terminals, "<tokens>"
+        )
         messages = MessageWriter(self._parser._loaded.open_tokens(stream, None, has_feedback=False))
         if problems := stream.problems(1):
             return evolve(messages.lexical(problems[0]), expected=self.expected)
@@ -112,10 +130,10 @@ class PushParser:
         if self._parser._loaded.hooks:
             # The user's feedback cannot be copied, so a new one is shown the same tokens.
             for token in self._tokens:
-                other.feed(token)
+                other._take(token)
         else:
             other._driver = self._driver.copy()
-            other._tokens = self._tokens[:]
+            other._tokens = UnpackedTokens(self._tokens)
         return other
 
     __copy__ = copy

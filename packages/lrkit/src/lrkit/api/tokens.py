@@ -49,5 +49,5 @@ def tokenize(session: Session) -> Tokens:
     )
     tokens.text = document.text
     errors = map(MessageWriter(session).lexical, session.stream.problems(None))
-    tokens.errors = tuple(map(session.revise, errors))
+    tokens.errors = tuple([session.revise(error) for error in errors])
     return tokens

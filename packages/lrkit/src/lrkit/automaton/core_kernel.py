@@ -227,3 +227,6 @@ def link_slots(
                     inherits_from[node].append(nodes[base + slot])
                 node += 1
     return inherits_from, spontaneous
+
+
+native.seal(globals())

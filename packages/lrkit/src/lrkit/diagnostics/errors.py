@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from attrs import field, frozen
 
-from lrkit._copied import plugins
+from lrkit._copied import arguments, plugins
 from lrkit.diagnostics.spans import Span
 
 if TYPE_CHECKING:
@@ -16,6 +16,13 @@ if TYPE_CHECKING:
 # These are the ANSI codes of the colours.
 _RED = 31
 _YELLOW = 33
+
+_DIAGNOSTIC_CHECKS: arguments.Checks = {
+    arguments.text: ("severity", "code", "message"),
+    arguments.texts: ("notes",),
+    lambda value, name: frozenset(arguments.texts(value, name)): ("expected",),
+    lambda value, name: tuple(arguments.items(value, name)): ("repair", "related"),
+}
 
 
 @frozen
@@ -52,6 +59,11 @@ class Diagnostic:
     related: tuple[tuple[Span, str], ...] = field(default=(), kw_only=True)
     notes: tuple[str, ...] = field(default=(), kw_only=True)
 
+    def __attrs_post_init__(self) -> None:
+        if not hasattr(self.span, "line"):  # The span of a treekit node will do too.
+            raise arguments.wrong_type(self.span, "span", "a Span")
+        arguments.check_fields(self, _DIAGNOSTIC_CHECKS)
+
     @property
     def line(self) -> int:
         return self.span.line
@@ -66,7 +78,7 @@ class Diagnostic:
     def render(self, *, colour: bool = False) -> str:
         """The full report. The source lines in it are drawn by lexkit, if that is installed."""
         lines = [str(self)]
-        if colour:
+        if arguments.flag(colour, "colour"):
             shade = _RED if self.severity == "error" else _YELLOW
             head = f"\x1b[1m{self.span}: \x1b[{shade}m{self.severity}:\x1b[39m"
             lines = [f"{head} {self.message}\x1b[0m"]
@@ -125,6 +137,7 @@ class ParseError(ValueError):
     """
 
     def __init__(self, diagnostic: Diagnostic) -> None:
+        arguments.instance(diagnostic, "diagnostic", Diagnostic)
         super().__init__(diagnostic)
         self.diagnostic = diagnostic
         self.line = diagnostic.line
@@ -144,8 +157,10 @@ class GrammarError(ValueError):
     """
 
     def __init__(self, diagnostics: Iterable[Diagnostic], conflicts: Iterable[Conflict] = ()):
-        self.diagnostics = tuple(diagnostics)
-        self.conflicts = tuple(conflicts)
+        self.diagnostics = tuple(arguments.items(diagnostics, "diagnostics"))
+        for diagnostic in self.diagnostics:
+            arguments.instance(diagnostic, "each item of diagnostics", Diagnostic)
+        self.conflicts = tuple(arguments.items(conflicts, "conflicts"))
         super().__init__(self.diagnostics, self.conflicts)
 
     def __str__(self) -> str:
@@ -156,6 +171,7 @@ class GrammarWarning(UserWarning):
     """A grammar that builds, but may not do what its author meant. See its `diagnostic`."""
 
     def __init__(self, diagnostic: Diagnostic) -> None:
+        arguments.instance(diagnostic, "diagnostic", Diagnostic)
         super().__init__(diagnostic)
         self.diagnostic = diagnostic
 

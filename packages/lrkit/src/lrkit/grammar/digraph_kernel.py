@@ -46,6 +46,8 @@ def propagate(edges: list[list[int]], initial: list[int]) -> list[int]:
             native.check_signals()
             node, depth, successors = calls[len(calls) - 1]
             for successor in successors:
+                if not 0 <= successor < finished - 1:
+                    raise IndexError(f"the graph has no node {successor}")
                 if not low[successor]:
                     stack.append(successor)
                     low[successor] = len(stack)

@@ -14,11 +14,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
-from types import MethodType
+from types import BuiltinFunctionType, FunctionType, MethodType
 from typing import Any
 from weakref import ref
 
 from lrkit._copied import native
+from lrkit._copied.arguments import wrong_type
 from lrkit.diagnostics.spans import Span
 from lrkit.output.actions import ALL_CHILDREN, SPAN, action_names, lists_its_actions, plan_arguments
 from lrkit.output.tree_kernel import Nodes
@@ -26,6 +27,9 @@ from lrkit.runtime.session_kernel import Session
 from lrkit.tables.shapes import SKIPPED, TreeShapes
 
 MAX_PLANS = 64  # A parser keeps the plans for at most this many classes of actions.
+
+_NOT_ACTIONS = {bool, int, float, str, bytes, tuple, list, set, frozenset}
+_NOT_ACTIONS |= {FunctionType, BuiltinFunctionType, MethodType}
 
 
 class Call:
@@ -41,6 +45,8 @@ class Call:
     """
 
     def __init__(self, shapes: TreeShapes, kind: int, function: Any) -> None:
+        if function is not None and not callable(function):
+            raise wrong_type(function, "each value of actions", "callable")
         self.is_method = type(function) is MethodType
         self.target = function.__func__ if self.is_method else function
         self.is_weak = type(self.target).__weakrefoffset__ != 0
@@ -74,6 +80,7 @@ class Plan:
     def __init__(
         self, shapes: TreeShapes, terminal_count: int, actions: Any, members: tuple[Any, ...]
     ) -> None:
+        _check_type(actions)
         self.shapes = shapes
         self.names = action_names(shapes, terminal_count, actions)
         self.is_listed = lists_its_actions(actions)
@@ -81,6 +88,16 @@ class Plan:
         wanted = {name for names in self.names for name in names}
         self.is_by_class = not self.is_mapping and wanted.isdisjoint(members)
         self.calls: list[Any] = [None] * len(self.names)
+
+
+def _check_type(actions: Any) -> None:
+    """A string, a list or a function has no action for any kind, so it would be silently ignored."""
+    if isinstance(actions, Mapping):
+        for key in actions:
+            if not isinstance(key, str):
+                raise wrong_type(key, "each key of actions", "a str")
+    elif type(actions) in _NOT_ACTIONS:
+        raise wrong_type(actions, "actions", "a mapping, or an object with methods")
 
 
 class Evaluator:
@@ -290,3 +307,6 @@ class Evaluator:
         end_offset = stream.ends[end - 1] if end else 0
         start_offset = stream.starts[start] if start < end else end_offset
         return self.session.document.span(start_offset, end_offset)
+
+
+native.seal(globals())

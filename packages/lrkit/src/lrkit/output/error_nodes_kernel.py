@@ -56,11 +56,11 @@ class CleanLog:
         self.log, self.starts, self.ends, self.input_terminals = [
             native.new_ints(log_length + 1) for _ in range(4)
         ]
-        self.input_starts = input_starts
-        self.input_ends = input_ends
+        self.input_starts = native.required(input_starts)
+        self.input_ends = native.required(input_ends)
         self.inserted: set[int] = set()
         self.skipped: dict[int, tuple[int, int]] = {}
-        self._rewrite(table.right_lengths, log, log_length)
+        self._rewrite(table.right_lengths, native.required(log), log_length)
 
     def _rewrite(self, right_lengths: array[int], log: array[int], log_length: int) -> None:
         clean_log = self.log
@@ -134,7 +134,10 @@ def add_error_nodes(
 
     Returns the new packed columns, the count of nodes in them, and the nodes of the inserted tokens.
     """
-    old_kinds, old_fields, old_sizes, old_starts, old_ends = old_columns
+    old_kinds, old_fields, old_sizes, old_starts, old_ends = [
+        native.required(each) for each in old_columns
+    ]
+    native.required(clean)
     added = sum([last - first + 2 for first, last in clean.skipped.values()])
     packed = native.new_ints(4 * (old_count + added))
     kinds, fields, sizes, starts, ends = views(packed)
@@ -193,3 +196,6 @@ def add_error_nodes(
             token += 1
         count += 1
     return packed, count, missing
+
+
+native.seal(globals())

@@ -11,7 +11,7 @@ cdef Py_ssize_t STEPS_BETWEEN_SIGNALS
 
 @cython.final
 cdef class LoadedShapes:
-    cdef object source, makes_node_array
+    cdef list held
     cdef const int *makes_node
     cdef bint has_hidden_fields
     cdef const int *production_shapes

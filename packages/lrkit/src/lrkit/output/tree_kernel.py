@@ -37,17 +37,16 @@ class LoadedShapes:
     """The fields of `TreeShapes` that shaping reads, as pointers where this is compiled."""
 
     def __init__(self, shapes: TreeShapes) -> None:
-        self.source = shapes  # This keeps the arrays alive.
+        self.held: list[Any] = []
         self.has_hidden_fields = shapes.has_hidden_fields
-        self.production_shapes = native.ints(shapes.production_shapes)
-        self.production_kinds = native.ints(shapes.production_kinds)
-        self.label_offsets = native.ints(shapes.label_offsets)
-        self.label_positions = native.ints(shapes.label_positions)
-        self.label_fields = native.ints(shapes.label_fields)
+        self.production_shapes = native.held_ints(self.held, shapes.production_shapes)
+        self.production_kinds = native.held_ints(self.held, shapes.production_kinds)
+        self.label_offsets = native.held_ints(self.held, shapes.label_offsets)
+        self.label_positions = native.held_ints(self.held, shapes.label_positions)
+        self.label_fields = native.held_ints(self.held, shapes.label_fields)
         # Entry 0 is for a shift, and entry p + 1 for production p: 1 if it may add a node.
         may_add = [shape in (NODE, COLLAPSE) for shape in shapes.production_shapes]
-        self.makes_node_array = array("i", [1, *may_add])
-        self.makes_node = native.ints(self.makes_node_array)
+        self.makes_node = native.held_ints(self.held, array("i", [1, *may_add]))
 
 
 class Nodes:
@@ -72,11 +71,11 @@ class Nodes:
         token_starts, token_ends = spans
         if min(len(token_starts), len(token_ends)) < driver.position:
             raise ValueError("the lexer gave fewer spans than tokens")
-        if session.has_repairs:
+        if driver.has_edits:
             self._shape_repaired(session, token_starts, token_ends)
         else:
             self._shape(
-                driver.log_array, driver.log_length, driver.stack_size, token_starts, token_ends
+                driver.log_memory, driver.log_length, driver.stack_size, token_starts, token_ends
             )
         if shapes.has_hidden_fields:
             self._drop_hidden()
@@ -119,7 +118,7 @@ class Nodes:
 
         driver = session.driver
         tables = session.tables
-        clean = CleanLog(tables.parse_table, driver.log_array, driver.log_length, starts, ends)
+        clean = CleanLog(tables.parse_table, driver.log_memory, driver.log_length, starts, ends)
         self._shape(clean.log, clean.log_length, driver.stack_size, clean.starts, clean.ends)
         packed, count, self.missing = add_error_nodes(
             views(self.array), self.count, clean, self.table.terminal_count, tables.error_token
@@ -328,3 +327,6 @@ class Nodes:
             if node & signal_mask == signal_mask:
                 native.check_signals()
         self.count = kept
+
+
+native.seal(globals())

@@ -120,3 +120,6 @@ class Heap:
         self.entries.items[entry] = key >> 30
         self.entries.items[entry + 1] = key & (KEY_UNIT - 1)
         self.entries.items[entry + 2] = item
+
+
+native.seal(globals())

@@ -13,13 +13,13 @@ cdef long long COST_UNIT, FORBIDDEN
 
 @cython.final
 cdef class EditCosts:
-    cdef tuple arrays
+    cdef list held
     cdef const int *delete_costs
     cdef const int *insert_penalties
     cdef const int *group_costs
     cdef const int *group_offsets
     cdef const int *group_terminals
-    cdef int group_count
+    cdef int terminal_count, group_count
 
 
 @cython.final
@@ -32,10 +32,13 @@ cdef class RepairSearch:
     cdef native.Vector tokens, scratch, steps, edits, best_scores
     cdef int base_top, error_position, last_respelling
     cdef readonly Py_ssize_t work
+    cdef bint is_unfinished
     cdef object token_at
     cdef dict successes
     cdef readonly dict respellings
 
+    cdef int _start_work(self) except -1
+    cdef inline int _checked(self, int terminal) except -1
     cpdef long long next_cost(self)
 
     @cython.locals(
@@ -56,7 +59,7 @@ cdef class RepairSearch:
 
     @cython.locals(
         shifts=int, has_edits=bint, phase=int, token=int, terminal=int, lexer_terminal=int,
-        new_stack=int, base=cython.longlong, total=cython.longlong, group=int,
+        new_stack=int, base=cython.longlong, total=cython.longlong, group=int, edit=int,
     )
     cdef _expand(
         self, long long score, int stack, int cursor, int position, int repair, bint after_delete

@@ -73,13 +73,16 @@ class EditCosts:
         for group in groups.values():
             terminals.extend(group)
             offsets.append(len(terminals))
-        self.arrays = recovery.delete_costs, insert_penalties, costs, offsets, terminals
-        self.delete_costs = native.ints(recovery.delete_costs)
-        self.insert_penalties = native.ints(insert_penalties)
+        self.terminal_count = len(recovery.insert_costs)
+        if len(insert_penalties) != self.terminal_count:
+            raise ValueError("each terminal needs a penalty")
+        self.held: list[Any] = []
+        self.delete_costs = native.held_ints(self.held, recovery.delete_costs)
+        self.insert_penalties = native.held_ints(self.held, insert_penalties)
         self.group_count = len(groups)
-        self.group_costs = native.ints(costs)
-        self.group_offsets = native.ints(offsets)
-        self.group_terminals = native.ints(terminals)
+        self.group_costs = native.held_ints(self.held, costs)
+        self.group_offsets = native.held_ints(self.held, offsets)
+        self.group_terminals = native.held_ints(self.held, terminals)
 
 
 class RepairSearch:
@@ -102,14 +105,17 @@ class RepairSearch:
             of each, as a cost and the rest.
         successes: The score and the repair of the best success at each stack and cursor.
         work: The effort so far, which is what the budget limits.
+        is_unfinished: Whether `begin` or `explore` is running, or was ended by an exception.
     """
 
     def __init__(
         self, driver: Driver, costs: EditCosts, token_at: Any, error_position: int
     ) -> None:
-        self.driver = driver
+        self.driver = native.required(driver)
         self.table = self.driver.table
-        self.costs = costs
+        self.costs = native.required(costs)
+        if self.costs.terminal_count != self.table.terminal_count:
+            raise ValueError("the costs are those of another parser")
         self.respellings: dict[int, list[tuple[int, int]]] = {}
         self.base_top = self.driver.top
         self.token_at = token_at
@@ -126,6 +132,7 @@ class RepairSearch:
         self.best_scores = native.new_vector()
         self.successes: dict[tuple[int, int], tuple[int, int]] = {}
         self.work = 0
+        self.is_unfinished = False
 
     def __dealloc__(self) -> None:
         native.free(self.tokens)
@@ -136,8 +143,21 @@ class RepairSearch:
 
     def begin(self) -> None:
         """Queues the first edits: those at each token from the start up to the error."""
+        self._start_work()
         self.last_respelling = max(self.respellings, default=-1)
         self._expand(0, self.base_top, 0, 0, NO_STEPS, False)
+        self.is_unfinished = False
+
+    def _start_work(self) -> None:
+        if self.is_unfinished:
+            raise RuntimeError("the search has not finished its last step")
+        self.is_unfinished = True
+
+    def _checked(self, terminal: int) -> int:
+        """A terminal that came from Python, which is about to serve as an index."""
+        if not 0 <= terminal < self.table.terminal_count:
+            raise IndexError(f"the table has no terminal {terminal}")
+        return terminal
 
     def next_cost(self) -> int:
         """The cost of the repairs that `explore` would find next, or FORBIDDEN if none is left."""
@@ -148,6 +168,7 @@ class RepairSearch:
 
         Returns the score and the repair of each success, the best first.
         """
+        self._start_work()
         score_limit = (self.next_cost() + 1) * COST_UNIT
         self.successes = {}
         while not self.queue.is_empty() and self.work < budget:
@@ -171,10 +192,13 @@ class RepairSearch:
             if stack >= 0:
                 cursor = self.tokens.items[token + 2]
                 self._expand(score, stack, cursor, position + 1, repair, edit == DELETE)
+        self.is_unfinished = False
         return sorted(self.successes.values(), key=_score)
 
     def steps_of(self, repair: int) -> list[tuple[int, int]]:
         """The operation and the terminal of each step, without the shifts after the last edit."""
+        if repair != NO_STEPS and not (0 <= repair < self.steps.length and repair % 3 == 0):
+            raise IndexError(f"the search has no repair {repair}")
         steps: list[tuple[int, int]] = []
         while repair != NO_STEPS:
             if steps or self.steps.items[repair] != SHIFT:
@@ -226,7 +250,8 @@ class RepairSearch:
                 if position <= self.last_respelling and position in self.respellings:
                     for keyword, cost in self.respellings[position]:
                         total = base + cost * COST_UNIT
-                        self._enqueue(total, keyword, stack, cursor, position, repair)
+                        edit = self._checked(keyword)
+                        self._enqueue(total, edit, stack, cursor, position, repair)
 
             new_stack = self._shift(stack, terminal)
             if new_stack == REJECTS and lexer_terminal != terminal:
@@ -272,8 +297,10 @@ class RepairSearch:
         state = self._top_state(stack)
         index = TOKEN_SIZE * self.known_tokens.number(cursor, state)
         if index == self.tokens.length:
-            for part in self.token_at(cursor, state):
-                native.push(self.tokens, part)
+            terminal, lexer_terminal, next_cursor = self.token_at(cursor, state)
+            native.push(self.tokens, self._checked(terminal))
+            native.push(self.tokens, self._checked(lexer_terminal))
+            native.push(self.tokens, next_cursor)
         return index
 
     def _add_step(self, operation: int, terminal: int, repair: int) -> int:
@@ -324,6 +351,8 @@ class RepairSearch:
                     stack -= 1
                 else:
                     stack = self.pushed.pairs.items[2 * (stack - self.base_top - 1)]
+            if stack < 0:
+                raise RuntimeError("the driver has moved during the search")
             height = max(height - popped, 0)
             state = scratch[height - 1] if height else self._top_state(stack)
             scratch[height] = state = self.table.move(state, self.table.left_sides[~move])
@@ -344,3 +373,6 @@ class RepairSearch:
 
 def _score(success: tuple[int, int]) -> int:
     return success[0]
+
+
+native.seal(globals())

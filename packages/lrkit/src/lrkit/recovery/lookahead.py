@@ -58,7 +58,7 @@ class Lookahead:
         if self.channel is not None and self.channel.is_reclassifiable(lexer_terminal):
             if self.contexts is not None:
                 self._replay(self.paths[next_cursor])  # The feedback reads the token's text.
-            terminal = self.channel.classify(lexer_terminal, position, state, self.log_length, -1)
+            terminal = self.channel.classify_ahead(lexer_terminal, position, state, self.log_length)
             return terminal, lexer_terminal, next_cursor
         return lexer_terminal, lexer_terminal, next_cursor
 

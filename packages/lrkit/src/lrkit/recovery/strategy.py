@@ -119,12 +119,12 @@ class Recovery:
         errors = self._limited(self._with_lexical_errors(), gave_up_at)
         if errors:
             errors[0] = _with_missing_patterns(self.session, errors[0])
-        return list(map(self.session.revise, errors))
+        # With `map`, a StopIteration from the feedback would silently drop errors.
+        return [self.session.revise(error) for error in errors]
 
     def _parse_to_end(self) -> Span | None:
         """Returns the place from which the rest was skipped, if there were too many errors."""
         session = self.session
-        session.has_repairs = True
         session.begin_recovery()
         log_floor = 0  # A repair may not undo the one before it.
         for _ in range(MAX_ERRORS):

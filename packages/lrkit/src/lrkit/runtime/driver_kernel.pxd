@@ -6,13 +6,13 @@ from lrkit.tables.table_kernel cimport LoadedTable
 
 cdef int SHIFT, INSERT, SKIP, POP, END, ACCEPTED, STUCK, PAUSED, OWN_MOVE, MAX_SILENT_REDUCTIONS
 cdef Py_ssize_t MAX_REDUCTIONS_PER_TOKEN, TOKENS_BETWEEN_SIGNALS, TOKENS_PER_RELEASE
-cdef int SILENT, PASS_THROUGH, SPLICE
+cdef int SILENT, NO_OUTCOME, PASS_THROUGH, SPLICE
 
 
 @cython.final
 cdef class DriverTables:
-    cdef readonly LoadedTable table
-    cdef tuple arrays
+    cdef LoadedTable table
+    cdef list held
     cdef bint is_contextual
     cdef const int *lexer_contexts
     cdef const int *hook_numbers
@@ -30,8 +30,8 @@ cdef class Driver:
     cdef DriverTables tables
     cdef LoadedTable table
     cdef Channel channel
-    cdef readonly object stack_array, log_array
-    cdef object stream, kind_array
+    cdef object stack_memory, log_memory, stream, kind_array
+    cdef native.Pin kind_pin
     cdef int *stack
     cdef int *log
     cdef const int *kinds
@@ -43,12 +43,15 @@ cdef class Driver:
     cdef readonly int lookahead
     cdef int lexer_lookahead
     cdef readonly bint contextual
-    cdef bint has_feedback, keeps_lexer_terminal
+    cdef bint has_edits, is_running, has_feedback, keeps_lexer_terminal
 
     cdef int begin(self, DriverTables tables, int start, Py_ssize_t expected_tokens) except -1
+    cdef int check_idle(self) except -1
     cdef int read_on_demand(self, stream) except -1
     cdef int take_tokens(self, kinds, Py_ssize_t count) except -1
-    cpdef connect(self, Channel channel)
+
+    @cython.locals(channel=Channel)
+    cdef int connect(self, hooks, stream, str text, trivia) except -1
     cdef int _point_at_arrays(self) except -1
 
     @cython.locals(other=Driver)
@@ -62,6 +65,9 @@ cdef class Driver:
 
     @cython.locals(outcome=int)
     cpdef int step(self, int terminal, int operation) except -1
+
+    @cython.locals(log_length=Py_ssize_t, outcome=int)
+    cdef int _step(self, int terminal, int operation) except -1
     cdef int _get_stuck(self, int operation) except -1
 
     @cython.locals(
@@ -88,6 +94,7 @@ cdef class Driver:
     cdef Py_ssize_t _reserve(self) except -1 nogil
     cdef int _grow(self) except -1 with gil
     cpdef discard(self, int symbol, int operation)
+    cdef bint _may_discard(self, int symbol, int operation) noexcept
 
     @cython.locals(entry=int, operation=int, first=Py_ssize_t, index=Py_ssize_t)
     cpdef undo(self, Py_ssize_t log_length)
@@ -98,3 +105,6 @@ cdef class Driver:
 
     @cython.locals(terminals=list, terminal=int, is_candidate=bint)
     cpdef list expected(self)
+
+
+cdef _filled_from(longer, old)

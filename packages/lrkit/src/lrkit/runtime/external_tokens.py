@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from array import array
-from bisect import bisect_left
 from collections.abc import Iterable, Sequence
+from enum import Enum
 from typing import Any
 
+from lrkit._copied import arguments
 from lrkit._copied.source import quote
 from lrkit.diagnostics.errors import Diagnostic, did_you_mean
-from lrkit.diagnostics.spans import Document, Span
+from lrkit.diagnostics.spans import Document
 from lrkit.protocols import Problem
 from lrkit.runtime.log import END, LEXICAL_ERROR
 from lrkit.tables.parser_tables import TerminalInfo
@@ -43,25 +44,62 @@ def terminal_of(
     return terminal if terminals[terminal].text == text else LEXICAL_ERROR
 
 
-def unpack_token(token: Any) -> tuple[str, str, Any]:
-    """The kind, text and value of a token, in any form that `Parser.parse_tokens` takes."""
-    kind = getattr(token, "kind", None) or getattr(token, "type", None)
+# All that a parse needs of a user's token: its kind, text and value, and its own line and column if
+# it has them. It is a plain tuple because one is made for every token.
+UnpackedToken = tuple[str, str, Any, tuple[int, int] | None]
+
+
+class UnpackedTokens(list[UnpackedToken]):
+    """Tokens that a push parser has read already, and that `ExternalTokens` takes as they are."""
+
+
+def unpack_token(
+    token: Any, numbers: dict[str, int], argument: str, wants_position: bool = True
+) -> UnpackedToken:
+    """Reads a token in any form that `Parser.parse_tokens` takes. `argument` is for messages."""
+    if type(token) is str:
+        return token, token, token, None
+    # A member of an enum has the other members as attributes, and one may be called `type`.
+    is_member = isinstance(token, str) and isinstance(token, Enum)
+    kind = None if is_member else getattr(token, "kind", None) or getattr(token, "type", None)
+    text: Any = None
     if kind is not None:
         text = getattr(token, "text", None)
-        value = getattr(token, "value", text)
+        value = getattr(token, "value", token if text is None and isinstance(token, str) else text)
     elif isinstance(token, str):
         kind = text = value = token
     elif isinstance(token, tuple | list) and len(token) >= 2:
         kind, value = token[0], token[1]
-        text = None
     else:
         raise TypeError(
-            f"a token is a name, a (kind, value) pair, or has .kind and .text; not {token!r}"
+            f"{argument} must be a name, a (kind, value) pair, or have .kind and .text; not {token!r}"
         )
-    kind = str(getattr(kind, "name", kind))  # A member of an enum stands for its name.
+    if type(kind) is not str:
+        kind = _name_of_kind(kind, numbers)
     if not isinstance(text, str):
-        text = kind if value is None else str(value)
-    return kind, text, value
+        text = kind if value is None else value
+    if type(text) is not str:
+        text = arguments.as_text(text)
+    has_position = wants_position and type(token) is not tuple
+    return kind, text, value, _position_of(token) if has_position else None
+
+
+def _name_of_kind(kind: object, numbers: dict[str, int]) -> str:
+    """A member of an enum stands for its name; or, if the grammar lacks that, for the str that it is."""
+    name = arguments.as_text(getattr(kind, "name", kind))
+    return arguments.as_text(kind) if isinstance(kind, str) and name not in numbers else name
+
+
+def _position_of(token: Any) -> tuple[int, int] | None:
+    """PLY's tokens have a `lineno` and no column, and those of a typed AST have a `span`."""
+    line = getattr(token, "line", None) or getattr(token, "lineno", None)
+    if line is None and isinstance(token, str):
+        token = getattr(token, "span", None)
+        line = getattr(token, "line", None)
+    if not isinstance(line, int) or line < 1:
+        return None
+    column = getattr(token, "column", None)
+    return int(line), int(column) if isinstance(column, int) and column > 0 else 1
 
 
 def _as_problem(error: Any) -> Problem:
@@ -76,7 +114,7 @@ class ExternalTokens:
     Attributes:
         text: The text that the tokens came from, if their sequence has it as `.text`. Otherwise it
             is made up, by joining their texts with blanks.
-        document: That text with its name, which gives errors their line and column.
+        document: That text with its name, and the positions that the tokens came with.
         kinds, starts, ends: For each token, its terminal and its offsets in `text`.
         values: For each token but the end of input, the value that actions receive.
         count: How many tokens there are.
@@ -85,33 +123,46 @@ class ExternalTokens:
     def __init__(self, tokens: Iterable[Any], terminals: Sequence[TerminalInfo], name: str) -> None:
         numbers = terminal_numbers(terminals)
         source = getattr(tokens, "text", None)
-        originals = list(tokens)
-        unpacked = [unpack_token(token) for token in originals]
+        has_source = isinstance(source, str)
+        given = arguments.items(tokens, "tokens")
+        if has_source:
+            originals = list(given)
+            given = iter(originals)
+        if isinstance(tokens, UnpackedTokens):
+            unpacked = list(tokens)
+        else:
+            # Each token is read as it comes, since a lexer may use one object again for the next.
+            argument = "each item of tokens"
+            unpacked = [unpack_token(token, numbers, argument, not has_source) for token in given]
         if unpacked:
-            last_kind, _, _ = unpacked[-1]
+            last_kind, _, _, _ = unpacked[-1]
             if last_kind == "$end":
                 unpacked.pop()
-        self.values = [value for _, _, value in unpacked]
+        self.values = [value for _, _, value, _ in unpacked]
 
         self.starts = array("i")
         self.ends = array("i")
-        if isinstance(source, str):
+        places = []
+        if has_source:
             self.starts.extend(token.start for token in originals[: len(unpacked)])
             self.ends.extend(token.end for token in originals[: len(unpacked)])
-            self.text = str(source)
-            self.document = Document(self.text, name)
+            self.text = arguments.as_text(source)
         else:
-            for _, text, _ in unpacked:
-                self.starts.append(self.ends[-1] + 1 if self.ends else 0)
-                self.ends.append(self.starts[-1] + len(text))
-            self.text = " ".join(text for _, text, _ in unpacked)
-            self.document = _JoinedDocument(self, originals, name)
+            start = 0
+            for _, text, _, position in unpacked:
+                if position:
+                    places.append((start, *position))
+                self.starts.append(start)
+                self.ends.append(start + len(text))
+                start += len(text) + 1
+            self.text = " ".join([text for _, text, _, _ in unpacked])
+        self.document = Document(self.text, name, tuple(places))
         self.starts.append(len(self.text))
         self.ends.append(len(self.text))
 
         self.kinds = array("i")
         self._problems = list(map(_as_problem, getattr(tokens, "errors", ())))
-        for index, (kind, text, _) in enumerate(unpacked):
+        for index, (kind, text, _, _) in enumerate(unpacked):
             terminal = terminal_of(kind, text, numbers, terminals)
             # An `$error` token needs no report if the tokens came with errors of their own.
             if terminal == LEXICAL_ERROR and not (kind == "$error" and self._problems):
@@ -143,22 +194,3 @@ class ExternalTokens:
 
     def trivia(self) -> list[tuple[str, int, int]]:
         return []
-
-
-class _JoinedDocument(Document):
-    """The made-up text of some tokens. A token that knows its own line and column keeps them."""
-
-    def __init__(self, stream: ExternalTokens, tokens: list[Any], name: str) -> None:
-        super().__init__(stream.text, name)
-        self.tokens = tokens
-        self.starts = stream.starts
-        self.ends = stream.ends
-
-    def span(self, start: int, end: int) -> Span:
-        index = min(bisect_left(self.ends, start), len(self.tokens) - 1)
-        token = self.tokens[index] if self.tokens else None
-        line = getattr(token, "line", None) or getattr(token, "lineno", None)
-        if not isinstance(line, int):
-            return super().span(start, end)
-        column = getattr(token, "column", None) or 1
-        return Span(self.name, start, end, line, column + start - self.starts[index])

@@ -2,6 +2,7 @@ cimport cython
 
 cimport lrkit._copied.native as native
 from lrkit.runtime.driver_kernel cimport Driver, DriverTables
+from lrkit.runtime.feedback.channel_kernel cimport Channel
 
 cdef int ACCEPTED, END, INSERT, LEXICAL_ERROR, PAUSED, POP, SHIFT, SKIP
 cdef Py_ssize_t _MAX_EXTRA_ENDS
@@ -10,11 +11,11 @@ cdef object ExternalTokens
 
 @cython.final
 cdef class Session:
-    cdef readonly object tables, stream, feedback, channel, name
+    cdef readonly object tables, stream, name
+    cdef readonly Channel channel
     cdef readonly str text
     cdef readonly Driver driver
     cdef readonly int start
-    cdef public bint has_repairs
     cdef readonly bint has_external_tokens, has_own_lexer
     cdef object _document, _trivia
 
@@ -38,3 +39,6 @@ cdef class Session:
 
     @cython.locals(driver=Driver, length=Py_ssize_t, steps=Py_ssize_t, limit=Py_ssize_t, outcome=int)
     cpdef bint advance(self) except -1
+
+    @cython.locals(driver=Driver)
+    cpdef pop_to(self, Py_ssize_t top)

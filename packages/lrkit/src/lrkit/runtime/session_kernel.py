@@ -11,6 +11,7 @@ in session_kernel.pxd.
 from __future__ import annotations
 
 from array import array
+from bisect import bisect_right
 from collections.abc import Iterable
 from typing import Any
 
@@ -20,9 +21,8 @@ from lrkit.diagnostics.spans import Document
 from lrkit.protocols import TokenStream
 from lrkit.runtime.driver_kernel import Driver, DriverTables
 from lrkit.runtime.external_tokens import ExternalTokens
-from lrkit.runtime.feedback.base import Feedback
 from lrkit.runtime.feedback.channel_kernel import Channel
-from lrkit.runtime.feedback.hooks import FeedbackHooks, disconnect
+from lrkit.runtime.feedback.hooks import FeedbackHooks
 from lrkit.runtime.log import ACCEPTED, END, INSERT, LEXICAL_ERROR, PAUSED, POP, SHIFT, SKIP
 from lrkit.tables.parse_table import OWN_MOVE
 from lrkit.tables.parser_tables import ParserTables
@@ -37,10 +37,8 @@ class Session:
 
     Attributes:
         start: The number of the start rule.
-        has_repairs: Whether the log may hold more than shifts and reductions.
         has_own_lexer: Whether the stream is lexkit's compiled one, whose columns need no checks.
-        feedback, channel: This parse's instance of the user's `Feedback`, and the driver's link to
-            it. Both are None if the parser has no feedback.
+        channel: The driver's link to the user's `Feedback`, or None if the parser has none.
     """
 
     def begin(
@@ -59,7 +57,6 @@ class Session:
         self.stream: TokenStream = stream
         self.text = text
         self.name = name
-        self.has_repairs = False
         self.has_external_tokens = type(stream) is ExternalTokens
         self.has_own_lexer = native.offers_reader(stream)
         self._document: Document | None = stream.document if self.has_external_tokens else None
@@ -75,18 +72,16 @@ class Session:
             # A plugin's own array could move while the driver has a pointer to it.
             kinds = stream.kinds if self.has_own_lexer else array("i", stream.kinds)
             driver.take_tokens(kinds, count)
-        self.feedback: Feedback | None = None
         self.channel: Channel | None = None
         if hooks is not None:
-            self.feedback, self.channel = hooks.connect(
-                driver_tables.table, stream, text, self.trivia()
-            )
-            driver.connect(self.channel)
+            driver.connect(hooks, stream, text, self.trivia())
+            self.channel = driver.channel
 
     def close(self) -> None:
         """Disconnects the feedback."""
-        if self.feedback is not None and self.channel is not None:
-            disconnect(self.feedback, self.channel)
+        if self.channel is not None:
+            self.driver.check_idle()
+            self.channel.end()
 
     @property
     def document(self) -> Document:
@@ -104,6 +99,7 @@ class Session:
     def context(self) -> int:
         """The lexer's context in the current state, or 0 if lexing is not contextual."""
         driver = self.driver
+        driver.check_idle()
         return driver.tables.lexer_contexts[driver.stack[driver.top]] if driver.contextual else 0
 
     def as_terminal(self, kind: int) -> int:
@@ -153,7 +149,6 @@ class Session:
             for _ in range(_MAX_EXTRA_ENDS):
                 if (outcome := driver.step(END, INSERT)) != PAUSED:
                     break
-                self.has_repairs = True
         return outcome == ACCEPTED
 
     def begin_recovery(self) -> None:
@@ -176,11 +171,12 @@ class Session:
     def pop_to(self, top: int) -> None:
         """Pops the symbols above that index of the stack. Their tokens count as skipped."""
         driver = self.driver
+        driver.check_idle()
         table = self.tables.parse_table
-        while driver.top > top:
+        while driver.top > max(top, 0):
             # The stack holds no symbols, so find the one whose move led to the top state.
-            below = driver.stack_array[driver.top - 1]
-            state = driver.stack_array[driver.top]
+            below = driver.stack[driver.top - 1]
+            state = driver.stack[driver.top]
             row = table.row_starts[below]
             cell = OWN_MOVE if table.own_moves[below] == state else state
             symbol = table.moves.index(cell, row, row + table.width) - row
@@ -188,7 +184,22 @@ class Session:
 
     def revise(self, diagnostic: Diagnostic) -> Diagnostic:
         """Lets the feedback, if there is one, change what is reported of an error."""
-        return self.feedback.revise(diagnostic) if self.feedback else diagnostic
+        if self.channel is None:
+            return diagnostic
+        # The token at the error is the first that ends after the error starts.
+        indexes = range(self.stream.count - 1)
+        position = bisect_right(indexes, diagnostic.span.start, key=self._end_of_token)
+        expected = {
+            number
+            for number, terminal in enumerate(self.tables.terminals)
+            if terminal.name in diagnostic.expected
+        }
+        revised: Diagnostic = self.channel.revise(diagnostic, position, expected)
+        return revised
+
+    def _end_of_token(self, index: int) -> int:
+        _, end = self.stream.span(index)
+        return end
 
     def tokens(self) -> list[tuple[int, int, int]]:
         """The terminal, start and end of every token of the input.
@@ -208,3 +219,6 @@ class Session:
             stream.read_all()
         terminals += map(self.as_terminal, stream.kinds[len(terminals) : stream.count])
         return list(zip(terminals, *stream.spans(), strict=False))
+
+
+native.seal(globals())

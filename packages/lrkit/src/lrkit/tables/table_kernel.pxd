@@ -7,7 +7,7 @@ cdef int OWN_MOVE
 
 @cython.final
 cdef class LoadedTable:
-    cdef object source
+    cdef list held
     cdef int terminal_count, width, start_count, state_count
     cdef const int *moves
     cdef const int *row_starts

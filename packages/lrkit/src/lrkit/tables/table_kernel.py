@@ -5,6 +5,8 @@ This module is compiled with the types in table_kernel.pxd, or else runs as plai
 
 from __future__ import annotations
 
+from typing import Any
+
 from lrkit._copied import native
 from lrkit.tables.parse_table import OWN_MOVE, ParseTable
 
@@ -13,20 +15,23 @@ class LoadedTable:
     """The fields of a `ParseTable`, as pointers where this is compiled."""
 
     def __init__(self, table: ParseTable) -> None:
-        self.source = table  # This keeps the arrays alive.
+        self.held: list[Any] = []
         self.terminal_count = table.terminal_count
         self.width = table.width
         self.start_count = table.start_count
         self.state_count = table.state_count
-        self.moves = native.ints(table.moves)
-        self.row_starts = native.ints(table.row_starts)
-        self.own_moves = native.ints(table.own_moves)
-        self.left_sides = native.ints(table.left_sides)
-        self.right_lengths = native.ints(table.right_lengths)
-        self.right_offsets = native.ints(table.right_offsets)
-        self.right_sides = native.ints(table.right_sides)
+        self.moves = native.held_ints(self.held, table.moves)
+        self.row_starts = native.held_ints(self.held, table.row_starts)
+        self.own_moves = native.held_ints(self.held, table.own_moves)
+        self.left_sides = native.held_ints(self.held, table.left_sides)
+        self.right_lengths = native.held_ints(self.held, table.right_lengths)
+        self.right_offsets = native.held_ints(self.held, table.right_offsets)
+        self.right_sides = native.held_ints(self.held, table.right_sides)
 
     def move(self, state: int, symbol: int) -> int:
         """The same as `ParseTable.move`."""
         move = self.moves[self.row_starts[state] + symbol]
         return self.own_moves[state] if move == OWN_MOVE else move
+
+
+native.seal(globals())

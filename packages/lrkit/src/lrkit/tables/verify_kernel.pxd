@@ -25,10 +25,10 @@ cdef class Verifier:
     cdef _symbols_to_check(self, Py_ssize_t row)
 
     @cython.locals(move=int, is_state=bint)
-    cdef bint _is_sound_move(self, Py_ssize_t state, int symbol) noexcept
+    cdef bint _is_sound_move(self, Py_ssize_t state, int symbol) except -1
 
     @cython.locals(index=Py_ssize_t, production=int, dot=int)
-    cdef bint _is_goto(self, Py_ssize_t state, Py_ssize_t symbol, Py_ssize_t target) noexcept
+    cdef bint _is_goto(self, Py_ssize_t state, Py_ssize_t symbol, Py_ssize_t target) except -1
 
     @cython.locals(index=Py_ssize_t)
-    cdef bint _has_item(self, Py_ssize_t state, int production, int dot) noexcept
+    cdef bint _has_item(self, Py_ssize_t state, int production, int dot) except -1

@@ -39,8 +39,8 @@ class Verifier:
     ) -> None:
         self.table = LoadedTable(table)
         self.production_count = len(table.left_sides)
-        self.kernel_offsets = kernel_offsets
-        self.kernel_items = kernel_items
+        self.kernel_offsets = native.required(kernel_offsets)
+        self.kernel_items = native.required(kernel_items)
 
     def is_sound(self) -> bool:
         table = self.table
@@ -99,6 +99,8 @@ class Verifier:
         for index in range(self.kernel_offsets[target], self.kernel_offsets[target + 1], 2):
             production = self.kernel_items[index]
             dot = self.kernel_items[index + 1]
+            if not 0 <= production < self.production_count:
+                return False
             if not 0 < dot <= self.table.right_lengths[production]:
                 return False
             if self.table.right_sides[self.table.right_offsets[production] + dot - 1] != symbol:
@@ -116,3 +118,6 @@ class Verifier:
             if self.kernel_items[index] == production and self.kernel_items[index + 1] == dot:
                 return True
         return False
+
+
+native.seal(globals())

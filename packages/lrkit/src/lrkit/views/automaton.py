@@ -10,7 +10,7 @@ import json
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from lrkit._copied import plugins
+from lrkit._copied import arguments, plugins
 from lrkit.automaton.machine import Decision, Machine
 from lrkit.automaton.precedence import ERROR, SHIFT
 from lrkit.grammar import analysis
@@ -99,7 +99,7 @@ class Automaton:
         return {self._names[rule]: self._terminal_names(sets[rule]) for rule in self._rules}
 
     def _check_state(self, state: int) -> None:
-        if not 0 <= state < self.states:
+        if not 0 <= arguments.integer(state, "state") < self.states:
             raise IndexError(f"there is no state {state}; the states are 0 to {self.states - 1}")
 
     def items(self, state: int) -> list[Item]:
@@ -159,6 +159,7 @@ class Automaton:
 
         With `state`, the table has only that state's row.
         """
+        format = arguments.text(format, "format")
         terminals = self.terminals
         rules = self.rules
         numbers = range(self.states) if state is None else [state]
@@ -194,8 +195,8 @@ class Automaton:
         from lrkit.views.dot import to_dot
 
         if around is not None:
-            self._check_state(around)
-        return to_dot(self, around, radius)
+            self._check_state(arguments.integer(around, "around"))
+        return to_dot(self, around, arguments.integer(radius, "radius"))
 
     def to_svg(self, around: int | None = None, radius: int = 1) -> str:
         """The picture of `to_dot` as SVG. This needs treekit and Graphviz."""

@@ -11,6 +11,7 @@ from typing import Any, Literal, overload
 
 from attrs import frozen
 
+from lrkit._copied import arguments
 from lrkit._copied.source import escape
 from lrkit.diagnostics.errors import Diagnostic
 from lrkit.runtime.log import LEXICAL_ERROR
@@ -215,6 +216,7 @@ class Trace(Sequence[Step]):
         """
         from lrkit.views import tabular
 
+        format = arguments.text(format, "format")
         if format not in FORMATS:
             raise ValueError(f"there is no format {format!r}; choose from: {', '.join(FORMATS)}")
         header = ("states", "symbols", "input", "action")
@@ -244,4 +246,4 @@ class Trace(Sequence[Step]):
     @overload
     def __getitem__(self, index: slice) -> list[Step]: ...
     def __getitem__(self, index: int | slice) -> Step | list[Step]:
-        return self._steps[index]
+        return self._steps[index if isinstance(index, slice) else arguments.integer(index, "index")]

@@ -11,9 +11,11 @@ from __future__ import annotations
 
 import re
 from array import array
-from typing import Any
+from typing import Any, TypeVar
 
 COMPILED = False
+
+_Value = TypeVar("_Value")
 
 # Arrays. A pointer does not keep its array alive, and `resize` may move the array. So a kernel keeps
 # both in its fields, and takes the pointer again after each `resize`.
@@ -40,6 +42,14 @@ def ints(column: array[int]) -> array[int]:
     return column
 
 
+def held_ints(holder: list[Any], column: array[int]) -> array[int]:
+    """Like `ints`, for an array that Python code can reach.
+
+    For as long as the list `holder` lives, the array stays alive and cannot be resized.
+    """
+    return column
+
+
 def ints_from(column: array[int], first: int) -> memoryview[int]:
     """The same, from an index on."""
     return memoryview(column)[first:]
@@ -53,6 +63,18 @@ def shorts_from(column: array[int], first: int) -> memoryview[int]:
 def copy(target: Any, source: Any, count: int) -> None:
     """Copies items between two results of the last three functions, which must not overlap."""
     target[:count] = source[:count]
+
+
+def new_pin() -> Any:
+    """A pin does for one array what `held_ints` does, but makes no object, so each parse can use it."""
+
+
+def pin(pin: Any, column: array[int]) -> None:
+    """Stops an array from being resized, and lets go of the one that the pin held before."""
+
+
+def unpin(pin: Any) -> None:
+    """Lets go of the array. The `__dealloc__` of the pin's owner must call this."""
 
 
 # Vectors
@@ -175,3 +197,28 @@ def find_reader(stream: Any) -> Any:
 
 def offers_reader(stream: Any) -> bool:
     return False
+
+
+# Guards. Misuse of an interpreted kernel can only raise an exception, so here they do nothing.
+
+
+def new_voucher() -> Any:
+    """An object that only compiled code can make. With it, a kernel vouches for data that it passes."""
+
+
+def is_voucher(value: object) -> bool:
+    return False
+
+
+def required(value: _Value) -> _Value:
+    """Raises TypeError for None, which Cython accepts for any class, and would then read as one."""
+    return value
+
+
+def seal(namespace: dict[str, Any]) -> None:
+    """Closes the ways to get a broken object of a kernel's classes. Pass it `globals()`, at the end.
+
+    Python code can then make an object only by calling a class that has an `__init__`. It cannot call
+    `__new__`, run `__init__` again, derive a class, or call a method on an object of another class.
+    Kernels can still use `__new__`, since they reach it through a C slot.
+    """

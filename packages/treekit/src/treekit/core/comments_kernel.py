@@ -93,7 +93,8 @@ def _solid_leaves(store: Store) -> array[int]:
     for node in range(store.node_count):
         native.poll(node)
         if store.sizes[node] == 1:
-            for offset in range(store.starts[node], store.ends[node]):
+            # A plugin may have changed the lexer's offsets after lrkit vouched for them.
+            for offset in range(max(store.starts[node], 0), min(store.ends[node], len(store.text))):
                 native.poll(offset)
                 if not native.is_space(native.code_point(characters, offset)):
                     latest = node

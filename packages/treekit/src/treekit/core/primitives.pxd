@@ -3,6 +3,8 @@
 cdef extern from *:
     """
     static CYTHON_INLINE PyObject *primitives_allocate(PyObject *cls) {
+        if (!PyType_Check(cls) || ((PyTypeObject *)cls)->tp_new != PyBaseObject_Type.tp_new)
+            return PyErr_Format(PyExc_TypeError, "%R is not a plain class", cls);
         return ((PyTypeObject *)cls)->tp_alloc((PyTypeObject *)cls, 0);
     }
 
@@ -15,7 +17,9 @@ cdef extern from *:
     }
 
     static CYTHON_INLINE int primitives_set_slot(PyObject *slot, PyObject *target, PyObject *value) {
-        return Py_TYPE(slot)->tp_descr_set(slot, target, value);
+        if (Py_TYPE(slot)->tp_descr_set) return Py_TYPE(slot)->tp_descr_set(slot, target, value);
+        PyErr_Format(PyExc_TypeError, "%R is not a slot", slot);
+        return -1;
     }
 
     static CYTHON_INLINE void primitives_untrack(PyObject *value) {

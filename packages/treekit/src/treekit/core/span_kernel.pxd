@@ -1,5 +1,9 @@
 cimport cython
 
+cimport treekit._copied.native as native
+
+cdef object Document
+
 
 @cython.final
 cdef class Span:

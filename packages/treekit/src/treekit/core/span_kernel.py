@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from treekit._copied import native
 from treekit._copied.source import escape
 from treekit.core.document import Document
 
@@ -16,6 +17,10 @@ class Span:
     """A stretch of a text, from the offset `start` up to `end`. Lines and columns count from 1."""
 
     def __init__(self, document: Document, start: int, end: int) -> None:
+        if type(document) is not Document:
+            raise TypeError(
+                "a span cannot be made from a document of your own: get one from a node"
+            )
         self._document = document
         self.start = start
         self.end = end
@@ -71,3 +76,6 @@ class Span:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Span, (self._document, self.start, self.end)
+
+
+native.seal(globals())

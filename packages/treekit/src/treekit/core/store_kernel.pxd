@@ -10,7 +10,7 @@ cdef frozenset _NONE_MISSING
 cdef class Store:
     cdef readonly str text, name
     cdef readonly object schema
-    cdef readonly tuple comments, errors
+    cdef readonly tuple comments, errors, places
     cdef readonly frozenset missing
     cdef readonly Py_ssize_t node_count
     cdef tuple kind_names, field_names
@@ -27,7 +27,7 @@ cdef class Store:
 
     @cython.locals(room=Py_ssize_t)
     cdef set_columns(self, packed, Py_ssize_t count)
-    cdef set_source(self, str text, str name, missing, comments, tuple errors)
+    cdef set_source(self, str text, str name, missing, comments, tuple errors, tuple places)
 
     @cython.locals(
         kind_count=Py_ssize_t, field_count=Py_ssize_t, text_length=Py_ssize_t,
@@ -45,6 +45,7 @@ cdef class Store:
         size=Py_ssize_t, distance=Py_ssize_t, ours=Py_ssize_t, theirs=Py_ssize_t, is_token=bint,
     )
     cdef bint subtrees_equal(self, Py_ssize_t root, Store other, Py_ssize_t other_root) except -1
+    cdef int check_node(self, Py_ssize_t node) except -1
     cdef str text_of(self, Py_ssize_t node)
     cdef object label_of(self, Py_ssize_t node)
     cdef bint has_label(self, Py_ssize_t node, label) except -1

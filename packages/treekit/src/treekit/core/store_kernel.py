@@ -42,6 +42,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from treekit._copied import native, packed_columns
+from treekit._copied.places import Places
 from treekit.core.document import Document
 from treekit.core.schema import ERROR_KIND, SKIPPED, Schema
 
@@ -68,6 +69,7 @@ class Store:
         missing: The tokens that error recovery inserted.
         comments: `(kind, start, end)` for each comment, in the order of the text.
         errors: The diagnostics of a parse that recovered.
+        places: The lines and columns that the tokens came with. See `_copied/places.py`.
         kind_names, field_names, token_kind_count: Parts of the schema, kept here for quick access.
         links, child_arrays: The indexes of links_kernel.py. Each index is None until it is needed.
         segments, descent_steps: The index of offsets_kernel.py, and the work done without it.
@@ -83,9 +85,10 @@ class Store:
         missing: frozenset[int],
         comments: tuple[tuple[str, int, int], ...],
         errors: tuple[Any, ...],
+        places: Places = (),
     ) -> None:
         self.set_columns(packed_columns.pack(columns), len(columns[0]))
-        self.set_source(text, name, missing, comments, errors)
+        self.set_source(text, name, missing, comments, errors, places)
         self.schema = schema
         self.kind_names = schema.kinds
         self.field_names = schema.field_names
@@ -118,9 +121,11 @@ class Store:
         missing: Collection[int],
         comments: Sequence[tuple[str, int, int]],
         errors: tuple[Any, ...],
+        places: Places,
     ) -> None:
-        self.text = text
+        self.text = native.required(text)
         self.name = name
+        self.places = places
         self.missing = frozenset(missing) if missing else _NONE_MISSING
         self.comments = tuple(comments) if comments else ()
         self.errors = errors
@@ -135,7 +140,7 @@ class Store:
     def document(self) -> Document:
         """The text and the name together, for spans to refer to."""
         if self._document is None:
-            self._document = Document(self.text, self.name)
+            self._document = Document(self.text, self.name, self.places)
         return self._document
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -147,6 +152,7 @@ class Store:
             self.missing,
             self.comments,
             self.errors,
+            self.places,
         )
 
     def verify(self) -> None:
@@ -185,6 +191,8 @@ class Store:
         meets a node before that node's descendants, but in pre-order the node must stand in front
         of them. So the node waits on a stack until the pass has left its subtree.
         """
+        if len(kind_mask) != len(self.kind_names):
+            raise ValueError("the mask is that of another schema")
         mask = kind_mask  # Compiled, this is a pointer.
         first = root - self.sizes[root] + 1
         count = 0
@@ -236,6 +244,11 @@ class Store:
                 return False
         return True
 
+    def check_node(self, node: int) -> None:
+        """Call this on an index that came from Python."""
+        if not 0 <= node < self.node_count:
+            raise IndexError(f"the tree has no node {node}")
+
     def text_of(self, node: int) -> str:
         return self.text[self.starts[node] : self.ends[node]]
 
@@ -248,6 +261,10 @@ class Store:
 
     def is_skipped(self, node: int) -> bool:
         """Whether it is an error node that holds tokens which error recovery skipped."""
+        self.check_node(node)
         if self.fields[node] != SKIPPED or self.kinds[node] < self.token_kind_count:
             return False
         return self.kind_names[self.kinds[node]] == ERROR_KIND
+
+
+native.seal(globals())

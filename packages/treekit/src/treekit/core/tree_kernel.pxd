@@ -42,17 +42,18 @@ cpdef Store store_of(Node node)
 cdef class Walk:
     cdef Store _store
     cdef object _should_skip
-    cdef bint _is_post_order, _is_level_order
+    cdef bint _is_asking, _is_post_order, _is_level_order
     cdef native.Vector _pending
     cdef Py_ssize_t _head, _steps, _unexpanded
     cdef readonly int depth
 
-    @cython.locals(node=int)
+    @cython.locals(node=int, top=Py_ssize_t)
     cdef Node _advance(self)
 
     @cython.locals(
         child=Py_ssize_t, before_subtree=Py_ssize_t, low=Py_ssize_t, high=Py_ssize_t, items="int*",
     )
     cdef inline void _push_children(self, Py_ssize_t node) except *
+    cdef bint _is_skipped(self, Py_ssize_t node) except -1
     cdef inline void _count_step(self) except *
     cdef inline void _push(self, int node, int depth) except *

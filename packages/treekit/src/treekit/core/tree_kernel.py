@@ -18,7 +18,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import TYPE_CHECKING, Any, TextIO
 
-from treekit._copied import native
+from treekit._copied import arguments, native
 from treekit._copied.source import Source, SourceError, quote, read
 from treekit.core import comments_kernel, extensions, links_kernel, offsets_kernel, primitives
 from treekit.core.schema import ERROR_KIND
@@ -40,14 +40,24 @@ def unchecked_node(store: Store, index: int) -> Node:
 
 def node_of(store: Store, index: int) -> Node:
     """The node at an index, which is checked."""
-    if not 0 <= index < store.node_count:
-        raise IndexError(f"the tree has no node {index}")
+    native.required(store)
+    store.check_node(index)
     return unchecked_node(store, index)
 
 
 def store_of(node: Node) -> Store:
     """The store of a node, for other modules: a compiled `Node` hides its attributes."""
+    native.required(node)
     return node._store
+
+
+def root_of(value: object, argument: str) -> Node:
+    """The node that a user means by an argument, which may be a tree or a node."""
+    if isinstance(value, Tree):
+        return value.root
+    if isinstance(value, Node):
+        return value
+    raise arguments.wrong_type(value, argument, "a Tree or a Node")
 
 
 class Tree:
@@ -56,6 +66,8 @@ class Tree:
     __slots__ = ("_store",)
 
     def __init__(self, store: Store) -> None:
+        if not isinstance(store, Store):
+            raise TypeError("a store cannot be made by hand: parse a text, or use Tree.from_data")
         self._store = store
 
     @classmethod
@@ -69,7 +81,7 @@ class Tree:
         Raises:
             ValueError: The data is not a tree.
         """
-        return cls(extensions.store_from_data(data, name))
+        return cls(extensions.store_from_data(data, arguments.file_name(name)))
 
     @classmethod
     def from_json(cls, source: Source) -> Tree:
@@ -108,7 +120,7 @@ class Tree:
     @property
     def comments(self) -> list[Span]:
         """Everything that the lexer skipped, other than blanks."""
-        return comments_kernel.all_comments(self._store)
+        return comments_kernel.all_comments(store_of(self.root))
 
     def node_at(self, offset: int) -> Node | None:
         """The deepest node that covers the character at an offset."""
@@ -143,6 +155,8 @@ class Tree:
         self, file: TextIO, format: str = "text", *, depth: int | None = None, colour: bool = False
     ) -> None:
         """Like `render`, but writes to a file without holding the whole output in memory."""
+        if not hasattr(file, "write"):
+            raise arguments.wrong_type(file, "file", "an open text file")
         pieces = iter(extensions.render(self.root, format, depth, colour))
         # The pieces are written in batches, because the file may be unbuffered.
         while batch := list(islice(pieces, 4096)):
@@ -332,6 +346,10 @@ class Node:
 
     def node_at(self, offset: int) -> Node | None:
         """The deepest node of this subtree that covers the character at an offset."""
+        if type(offset) is not int:
+            offset = arguments.integer(offset, "offset")
+        if not 0 <= offset < len(self._store.text):
+            return None
         return self._node_or_none(offsets_kernel.node_at(self._store, self._index, offset))
 
     def find(self, *kinds: str) -> list[Node]:
@@ -339,6 +357,9 @@ class Node:
 
         The name of a rule, if it is not also a kind, stands for all the kinds that the rule can give.
         """
+        for kind in kinds:
+            if type(kind) is not str:
+                return self.find(*arguments.texts(kinds, "kinds"))
         return self._nodes(self._store.find(self._index, self._store.schema.kind_mask(kinds)))
 
     def _nodes(self, indexes: array[int]) -> list[Node]:
@@ -351,6 +372,8 @@ class Node:
 
     def query(self, pattern: str) -> list[Match]:
         """The matches of a pattern in this subtree. See `Query`."""
+        if type(pattern) is not str:
+            pattern = arguments.text(pattern, "pattern")
         return extensions.query(self, pattern)
 
     def to_ast(self) -> Any:
@@ -365,8 +388,10 @@ class Node:
 
     def __getitem__(self, key: Any) -> Any:
         """A child by position, or a field by name: a list if it repeats, None if it is absent."""
-        if not isinstance(key, str):
-            return self._by_position(key)
+        if type(key) is not str:
+            if not isinstance(key, str):
+                return self._by_position(key)
+            key = arguments.text(key, "key")
         fields = self._store.schema.plain_fields[self._store.kinds[self._index]]
         for name, is_list, _, _ in fields:
             if name == key:
@@ -375,6 +400,8 @@ class Node:
         raise KeyError(f"{self.kind} has no field {key!r}; its fields are: {known}")
 
     def _by_position(self, key: Any) -> Any:
+        if type(key) is not int and not isinstance(key, slice) and not hasattr(key, "__index__"):
+            raise arguments.wrong_type(key, "the key of a child", "an int, a slice or a str")
         if not links_kernel.is_wide(self._store, self._index):
             children: Any = self._children(None)  # Compiled, a `list` would not check the index.
             return children[key]
@@ -401,7 +428,7 @@ class Node:
         """Makes the nodes one by one, since a loop may stop early."""
         for position, index in enumerate(indexes):
             native.poll(position)
-            yield unchecked_node(self._store, index)
+            yield node_of(self._store, index)
 
     def walk(self, order: str = "pre", skip: Callable[[Node], object] | None = None) -> Walk:
         """Iterates over this node and all its descendants.
@@ -447,17 +474,22 @@ class Node:
 
 
 class Walk:
-    """An iterator over the nodes of a subtree.
+    """An iterator over the nodes of a subtree. A step that raises can be taken again.
 
     Attributes:
         depth: How many levels the latest node is below the root of the walk.
     """
 
     def __init__(self, node: Node, order: str, skip: Callable[[Node], object] | None) -> None:
+        if type(order) is not str:
+            order = arguments.text(order, "order")
+        if skip is not None:
+            arguments.function(skip, "skip")
         if order not in ("pre", "post", "level"):
             raise ValueError(f'the order is "pre", "post" or "level", not {order!r}')
         self._store = store_of(node)
         self._should_skip = skip
+        self._is_asking = False  # Whether that function is running.
         self._is_post_order = order == "post"
         self._is_level_order = order == "level"
         # The nodes still to visit are in `_pending` from `_head` on, with two integers for each: its
@@ -488,6 +520,8 @@ class Walk:
         return self._advance()
 
     def _advance(self) -> Node:
+        if self._is_asking:
+            raise RuntimeError("skip cannot take a step of its own walk")
         self._count_step()
         if self._unexpanded >= 0:
             self._push_children(self._unexpanded)
@@ -498,17 +532,18 @@ class Walk:
                 self.depth = self._pending.items[self._head + 1]
                 self._head += 2
             else:
-                self._pending.length -= 2
-                node = self._pending.items[self._pending.length]
-                self.depth = self._pending.items[self._pending.length + 1]
+                top = self._pending.length - 2
+                node = self._pending.items[top]
+                self.depth = self._pending.items[top + 1]
+                if self._is_post_order and node >= 0 and self._store.sizes[node] > 1:
+                    self._push_children(node)
+                    self._pending.items[top] = ~node
+                    continue
+                self._pending.length = top
             if node < 0:
                 return unchecked_node(self._store, ~node)
-            if self._is_post_order and self._store.sizes[node] > 1:
-                self._push(~node, self.depth)
-                self._push_children(node)
-            else:
-                self._unexpanded = node
-                return unchecked_node(self._store, node)
+            self._unexpanded = node
+            return unchecked_node(self._store, node)
         raise StopIteration
 
     def _push_children(self, node: int) -> None:
@@ -517,13 +552,17 @@ class Walk:
         before_subtree = node - self._store.sizes[node]
         if child == before_subtree:
             return
-        if self._should_skip is not None and self._should_skip(unchecked_node(self._store, node)):
+        if self._should_skip is not None and self._is_skipped(node):
             return
         low = self._pending.length
-        while child > before_subtree:
-            self._count_step()
-            self._push(child, self.depth + 1)
-            child -= self._store.sizes[child]
+        try:
+            while child > before_subtree:
+                self._count_step()
+                self._push(child, self.depth + 1)
+                child -= self._store.sizes[child]
+        finally:
+            if child > before_subtree:  # It was interrupted, and the next step adds them all again.
+                self._pending.length = low
         # They went in from right to left. That suits a stack, but a queue needs them reversed.
         # Their depths are equal, so only the indexes move.
         high = self._pending.length - 2
@@ -532,6 +571,17 @@ class Walk:
             items[low], items[high] = items[high], items[low]
             low += 2
             high -= 2
+
+    def _is_skipped(self, node: int) -> bool:
+        should_skip: Any = self._should_skip
+        self._is_asking = True
+        try:
+            return bool(should_skip(unchecked_node(self._store, node)))
+        except StopIteration as error:
+            # The loop over the walk would take this for its end.
+            raise RuntimeError("skip raised StopIteration") from error
+        finally:
+            self._is_asking = False
 
     def _count_step(self) -> None:
         self._steps += 1
@@ -552,3 +602,6 @@ class Match(dict[str, Any]):
 
     node: Node
     pattern: int
+
+
+native.seal(globals())

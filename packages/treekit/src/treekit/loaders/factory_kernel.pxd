@@ -1,5 +1,6 @@
 cimport cython
 
+cimport treekit._copied.native as native
 cimport treekit.core.primitives as primitives
 from treekit.core.store_kernel cimport Store
 
@@ -12,8 +13,8 @@ cdef class TreeFactory:
     cdef tuple kind_names, field_names
     cdef int token_kind_count
 
-    @cython.locals(store=Store)
+    @cython.locals(store=Store, is_verified=bint)
     cpdef make_tree(
         self, str text, str name, packed, Py_ssize_t count, missing,
-        comments, tuple errors, bint is_verified
+        comments, tuple errors, voucher, tuple places=*
     )

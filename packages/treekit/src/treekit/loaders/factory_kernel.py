@@ -10,6 +10,8 @@ from array import array
 from collections.abc import Sequence
 from typing import Any
 
+from treekit._copied import native
+from treekit._copied.places import Places
 from treekit.core import primitives
 from treekit.core.schema import Schema
 from treekit.core.store_kernel import Store
@@ -36,15 +38,18 @@ class TreeFactory:
         missing: Sequence[int],
         comments: Sequence[tuple[str, int, int]],
         errors: tuple[Any, ...],
-        is_verified: bool,
+        voucher: object,
+        places: Places = (),
     ) -> Tree:
-        """The tree takes over the array of `packed_columns`, so the caller must not keep it.
+        """The tree in an array of `packed_columns`, which is copied and checked.
 
-        If `is_verified` is true, the caller vouches that it holds a tree of this text and schema.
+        A kernel can save both with a `native.new_voucher`. It then vouches that the array holds a
+        tree of this schema, and that nothing else refers to it.
         """
+        is_verified = native.is_voucher(voucher)
         store = Store.__new__(Store)
-        store.set_columns(packed, count)
-        store.set_source(text, name, missing, comments, errors)
+        store.set_columns(packed if is_verified else array("i", packed), count)
+        store.set_source(text, name, missing, comments, errors, places)
         store.schema = self.schema
         store.kind_names = self.kind_names
         store.field_names = self.field_names
@@ -57,3 +62,6 @@ class TreeFactory:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return TreeFactory, (self.schema,)
+
+
+native.seal(globals())

@@ -13,9 +13,11 @@ These forms of data are nodes, and they may be mixed:
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from enum import Enum
 from itertools import islice
 from typing import Any, NamedTuple
 
+from treekit._copied.arguments import as_text
 from treekit._copied.source import escape, quote
 
 
@@ -57,6 +59,13 @@ def flatten(root: Any) -> list[Row]:
         while True:
             for data, label, in_list in siblings:
                 kind, text, children, record = _read_node(data)
+                # A subclass of `str` stands for the text that it holds.
+                if type(kind) is not str:
+                    kind = as_text(kind)
+                if text is not None and type(text) is not str:
+                    text = as_text(text)
+                if label is not None and type(label) is not str and isinstance(label, str):
+                    label = as_text(label)
                 row = Row(kind, text, label, in_list, 1, record)
                 if text is None:
                     # Go down to its children. Its own row is added after theirs.
@@ -113,9 +122,12 @@ def _read_node(data: Any) -> _NodeParts:
             raise ValueError('"children" must be a list, or else "text" a string')
         return kind, text, (), data
     if isinstance(data, str | int | float):
+        text = data if type(data) is str else as_text(data)
+        if isinstance(data, Enum):  # Its attributes may be the other members.
+            return text, text, (), _NO_RECORD
         # A `Token` is a str with a kind. Any other token has its text as its kind.
         record = {"missing": True} if getattr(data, "is_missing", False) else _NO_RECORD
-        return getattr(data, "kind", str(data)), str(data), (), record
+        return getattr(data, "kind", text), text, (), record
     if isinstance(data, list | tuple) and data and isinstance(data[0], str):
         return data[0], None, _tuple_children(data[1:]), _NO_RECORD
     if isinstance(data, _MAPPING):
@@ -132,7 +144,7 @@ def _read_object(data: Any) -> _NodeParts:
     names = field_names(data.__class__)
     if names is None:
         if all(hasattr(data, name) for name in ("kind", "text", "value")):
-            return str(data.kind), str(data.text), (), _NO_RECORD
+            return as_text(data.kind), as_text(data.text), (), _NO_RECORD
         given = "null" if data is None else f"this {type(data).__name__}"
         raise ValueError(f"a node is a token's text or a list [kind, *children], not {given}")
     fields: dict[str | None, Any]

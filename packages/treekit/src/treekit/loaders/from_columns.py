@@ -29,7 +29,7 @@ def from_columns(parsed: Any) -> Tree:
         tuple(parsed.missing),
         tuple(parsed.comments),
         tuple(parsed.errors),
-        False,
+        None,
     )
 
 

@@ -10,6 +10,8 @@ from array import array
 from collections.abc import Mapping
 from typing import Any
 
+from treekit._copied.arguments import as_text, plain_data
+from treekit._copied.places import Places
 from treekit._copied.source import MAX_LENGTH, escape
 from treekit.core import gc_pause
 from treekit.core.comments_kernel import comment_start
@@ -26,7 +28,7 @@ def store_from_data(root: Any, name: str | None) -> Store:
     """The columns for nested data.
 
     If the root is a record, it may have the keys that the JSON format adds to its root: "source",
-    "grammar", "comments", "errors" and "file".
+    "grammar", "comments", "errors", "places" and "file".
     """
     rows = flatten(root)
     header = rows[-1].record
@@ -34,12 +36,12 @@ def store_from_data(root: Any, name: str | None) -> Store:
     if source is None:
         text, starts, ends = _make_up_text(rows)
     elif isinstance(source, str):
-        text = source
-        starts, ends = _read_offsets(rows, source)
+        text = as_text(source)
+        starts, ends = _read_offsets(rows, text)
     else:
         raise ValueError('"source" must be a string')
 
-    grammar = header.get("grammar")
+    grammar = plain_data(header.get("grammar"))
     schema = _infer_schema(rows, grammar, bool(grammar and grammar.get("complete", True)))
     # A token and a node may have the same name, so the key says which of them is meant.
     kinds = {
@@ -57,14 +59,27 @@ def store_from_data(root: Any, name: str | None) -> Store:
 
     missing = frozenset(index for index, row in enumerate(rows) if row.record.get("missing"))
     comments = [
-        (str(kind), int(start), int(end)) for kind, start, end in header.get("comments", ())
+        (as_text(kind), int(start), int(end)) for kind, start, end in header.get("comments", ())
     ]
     if not all(0 <= start <= end <= len(text) for _, start, end in comments):
         raise ValueError("a comment lies outside the source")
     comments.sort(key=comment_start)
     errors = tuple(map(dict, header.get("errors", ())))
-    name = name or str(header.get("file", "<data>"))
-    return Store(text, name, schema, columns, missing, tuple(comments), errors)
+    name = name or as_text(header.get("file", "<data>"))
+    places = _read_places(header.get("places", ()), len(text))
+    return Store(text, name, schema, columns, missing, tuple(comments), errors, places)
+
+
+def _read_places(given: Any, text_length: int) -> Places:
+    if not isinstance(given, list | tuple) or not all(
+        isinstance(place, list | tuple)
+        and list(map(type, place)) == [int, int, int]
+        and 0 <= place[0] <= text_length
+        and min(place[1:]) > 0
+        for place in given
+    ):
+        raise ValueError('"places" must list offsets in the source, each with a line and a column')
+    return tuple(sorted(map(tuple, given)))
 
 
 def _read_offsets(rows: list[Row], source: str) -> tuple[list[int], list[int]]:

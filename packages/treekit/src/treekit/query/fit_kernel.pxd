@@ -5,6 +5,7 @@ cimport treekit.core.links_kernel as links_kernel
 cimport treekit.core.primitives as primitives
 from treekit.core.store_kernel cimport Store
 
+cdef int MAX_DEPTH
 cdef list _NO_PARTS
 
 
@@ -17,6 +18,9 @@ cdef class ResolvedPattern:
     cdef public tuple parts, captures, tests, joins
     cdef public Py_ssize_t order, capture_end
     cdef public frozenset certain
+
+
+cdef int check_parts(ResolvedPattern pattern, int depth) except -1
 
 
 @cython.final

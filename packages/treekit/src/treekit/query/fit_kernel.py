@@ -17,6 +17,8 @@ from treekit._copied import native
 from treekit.core import links_kernel, primitives
 from treekit.core.store_kernel import Store
 
+MAX_DEPTH = 1000  # No query is nested as deeply as this.
+
 _NO_PARTS: list[Any] = []
 
 
@@ -49,6 +51,18 @@ class ResolvedPattern:
         capture_end: int  # The parts from this one on capture nothing.
         certain: frozenset[int]  # The captures to which each of its matches gives exactly one node.
         joins: tuple[tuple[int, int, int], ...]  # See `Search._join`.
+
+    def __init__(self) -> None:
+        """Python code can call a compiled class only if it has this method."""
+
+
+def check_parts(pattern: ResolvedPattern, depth: int) -> None:
+    """Python code sets `parts`, so this makes sure that they form a tree of patterns."""
+    native.required(pattern)
+    if depth > MAX_DEPTH:
+        raise ValueError("the pattern contains itself")
+    for part in pattern.parts:
+        check_parts(part, depth + 1)
 
 
 class Fit:
@@ -228,3 +242,6 @@ def _can_finish(
         if not part.optional:
             return False
     return position >= min_end
+
+
+native.seal(globals())

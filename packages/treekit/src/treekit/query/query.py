@@ -6,8 +6,9 @@ import sys
 from functools import lru_cache
 from typing import Any
 
+from treekit._copied import arguments
 from treekit.core.schema import Schema
-from treekit.core.tree_kernel import Match, Node, Tree, store_of
+from treekit.core.tree_kernel import Match, Node, Tree, root_of, store_of
 from treekit.query.parser import QueryError, parse_query
 from treekit.query.resolver import ResolvedClause, Resolver
 from treekit.query.search_kernel import Search, StepLimitError
@@ -23,8 +24,8 @@ class Query:
     """
 
     def __init__(self, text: str) -> None:
-        self._text = text
-        self._clauses = parse_query(text)
+        self._text = arguments.text(text, "text")
+        self._clauses = parse_query(self._text)
         # The schema of the latest tree, and the clauses for it. A thread replaces both at once.
         self._latest: tuple[Schema, list[ResolvedClause]] | None = None
 
@@ -38,7 +39,9 @@ class Query:
             QueryError: A pattern names a kind or a field that the grammar lacks, or it needs more
                 steps than that.
         """
-        root = root.root if isinstance(root, Tree) else root
+        root = root_of(root, "root")
+        if type(max_steps) is not int:
+            max_steps = arguments.integer(max_steps, "max_steps")
         store = store_of(root)
         matches = []
         for number, resolved in enumerate(self._resolve(store.schema)):

@@ -51,7 +51,7 @@ class Search:
     """
 
     def __init__(self, store: Store, clause: ResolvedClause, number: int, steps: int) -> None:
-        self.store = store
+        self.store = native.required(store)
         self.pattern = clause.pattern
         self.fitter = Fitter(store, clause.named_kinds)
         self.names = tuple(clause.is_list)
@@ -73,6 +73,8 @@ class Search:
 
     def run(self, root: int) -> list[Match]:
         """The matches at or below a node, in pre-order."""
+        self.store.check_node(root)
+        fit_kernel.check_parts(self.pattern, 0)
         candidate_array = self.store.find(root, self.pattern.kinds)
         candidates = native.ints(candidate_array)
         for index in range(len(candidate_array)):
@@ -221,9 +223,9 @@ class Search:
     def _bind(self, fit: Fit) -> None:
         self.fitter.count_step()
         for capture in fit.pattern.captures:
-            self.trail.append(fit.node * len(self.names) + capture)
             if self.texts[capture] is not None:
                 self.texts[capture].append(self.store.text_of(fit.node))
+            self.trail.append(fit.node * len(self.names) + capture)
 
     def _unbind(self, mark: int) -> None:
         """Drops the captures after the first `mark` of them."""
@@ -337,3 +339,6 @@ def _skip_dead_ends(dead_ends: dict[int, int], choice: int) -> int:
         dead_ends[choice] = result
         choice = following
     return result
+
+
+native.seal(globals())

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 
 from attrs import frozen
 
-from treekit._copied import plugins
+from treekit._copied import arguments, plugins
 from treekit.core.tree_kernel import Node
 
 _PLUGIN_GROUP = "treekit.renderers"
@@ -33,6 +33,9 @@ class Options:
 
 def render_pieces(node: Node, format: str, depth: int | None, colour: bool) -> Iterable[str]:
     """Calls the renderer of a format, and returns the pieces of its output."""
+    format = arguments.text(format, "format")
+    depth = None if depth is None else arguments.integer(depth, "depth")
+    colour = arguments.flag(colour, "colour")
     if depth is not None and depth < 0:
         raise ValueError(f"the depth must be 0 or more, not {depth}")
     renderer = plugins.load(_PLUGIN_GROUP, format)

@@ -45,7 +45,7 @@ def render(root: Node, options: Options) -> Iterator[str]:
 def _header(root: Node) -> dict[str, Any]:
     """The keys that only the root has."""
     store = store_of(root)
-    return {
+    header = {
         "version": FORMAT_VERSION,
         "file": store.name,
         "source": store.text,
@@ -53,3 +53,4 @@ def _header(root: Node) -> dict[str, Any]:
         "errors": [error if isinstance(error, dict) else error.to_dict() for error in store.errors],
         "grammar": store.schema.describe() | {"complete": store.schema.complete},
     }
+    return header | {"places": store.places} if store.places else header

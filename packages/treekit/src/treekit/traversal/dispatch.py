@@ -63,7 +63,9 @@ class KindSpellings:
         if isinstance(root, Node):
             schema = store_of(root).schema
         elif not is_node(root):
-            raise TypeError(f"expected a tree, a node or a typed AST, not {type(root).__name__}")
+            raise TypeError(
+                f"root must be a tree, a node or a typed AST, not {type(root).__name__}"
+            )
         else:
             schema = root.__tree_schema__ if isinstance(root, AstNode) else None
         self._root = root

@@ -8,9 +8,10 @@ from operator import or_
 from types import ModuleType
 from typing import Any
 
+from treekit._copied import arguments
 from treekit._copied.binding import python_name
 from treekit.core.schema import ERROR_KIND, Field, Schema, did_you_mean, schema_from_description
-from treekit.core.tree_kernel import Node, Tree, node_of, store_of
+from treekit.core.tree_kernel import Node, Tree, node_of, root_of, store_of
 from treekit.typed.base import AstNode, ErrorNode, Token, field_names, runtime_classes
 from treekit.typed.build_kernel import AstBuilder
 from treekit.typed.constructors import (
@@ -45,9 +46,8 @@ class Ast:
             grammar = store_of(grammar.root).schema.describe()
         description = getattr(grammar, "schema", grammar)
         if not isinstance(description, Mapping):
-            given = type(description).__name__
-            raise TypeError(f"expected a parser, its schema or a tree, not {given}")
-        self._schema = schema_from_description(description)
+            raise arguments.wrong_type(description, "grammar", "a parser, its schema or a tree")
+        self._schema = schema_from_description(arguments.plain_data(description))
         self._fields_by_kind = self._schema.fields_by_kind()
         self._names = AstNames(self._schema)
         self._user_classes = self._index_by_kind(classes)
@@ -69,7 +69,7 @@ class Ast:
         kinds |= {name: kind for kind, name in self._names.classes.items()}
         kinds |= {kind: kind for kind in self._names.classes}
         if isinstance(classes, Mapping):
-            by_name = dict(classes)
+            by_name = {arguments.text(key, "each key of classes"): classes[key] for key in classes}
         elif isinstance(classes, ModuleType):
             by_name = {
                 name: member
@@ -77,8 +77,12 @@ class Ast:
                 if name in kinds and isinstance(member, type)
             }
         else:
-            by_name = {getattr(cls, "__kind__", "") or cls.__name__: cls for cls in classes}
+            by_name = {
+                getattr(cls, "__kind__", "") or getattr(cls, "__name__", ""): cls
+                for cls in arguments.items(classes, "classes")
+            }
         for name, cls in by_name.items():
+            arguments.instance(cls, "each item of classes", type)
             if name not in kinds:
                 advice = did_you_mean(name, tuple(kinds))
                 raise TypeError(f"the class {name} matches no kind{advice}")
@@ -92,7 +96,7 @@ class Ast:
         Raises:
             ValueError: The tree is of another grammar.
         """
-        root = tree.root if isinstance(tree, Tree) else tree
+        root = root_of(tree, "tree")
         store = store_of(root)
         cached_schema, constructors = self._cache
         if cached_schema is not store.schema:
@@ -114,6 +118,7 @@ class Ast:
         return generate_module(self._schema, self._names)
 
     def __getitem__(self, kind: str) -> Any:
+        kind = arguments.text(kind, "kind")
         if kind not in self._classes:
             raise KeyError(f"the AST has no kind {kind}{did_you_mean(kind, tuple(self._classes))}")
         return self._classes[kind]

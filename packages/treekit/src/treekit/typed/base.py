@@ -22,6 +22,7 @@ from typing import Any, ClassVar
 
 import attrs
 
+from treekit._copied import arguments
 from treekit.core import gc_pause
 from treekit.core.schema import Schema
 from treekit.core.span_kernel import Span
@@ -50,8 +51,13 @@ class Token(str):
     is_missing: ClassVar[bool] = False
 
     def __new__(cls, text: str, kind: str | None = None, span: Span | None = None) -> Token:
+        text = arguments.text(text, "text")
+        if span is not None and not hasattr(
+            type(span), "line"
+        ):  # An action's `lrkit.Span` will do too.
+            raise arguments.wrong_type(span, "span", "a Span")
         token = super().__new__(cls, text)
-        token.kind = text if kind is None else kind
+        token.kind = text if kind is None else arguments.text(kind, "kind")
         token.span = span
         return token
 

@@ -39,7 +39,7 @@ class AstBuilder:
     """
 
     def __init__(self, store: Store, table: ConstructorTable) -> None:
-        self.store = store
+        self.store = native.required(store)
         self.document = store.document
         self.constructors: tuple[Any, ...] = table[0]
         self.is_acyclic = table[1]
@@ -54,6 +54,7 @@ class AstBuilder:
     def build(self, root: int) -> Any:
         """The typed AST of the subtree at `root`."""
         store = self.store
+        store.check_node(root)
         if store.kinds[root] < store.token_kind_count:
             return self._token(root)
         values = self.values
@@ -147,3 +148,6 @@ class AstBuilder:
         primitives.set_slot(_KIND_SLOT, token, store.kind_names[store.kinds[node]])
         primitives.set_slot(_SPAN_SLOT, token, self._span(node))
         return token
+
+
+native.seal(globals())

@@ -95,7 +95,10 @@ class CKernel(FeedbackKernel):
     """The part of `CFeedback` that runs often. Its other fields are the numbers of terminals."""
 
     def __init__(self, channel: Channel, tracks_only_types: bool) -> None:
-        self.channel = channel
+        self.channel = native.required(channel)
+        if self.channel.is_claimed:
+            raise RuntimeError("the channel has a kernel already")
+        self.channel.is_claimed = True
         number = self.channel.terminal_numbers.get
         self.identifier = number(terminals.IDENTIFIER, NO_TERMINAL)
         self.integer = number("INTEGER", self.identifier)
@@ -283,3 +286,6 @@ class Scopes:
         native.push(self.bindings, self._get(self._state(), LAST_BINDING))
         self._set(self._state(), LAST_BINDING, binding)
         self.channel.assign_to(name, terminal)
+
+
+native.seal(globals())

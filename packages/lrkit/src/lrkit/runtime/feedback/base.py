@@ -40,7 +40,10 @@ class Feedback:
         return None
 
     def revise(self, diagnostic: Diagnostic) -> Diagnostic:
-        """Override this to change or add to what is reported of an error."""
+        """Override this to change or add to what is reported of an error.
+
+        The current token is the one at the error, and `allows` goes by `diagnostic.expected`.
+        """
         return diagnostic
 
     # During a parse, the methods of its `Channel` take the place of those below.
@@ -50,30 +53,30 @@ class Feedback:
 
         Returns the terminal that was assigned before, if any.
         """
-        raise _outside_a_parse()
+        raise outside_a_parse()
 
     def assigned(self, text: str) -> str | None:
         """The terminal that is assigned to a text, if any."""
-        raise _outside_a_parse()
+        raise outside_a_parse()
 
     def previous(self, distance: int = 1) -> str:
         """The text of a token that has been consumed: by default, the last.
 
         Tokens that error recovery skipped do not count, and one that it inserted is `""`.
         """
-        raise _outside_a_parse()
+        raise outside_a_parse()
 
     def peek(self, distance: int = 1) -> tuple[str, str]:
         """The lexer's terminal and the text of a token after the current one, or before it.
 
         Under `%contextual`, later tokens have not been read, and show as the end of input.
         """
-        raise _outside_a_parse()
+        raise outside_a_parse()
 
     def allows(self, kind: str) -> bool:
         """Whether the grammar can take a terminal in place of the current token."""
-        raise _outside_a_parse()
+        raise outside_a_parse()
 
 
-def _outside_a_parse() -> RuntimeError:
+def outside_a_parse() -> RuntimeError:
     return RuntimeError("this can be used only during a parse; prepare in begin, not in __init__")

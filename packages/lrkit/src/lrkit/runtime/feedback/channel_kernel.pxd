@@ -6,7 +6,7 @@ from lrkit.tables.table_kernel cimport LoadedTable
 
 cdef int SHIFT, INSERT, SKIP, END, LEXICAL_ERROR, NO_NAME, NO_TERMINAL, ASK_FEEDBACK
 cdef int PYTHON_STATE, ENTRY_SIZE
-cdef Py_ssize_t HISTORY_TOKENS, MAX_TRIAL_REDUCTIONS, MAX_LOOK_BACK
+cdef Py_ssize_t HISTORY_TOKENS, MAX_TRIAL_REDUCTIONS, MAX_LOOK_BACK, MAX_LENGTH
 
 
 cdef class FeedbackKernel:
@@ -16,14 +16,14 @@ cdef class FeedbackKernel:
 
 @cython.final
 cdef class Channel:
-    cdef object feedback, stream, state, opcode_array, driver_arrays
+    cdef object feedback, stream, state, driver_arrays
     cdef LoadedTable table
     cdef NameTable names
     cdef FeedbackKernel kernel
     cdef tuple terminal_names
     cdef dict terminal_numbers, known_guesses
-    cdef list methods, token_arrays, old_states, answers
-    cdef set unlisted
+    cdef list methods, held, old_states, answers
+    cdef set unlisted, expected_at_error
     cdef const int *opcodes
     cdef const int *stack
     cdef const int *log
@@ -33,19 +33,30 @@ cdef class Channel:
     cdef native.Characters text
     cdef native.Vector alternatives, first_alternatives, scratch, journal
     cdef native.Gil gil
-    cdef bint guess_is_final, recovering
+    cdef bint guess_is_final, recovering, has_ended, is_claimed
     cdef int cached_name
     cdef readonly Py_ssize_t guess_count
     cdef Py_ssize_t position, parser_state, top, timestamp, token_count, spelled_count
-    cdef Py_ssize_t cached_position, newest_timestamp, trim_position, trim_length, old_state_count
+    cdef Py_ssize_t text_length, cached_position, trim_position, trim_length, old_state_count
 
+    cdef int set_up(self, hooks, stream, LoadedTable table) except -1
+
+    @cython.locals(terminal=int)
+    cdef int begin(self, str text, trivia) except -1
+    cdef int end(self) except -1
     cdef int borrow_tokens(self, kinds, Py_ssize_t count) except -1
+    cdef int begin_recovery(self) except -1
+    cdef revise(self, diagnostic, Py_ssize_t position, set expected)
 
     @cython.locals(in_range=bint)
     cpdef bint is_reclassifiable(self, int terminal) noexcept
 
+    cpdef int classify_ahead(
+        self, int lexer_terminal, Py_ssize_t position, Py_ssize_t state, Py_ssize_t log_length
+    ) except -1
+
     @cython.locals(assigned=int, guess=int)
-    cpdef int classify(
+    cdef int classify(
         self, int lexer_terminal, Py_ssize_t position, Py_ssize_t state, Py_ssize_t log_length,
         Py_ssize_t top,
     ) except -1 nogil
@@ -82,9 +93,10 @@ cdef class Channel:
         state=Py_ssize_t, top=Py_ssize_t, height=Py_ssize_t, move=int, below=int, _=Py_ssize_t
     )
     cdef bint can_shift(self, int terminal) noexcept nogil
-    cdef int _number(self, name) except -1
+    cdef int _number(self, name, str argument) except -1
 
     cdef int set_cell(self, int cell, int value) except -1 nogil
+    cdef int keep_changes(self, Py_ssize_t log_length) except -1
     cdef inline int _record_state(self) except -1
     cdef inline int _record(self, int cell, int old_value) except -1 nogil
     cdef int _trim_journal(self) except -1 nogil
@@ -101,7 +113,11 @@ cdef class Channel:
 
     @cython.locals(terminal=int)
     cpdef assigned(self, text)
-    cpdef previous(self, Py_ssize_t distance=*)
+    cpdef previous(self, distance=*)
 
-    @cython.locals(terminal=int)
-    cpdef peek(self, Py_ssize_t distance=*)
+    @cython.locals(position=Py_ssize_t, terminal=int)
+    cpdef peek(self, distance=*)
+    cdef inline int _check_open(self) except -1
+
+
+cdef Py_ssize_t _within_reach(distance) except? -1

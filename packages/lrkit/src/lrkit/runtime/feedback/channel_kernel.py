@@ -22,8 +22,12 @@ from __future__ import annotations
 from array import array
 from typing import Any
 
-from lrkit._copied import native
+from lrkit._copied import arguments, native
+from lrkit._copied.source import MAX_LENGTH
+from lrkit.diagnostics.errors import Diagnostic
+from lrkit.runtime.feedback.base import outside_a_parse
 from lrkit.runtime.feedback.codes import ASK_FEEDBACK, NO_NAME, NO_TERMINAL, PYTHON_STATE
+from lrkit.runtime.feedback.hooks import FeedbackHooks
 from lrkit.runtime.feedback.names_kernel import NameTable
 from lrkit.runtime.log import END, INSERT, LEXICAL_ERROR, SHIFT, SKIP
 from lrkit.tables.table_kernel import LoadedTable
@@ -37,6 +41,9 @@ MAX_TRIAL_REDUCTIONS = 64
 MAX_LOOK_BACK = 256
 
 ENTRY_SIZE = 3  # An entry of the journal is a timestamp, a cell (see `codes.py`) and its old value.
+
+# The methods of `Feedback` that the channel supplies during a parse.
+_CHANNEL_METHODS = ("assign", "assigned", "previous", "peek", "allows")
 
 
 class FeedbackKernel:
@@ -55,7 +62,7 @@ class FeedbackKernel:
 
 
 class Channel:
-    """The state of the feedback during one parse.
+    """The state of the feedback during one parse. Call `set_up` and `begin` on a new one.
 
     Attributes:
         terminal_names, terminal_numbers: The name of each terminal, and the reverse.
@@ -72,20 +79,22 @@ class Channel:
         guess_count: How often the feedback's own `guess` has been called.
         known_guesses, answers: See `_ask_feedback`.
         recovering: Whether error recovery has begun.
+        has_ended: Whether the parse is over. The user's code may still hold the channel's methods.
+        is_claimed: Whether a `FeedbackKernel` keeps its state here. Two would confuse each other.
+        expected_at_error: In `revise`, the terminals that `allows` accepts. Before that, None.
         gil: The record that the driver uses too. See `native`.
 
         stack, log: The driver's arrays. It lends them again whenever one moves.
         kinds, token_count: The lexer's terminals, if all the tokens have been read; else the count
             is 0. The driver lends these too.
-        text, starts, ends, spelled_count: The spellings of that many tokens, if the stream offers
-            them in this form; else the count is 0.
-        driver_arrays, token_arrays: What keeps all those alive.
+        text, text_length, starts, ends, spelled_count: The spellings of that many tokens, if the
+            stream offers them in this form; else the count is 0.
+        driver_arrays, held: What keeps all those alive.
         position, parser_state, top, timestamp: Where the parse stands during a call to the
             feedback. They are the index of the current token, the current state, its index in the
             stack (or -1 if it is not on the stack), and the timestamp for any changes.
 
         journal, old_states: The changes, oldest first.
-        newest_timestamp: No entry is newer, so the driver can often avoid a call to `roll_back`.
         trim_position, trim_length: The token at which `_trim_journal` runs next, and how much of
             the journal it will drop then.
 
@@ -93,16 +102,19 @@ class Channel:
         cached_position, cached_name: The latest token that was found among the names, and its name.
     """
 
-    def __init__(self, feedback: Any, stream: Any, table: LoadedTable, hooks: Any) -> None:
-        """`hooks` is the `FeedbackHooks` that made the feedback."""
-        self.feedback = feedback
+    def set_up(self, hooks: FeedbackHooks, stream: Any, table: LoadedTable) -> None:
+        """Makes the feedback for this parse."""
+        if len(hooks.terminal_names) != table.terminal_count:
+            raise ValueError("the feedback was matched to another grammar")
+        feedback = hooks.make_feedback()
+        self.feedback: Any = feedback
         self.stream = stream
         self.table = table
         self.terminal_names = hooks.terminal_names
         self.terminal_numbers = hooks.terminal_numbers
         self.methods: list[Any] = [getattr(feedback, name, None) for name in hooks.hook_names]
-        self.opcode_array = hooks.opcodes
-        self.opcodes = native.ints(self.opcode_array)
+        self.held: list[Any] = []
+        self.opcodes = native.held_ints(self.held, hooks.opcodes)
         self.alternatives = native.new_vector()
         self.first_alternatives = native.new_vector()
         native.fill(self.first_alternatives, self.table.terminal_count, 0)
@@ -114,6 +126,9 @@ class Channel:
         self.known_guesses: dict[int, list[tuple[list[tuple[int, bool]], int]]] = {}
         self.answers: list[tuple[int, bool]] | None = None
         self.recovering = False
+        self.has_ended = False
+        self.is_claimed = False
+        self.expected_at_error: set[int] | None = None
         self.gil = native.new_gil()
 
         self.scratch = native.new_vector()
@@ -124,7 +139,6 @@ class Channel:
         self.token_count = 0
         self.spelled_count = 0
         self.driver_arrays: Any = None
-        self.token_arrays: list[Any] = []
         self.position = 0
         self.parser_state = 0
         self.top = -1
@@ -135,11 +149,10 @@ class Channel:
         self.journal = native.new_vector()
         self.old_states: list[Any] = []
         self.old_state_count = 0
-        self.newest_timestamp = 0
         self.trim_position = 0
         self.trim_length = 0
 
-        self.kernel = FeedbackKernel()
+        self.kernel = FeedbackKernel.__new__(FeedbackKernel)
 
     def __dealloc__(self) -> None:
         native.free(self.alternatives)
@@ -149,44 +162,73 @@ class Channel:
 
     def begin(self, text: str, trivia: Any) -> None:
         """Calls the feedback's `begin`, reads its settings, and makes what it did permanent."""
+        for name in _CHANNEL_METHODS:
+            setattr(self.feedback, name, getattr(self, name))
         self.feedback.begin(text, trivia)
         if hasattr(self.feedback, "__kernel__"):
-            self.kernel = self.feedback.__kernel__(self)
+            self.kernel = native.required(self.feedback.__kernel__(self))
         native.push(self.alternatives, NO_TERMINAL)
         for name, others in self.feedback.reclassifies.items():
-            self.first_alternatives.items[self._number(name)] = self.alternatives.length
+            terminal = self._number(name, "each key of reclassifies")
+            self.first_alternatives.items[terminal] = self.alternatives.length
             for other in others:
-                native.push(self.alternatives, self._number(other))
+                native.push(self.alternatives, self._number(other, "each item of reclassifies"))
             native.push(self.alternatives, NO_TERMINAL)
-        self.unlisted = {self._number(other) for other in self.feedback.unlisted}
+        self.unlisted = {
+            self._number(other, "each item of unlisted") for other in self.feedback.unlisted
+        }
         self.state = self.feedback.state
         self.journal.length = 0
-        self.newest_timestamp = 0
 
     def end(self) -> None:
-        """Breaks the cycle between the channel and its kernel, so that both are freed at once."""
-        self.kernel = FeedbackKernel()
+        """Breaks the cycles with the feedback and its kernel, so that all are freed at once."""
+        if not self.has_ended:
+            self.has_ended = True
+            self.kernel = FeedbackKernel.__new__(FeedbackKernel)
+            for name in _CHANNEL_METHODS:
+                delattr(self.feedback, name)
 
     def borrow_tokens(self, kinds: array[int], count: int) -> None:
         """Takes the columns of a stream that has read all its tokens."""
-        self.token_arrays.append(kinds)
-        self.kinds = native.ints(kinds)
+        self.kinds = native.held_ints(self.held, kinds)
         self.token_count = count
-        if hasattr(type(self.stream), "__spellings__"):
+        if native.offers_reader(self.stream):
             text, starts, ends = self.stream.__spellings__()
-            self.token_arrays += text, starts, ends
+            self.held.append(text)
             self.text = native.characters(text)
-            self.starts = native.ints(starts)
-            self.ends = native.ints(ends)
+            self.text_length = len(text)
+            self.starts = native.held_ints(self.held, starts)
+            self.ends = native.held_ints(self.held, ends)
             self.spelled_count = count
 
     def begin_recovery(self) -> None:
         """From here on the whole journal is kept, and `previous` takes repairs into account."""
         self.recovering = True
 
+    def revise(self, diagnostic: Diagnostic, position: int, expected: set[int]) -> Any:
+        """Calls the feedback's `revise`, with the token at `position` as the current one."""
+        self.position = position
+        self.timestamp = 0  # The driver has moved on, so `previous` must not look at its log.
+        self.expected_at_error = expected
+        return self.feedback.revise(diagnostic)
+
     def is_reclassifiable(self, terminal: int) -> bool:
         in_range = 0 <= terminal < self.table.terminal_count
         return in_range and self.first_alternatives.items[terminal] != 0
+
+    def classify_ahead(
+        self, lexer_terminal: int, position: int, state: int, log_length: int
+    ) -> int:
+        """Does `classify` for the search for repairs, whose states are not on the driver's stack."""
+        _, log = self.driver_arrays
+        if not (
+            self.is_reclassifiable(lexer_terminal)
+            and 0 <= position <= MAX_LENGTH
+            and 0 <= state < self.table.state_count
+            and 0 <= log_length <= len(log)
+        ):
+            raise ValueError("the search asks about a token that cannot occur")
+        return self.classify(lexer_terminal, position, state, log_length, -1)
 
     def classify(
         self, lexer_terminal: int, position: int, state: int, log_length: int, top: int
@@ -253,9 +295,11 @@ class Channel:
 
     def _call_guess(self, position: int) -> int:
         self.guess_count += 1
-        name = self.feedback.guess(self._spelling(position))
-        self._record_state()
-        return NO_TERMINAL if name is None else self._number(name)
+        try:
+            name = self.feedback.guess(self._spelling(position))
+        finally:
+            self._record_state()
+        return NO_TERMINAL if name is None else self._number(name, "the result of guess")
 
     def call_hook(self, hook: int, position: int, state: int, log_length: int, top: int) -> None:
         """Runs the hook of this number, for a reduction that the driver has just made and logged."""
@@ -272,8 +316,10 @@ class Channel:
             self._call_method(hook)
 
     def _call_method(self, hook: int) -> None:
-        self.methods[hook]()
-        self._record_state()
+        try:
+            self.methods[hook]()
+        finally:
+            self._record_state()
 
     # Names and tokens
 
@@ -281,7 +327,11 @@ class Channel:
         """The number of a token's text, or of "" for the position -1. See `NameTable.number`."""
         if position == self.cached_position and self.cached_name != NO_NAME:
             return self.cached_name
-        if not 0 <= position < self.spelled_count:
+        # A plugin may have changed the offsets, so they are checked too.
+        if not (
+            0 <= position < self.spelled_count
+            and 0 <= self.starts[position] <= self.ends[position] <= self.text_length
+        ):
             native.hold_gil(native.refer_to(self.gil))
             return self._name_of_spelling(position, adds)
         name = self.names.number(self.text, self.starts[position], self.ends[position], adds)
@@ -293,13 +343,14 @@ class Channel:
         return self._name_of(self._spelling(position), adds)
 
     def _name_of(self, text: Any, adds: bool) -> int:
-        if not isinstance(text, str):
-            raise TypeError(f"the text of a token is a str, not {text!r}")
-        exact = str.__str__(text)
+        exact = text if type(text) is str else arguments.text(text, "text")
         return self.names.number(native.characters(exact), 0, len(exact), adds)
 
     def _spelling(self, position: int) -> Any:
-        return self.stream.spelling(position) if position >= 0 else ""
+        """The text of a token, or "" if there is none at that position yet."""
+        if position < 0 or (position >= self.token_count and position >= self.stream.count):
+            return ""
+        return self.stream.spelling(position)
 
     def assigned_to(self, name: int) -> int:
         """The terminal that is assigned to a name, or NO_TERMINAL."""
@@ -378,7 +429,9 @@ class Channel:
             height += 1
         return True
 
-    def _number(self, name: str) -> int:
+    def _number(self, name: str, argument: str) -> int:
+        if type(name) is not str:
+            name = arguments.text(name, argument)
         number: int | None = self.terminal_numbers.get(name)
         if number is None:
             raise ValueError(f"the feedback names the terminal {name!r}, which the grammar lacks")
@@ -391,6 +444,11 @@ class Channel:
             self._record(cell, self.names.values.items[cell])
             self.names.values.items[cell] = value
 
+    def keep_changes(self, log_length: int) -> None:
+        """Records a `state` that was set between two steps, so that to undo the second keeps it."""
+        self.timestamp = log_length
+        self._record_state()
+
     def _record_state(self) -> None:
         """Adds an entry to the journal if the user's code has replaced its `state`."""
         state = self.feedback.state
@@ -401,7 +459,6 @@ class Channel:
             self.state = state
 
     def _record(self, cell: int, old_value: int) -> None:
-        self.newest_timestamp = self.timestamp
         native.push(self.journal, self.timestamp)
         native.push(self.journal, cell)
         native.push(self.journal, old_value)
@@ -437,6 +494,8 @@ class Channel:
 
     def roll_back(self, log_length: int) -> None:
         """Undoes the changes that were made since the driver's log had this length."""
+        self.timestamp = min(self.timestamp, log_length)
+        state = self.state
         while self.journal.length:
             entry = self.journal.length - ENTRY_SIZE
             if self.journal.items[entry] <= log_length:
@@ -445,39 +504,64 @@ class Channel:
             cell = self.journal.items[entry + 1]
             if cell == PYTHON_STATE:
                 self.old_state_count -= 1
-                self.feedback.state = self.state = self.old_states.pop()
+                self.state = self.old_states.pop()
             else:
                 self.names.values.items[cell] = self.journal.items[entry + 2]
-        self.newest_timestamp = log_length
         self.trim_length = min(self.trim_length, self.journal.length)
+        if self.state is not state:
+            self.feedback.state = self.state
 
     # The rest serve as the methods of `lrkit.Feedback`, which documents them.
 
     def assign(self, text: str, kind: str | None) -> str | None:
-        terminal = NO_TERMINAL if kind is None else self._number(kind)
+        self._check_open()
+        terminal = NO_TERMINAL if kind is None else self._number(kind, "kind")
         name = self._name_of(text, True)
         old = self.assigned_to(name)
         self.assign_to(name, terminal)
         return None if old == NO_TERMINAL else self.terminal_names[old]
 
     def assigned(self, text: str) -> str | None:
-        if not isinstance(text, str):
+        self._check_open()
+        if text is None:
             return None
         terminal = self.assigned_to(self._name_of(text, False))
         return None if terminal == NO_TERMINAL else self.terminal_names[terminal]
 
     def previous(self, distance: int = 1) -> Any:
-        return self._spelling(self.previous_position(distance))
+        self._check_open()
+        return self._spelling(self.previous_position(_within_reach(distance)))
 
     def peek(self, distance: int = 1) -> tuple[str, str]:
-        terminal = self.lexer_terminal_at(self.position + distance)
+        self._check_open()
+        position = self.position + _within_reach(distance)
+        terminal = self.lexer_terminal_at(position)
         if terminal == NO_TERMINAL:
             return self.terminal_names[END], ""
-        return self.terminal_names[terminal], self._spelling(self.position + distance)
+        return self.terminal_names[terminal], self._spelling(position)
 
     def allows(self, kind: str) -> bool:
-        terminal = self._number(kind)
+        self._check_open()
+        terminal = self._number(kind, "kind")
+        if self.expected_at_error is not None:
+            return terminal in self.expected_at_error
         is_allowed = self.can_shift(terminal)
         if self.answers is not None:
             self.answers.append((terminal, is_allowed))
         return is_allowed
+
+    def _check_open(self) -> None:
+        if self.has_ended:
+            raise outside_a_parse()
+
+
+def _within_reach(distance: Any) -> int:
+    """A user's distance, cut down so that it fits a C integer. No input has more tokens."""
+    if type(distance) is not int:
+        distance = arguments.integer(distance, "distance")
+    if distance > MAX_LENGTH:
+        return MAX_LENGTH
+    return -MAX_LENGTH if distance < -MAX_LENGTH else distance
+
+
+native.seal(globals())

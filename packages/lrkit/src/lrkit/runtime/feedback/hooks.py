@@ -1,4 +1,4 @@
-"""Matches a user's `Feedback` to a grammar, and joins an instance of it to each parse.
+"""Matches a user's `Feedback` to a grammar.
 
 A *hook* is a method such as `on_declaration`, which is called when its rule is reduced.
 """
@@ -7,20 +7,14 @@ from __future__ import annotations
 
 import re
 from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import chain
-from typing import Any
 
 from attrs import frozen
 
 from lrkit._copied.binding import closest_name, python_name
 from lrkit.runtime.feedback.base import Feedback
-from lrkit.runtime.feedback.channel_kernel import Channel
 from lrkit.tables.parser_tables import ParserTables
-from lrkit.tables.table_kernel import LoadedTable
-
-# The methods of `Feedback` that the channel supplies during a parse.
-_CHANNEL_METHODS = ("assign", "assigned", "previous", "peek", "allows")
 
 # A rule's name, bare or as in BNF's `<name>`, and then any arguments of a template: `list<item>`.
 _RULE_NAME = re.compile(r"""(<[^<>]+>|[^\s"()<>|?*+]+)(?:<.*>)?""")
@@ -45,24 +39,6 @@ class FeedbackHooks:
     hook_names: tuple[str, ...]
     opcodes: array[int]
     hook_numbers: array[int]
-
-    def connect(
-        self, table: LoadedTable, stream: Any, text: str, trivia: Sequence[tuple[str, int, int]]
-    ) -> tuple[Feedback, Channel]:
-        """Makes the feedback and the channel for one parse, and calls the feedback's `begin`."""
-        feedback = self.make_feedback()
-        channel = Channel(feedback, stream, table, self)
-        for name in _CHANNEL_METHODS:
-            setattr(feedback, name, getattr(channel, name))
-        channel.begin(text, trivia)
-        return feedback, channel
-
-
-def disconnect(feedback: Feedback, channel: Channel) -> None:
-    """Breaks the cycle between a feedback and its channel, so that their memory is freed at once."""
-    channel.end()
-    for name in _CHANNEL_METHODS:
-        delattr(feedback, name)
 
 
 def _hook_name(symbol_name: str) -> str:

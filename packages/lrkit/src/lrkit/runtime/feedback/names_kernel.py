@@ -89,3 +89,6 @@ class NameTable:
             while self.slots.items[slot] != NO_NAME:
                 slot = (slot + 1) & (self.slots.length - 1)
             self.slots.items[slot] = name
+
+
+native.seal(globals())
