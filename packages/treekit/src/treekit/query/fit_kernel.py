@@ -57,8 +57,12 @@ class ResolvedPattern:
 
 
 def check_parts(pattern: ResolvedPattern, depth: int) -> None:
-    """Python code sets `parts`, so this makes sure that they form a tree of patterns."""
+    """Python code sets the attributes, so this checks that each part has its masks, and is no cycle."""
     native.required(pattern)
+    native.required(pattern.kinds)
+    native.required(pattern.fields)
+    if pattern.text is not None:
+        native.required(pattern.literal_kinds)
     if depth > MAX_DEPTH:
         raise ValueError("the pattern contains itself")
     for part in pattern.parts:
@@ -121,7 +125,7 @@ class Fitter:
 
     def __init__(self, store: Store, named_kinds: bytes) -> None:
         self.store = store
-        self.named_kinds = named_kinds
+        self.named_kinds = native.required(named_kinds)
         self.steps = 0
 
     def fit(self, pattern: ResolvedPattern, node: int) -> Fit | None:
