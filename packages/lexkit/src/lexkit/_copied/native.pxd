@@ -158,8 +158,8 @@ cdef extern from *:
         return result;
     }
 
-    /* The name holds the version of this interface, which covers native_Gil too. */
-    #define NATIVE_READER "token reader, version 1"
+    /* The name holds the version of this interface, which covers native_Gil and `__whole__` too. */
+    #define NATIVE_READER "token reader, version 2"
     typedef int (*native_Reader)(PyObject *, int, native_Gil *);
     #define native_offer_reader(function) PyCapsule_New((void *)(function), NATIVE_READER, NULL)
 

@@ -184,7 +184,8 @@ def poll(step: int) -> None:
 
 
 # Reading tokens from another package. A class of stream may offer a C function that does the same
-# as its method `read`, and needs no GIL.
+# as its method `read`, and needs no GIL. Such a class also has `__whole__` and `__spellings__`, as in
+# lexkit's `Stream`.
 
 
 def offer_reader(function: Any) -> Any:

@@ -62,6 +62,7 @@ cdef class Stream:
 
     @cython.locals(comments=list, recorded="const int *", match=Py_ssize_t, contestant=int)
     cdef list _comments(self)
+    cdef inline bint _may_have_problems(self) noexcept
 
     @cython.locals(scanner=Scanner)
     cdef _scan(self)

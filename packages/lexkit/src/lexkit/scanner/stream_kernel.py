@@ -192,6 +192,15 @@ class Stream:
         self._check_index(index)
         return self.scanner.text[self.scanner.starts[index] : self.scanner.ends[index]]
 
+    def __whole__(self) -> tuple[int, array[int], tuple[array[int], array[int]], bool]:
+        """Does `read_all`, and gives in one call what a parse of a short text would ask for in five.
+
+        That is `count`, `kinds`, `spans()`, and whether there are surely no trivia and no problems.
+        """
+        self.read_all()
+        is_plain = not (self.scanner.recorded.length or self._may_have_problems())
+        return self.scanner.count, self.scanner.kind_array, self.spans(), is_plain
+
     def __spellings__(self) -> tuple[str, array[int], array[int]]:
         """A text, and the starts and ends of each `spelling` in it. They hold until the next read."""
         return self.scanner.text, self.scanner.start_array, self.scanner.end_array
@@ -270,15 +279,18 @@ class Stream:
         With `for_parser`, an open mode is left out if the parser will report the missing closer.
         """
         self._check_idle()
-        if not (
-            self.scanner.may_have_errors
-            or self.scanner.top_frame != NO_FRAME
-            or self.file_text is not None
-            or (self.indenter is not None and self.indenter.misaligned.length)
-        ):
+        if not self._may_have_problems():
             return []
         lexer = self.loaded.lexer
         return find_problems(lexer, self._scan(), self.spliced, self.file_text, limit, for_parser)
+
+    def _may_have_problems(self) -> bool:
+        return (
+            self.scanner.may_have_errors
+            or self.scanner.top_frame != NO_FRAME
+            or self.file_text is not None
+            or (self.indenter is not None and self.indenter.misaligned.length > 0)
+        )
 
     def _scan(self) -> Scan:
         scanner = self.scanner

@@ -140,7 +140,7 @@ class LoadedParser:
             indexes = array("i", range(session.stream.count + 1))
             nodes.build(self.shapes, session, (indexes, indexes[1:]))
         elif session.has_own_lexer:
-            nodes.build(self.shapes, session, session.stream.spans())
+            nodes.build(self.shapes, session, session.own_spans or session.stream.spans())
         else:
             starts, ends = session.stream.spans()
             nodes.build(self.shapes, session, (array("i", starts), array("i", ends)))
@@ -168,7 +168,7 @@ def parse_strictly(session: Session) -> None:
     """Raises `ParseError` at the first lexical or syntax error."""
     native.required(session)
     accepted = session.advance()
-    if not accepted or session.stream.problems(1):
+    if not accepted or session.has_lexical_errors():
         from lrkit.recovery.strategy import first_error
 
         raise ParseError(first_error(session, accepted))
@@ -178,7 +178,7 @@ def parse_recovering(session: Session) -> list[Diagnostic]:
     """Repairs each error and goes on. Returns the errors in the order of the text."""
     native.required(session)
     accepted = session.advance()
-    if accepted and not session.stream.problems(1):
+    if accepted and not session.has_lexical_errors():
         return []
     from lrkit.recovery.strategy import Recovery
 

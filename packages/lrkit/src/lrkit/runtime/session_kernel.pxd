@@ -17,7 +17,8 @@ cdef class Session:
     cdef readonly Driver driver
     cdef readonly int start
     cdef readonly bint has_external_tokens, has_own_lexer
-    cdef object _document, _trivia
+    cdef bint is_plain
+    cdef object own_spans, _document, _trivia
 
     @cython.locals(driver=Driver, count=Py_ssize_t)
     cdef int begin(
@@ -25,6 +26,7 @@ cdef class Session:
     ) except -1
     cpdef close(self)
     cpdef trivia(self)
+    cdef bint has_lexical_errors(self) except -1
 
     @cython.locals(driver=Driver)
     cpdef int context(self) except -1

@@ -38,6 +38,8 @@ class Session:
     Attributes:
         start: The number of the start rule.
         has_own_lexer: Whether the stream is lexkit's compiled one, whose columns need no checks.
+        own_spans: What that stream's `spans` gives, if it has read all its tokens; or else None.
+        is_plain: Whether that stream has said that there are no comments and no lexical errors.
         channel: The driver's link to the user's `Feedback`, or None if the parser has none.
     """
 
@@ -61,16 +63,20 @@ class Session:
         self.has_own_lexer = native.offers_reader(stream)
         self._document: Document | None = stream.document if self.has_external_tokens else None
         self._trivia: list[tuple[str, int, int]] | None = None
+        self.own_spans: Any = None
+        self.is_plain = False
         self.driver = driver = Driver.__new__(Driver)
         if driver_tables.is_contextual and not self.has_external_tokens:
             driver.begin(driver_tables, start, len(text) // 4)
             driver.read_on_demand(stream)
         else:
-            stream.read_all()
-            count = stream.count
+            if self.has_own_lexer:
+                count, kinds, self.own_spans, self.is_plain = stream.__whole__()
+            else:
+                stream.read_all()
+                count = stream.count
+                kinds = array("i", stream.kinds)  # The plugin stays free to resize its own array.
             driver.begin(driver_tables, start, max(count, 0))
-            # A plugin's own array could move while the driver has a pointer to it.
-            kinds = stream.kinds if self.has_own_lexer else array("i", stream.kinds)
             driver.take_tokens(kinds, count)
         self.channel: Channel | None = None
         if hooks is not None:
@@ -93,8 +99,11 @@ class Session:
     def trivia(self) -> list[tuple[str, int, int]]:
         """The kind, start and end of each comment. The list is kept, unless it may still grow."""
         if self._trivia is None or self.driver.contextual:
-            self._trivia = self.stream.trivia()
+            self._trivia = [] if self.is_plain else self.stream.trivia()
         return self._trivia
+
+    def has_lexical_errors(self) -> bool:
+        return not self.is_plain and bool(self.stream.problems(1))
 
     def context(self) -> int:
         """The lexer's context in the current state, or 0 if lexing is not contextual."""
