@@ -10,6 +10,7 @@ the last line names the culprit.
 import copy
 import gc
 import inspect
+import os
 import pickle
 import pkgutil
 import random
@@ -287,6 +288,9 @@ def announce(action, target):
 
 
 def main(seed):
+    os.environ.update(
+        LRKIT_NO_CACHE="1", LEXKIT_NO_CACHE="1"
+    )  # The kernels of a build must run too.
     definitions = compiled_definitions()
     classes = set(filter(is_compiled_class, definitions))
     if not classes:
