@@ -1,11 +1,13 @@
 """No use of a compiled class from Python may crash the interpreter. Each case runs in a child."""
 
+import pydoc
 import textwrap
 
 import pytest
 
 from tests.commands import ROOT
 from tests.processes import finish, python
+from treekit import Node
 from treekit.core.store_kernel import IS_COMPILED
 
 
@@ -17,6 +19,11 @@ def test_no_misuse_of_any_kernel_crashes(seed):
     last_line = done.stdout.rstrip().rpartition("\n")[2]
     assert done.returncode == 0, f"{last_line}\n{done.stderr}"
     assert last_line.startswith("survived" if IS_COMPILED else "nothing is compiled")
+
+
+def test_a_guarded_method_still_shows_its_help():
+    shown = pydoc.plain(pydoc.render_doc(Node.find))
+    assert "find(self, *kinds" in shown and "The nodes of these kinds" in shown
 
 
 PRELUDE = """

@@ -206,7 +206,13 @@ cdef extern from *:
         return PyObject_GetAttr(((native_Method *)self)->function, name);
     }
 
+    /* `help` looks for the docstring without the function above. */
+    static PyObject *native_method_doc(PyObject *self, void *unused) {
+        return PyObject_GetAttrString(((native_Method *)self)->function, "__doc__");
+    }
+
     static CYTHON_UNUSED PyObject *native_check_self(PyObject *owner, PyObject *function) {
+        static PyGetSetDef properties[] = {{"__doc__", native_method_doc}, {NULL}};
         static PyTypeObject type = {PyVarObject_HEAD_INIT(NULL, 0) "compiled_method"};
         native_Method *method;
         if (!type.tp_call) {
@@ -215,6 +221,7 @@ cdef extern from *:
             type.tp_vectorcall_offset = offsetof(native_Method, call);
             type.tp_call = PyVectorcall_Call;
             type.tp_descr_get = native_bind_method;
+            type.tp_getset = properties;
             type.tp_getattro = native_method_attribute;
         }
         if (PyType_Ready(&type) || !(method = PyObject_New(native_Method, &type))) return NULL;
