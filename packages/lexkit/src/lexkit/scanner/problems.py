@@ -11,7 +11,9 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from itertools import islice
 
+from lexkit._copied.arguments import as_text
 from lexkit._copied.source import describe_character, describe_undecodable, quote
+from lexkit.rules import MAIN_MODE
 from lexkit.scanner.compiled import CompiledLexer, matches_exactly
 from lexkit.scanner.records import NO_FRAME, Scan
 from lexkit.scanner.splices import SplicedText
@@ -65,6 +67,7 @@ def _recorded_errors(lexer: CompiledLexer, scan: Scan) -> Iterator[Problem]:
         contestant = match.contestant
         if contestant == UNMATCHED:
             message = _describe_unmatched(lexer, text[match.start : match.end])
+            message += _mode_hint(lexer, scan, match.start)
             yield match.start, match.end, lexer.unmatched_code, message
         elif contestant == TIMED_OUT:
             message = "a pattern takes too long to match here, so the rest is not scanned"
@@ -74,7 +77,8 @@ def _recorded_errors(lexer: CompiledLexer, scan: Scan) -> Iterator[Problem]:
             reason = rule.error(text[start:end]) if callable(rule.error) else rule.error
             # A match that became an `$error` token needs a message, even if the rule gives none.
             if reason is not None or not (rule.keep or rule.skip):
-                yield start, end, rule.code or "malformed-token", reason or f"malformed {rule.kind}"
+                message = as_text(reason or f"malformed {rule.kind}")
+                yield start, end, rule.code or "malformed-token", message
 
 
 def _describe_unmatched(lexer: CompiledLexer, text: str) -> str:
@@ -84,6 +88,25 @@ def _describe_unmatched(lexer: CompiledLexer, text: str) -> str:
     if non_ascii or len(text) == 1:
         return describe_character(non_ascii or text)
     return f"unexpected {quote(text)}"
+
+
+def _mode_hint(lexer: CompiledLexer, scan: Scan, offset: int) -> str:
+    """Words to add to an error about unmatched text, if another mode would have matched it."""
+    modes = lexer.tables.modes
+    if len(modes) == 1:
+        return ""
+    later = bisect_right(scan.mode_changes, offset, key=lambda change: change.start)
+    frame = (
+        scan.mode_changes[later].frame_before if later < len(scan.mode_changes) else scan.top_frame
+    )
+    if frame == NO_FRAME or not scan.frames[frame].mode:
+        return ""
+    character = scan.text[offset]
+    if not any(
+        MAIN_MODE in rule.modes and matches_exactly(rule, character) for rule in lexer.rules
+    ):
+        return ""
+    return f"; the mode {modes[scan.frames[frame].mode]} is active here, and only {MAIN_MODE} takes that"
 
 
 def _unclosed_modes(lexer: CompiledLexer, scan: Scan, for_parser: bool) -> Iterator[Problem]:

@@ -3,7 +3,7 @@ cimport cython
 cimport lexkit._copied.native as native
 from lexkit.scanner.match_kernel cimport LoadedTables, TextMatcher
 
-cdef int END, ERROR, DROP, UNMATCHED, TIMED_OUT, NO_FRAME, TEST, WINNER, BYTE_ORDER_MARK
+cdef int END, ERROR, DROP, UNMATCHED, TIMED_OUT, NO_FRAME, TEST, WINNER
 cdef int SKIP, RECORD, HAS_ERROR, POP, LINE_START, WORD_GUARD
 cdef int MATCH_SIZE, MATCH_END, MATCH_CONTESTANT
 cdef int FRAME_SIZE, FRAME_OPENER_KIND, FRAME_MODE, FRAME_BELOW
@@ -13,22 +13,25 @@ cdef int CHANGE_SIZE, CHANGE_FRAME_BEFORE, CHANGE_IS_FORCED
 @cython.final
 cdef class Scanner(TextMatcher):
     cdef object kind_array, start_array, end_array
+    cdef native.Pin kind_pin, start_pin, end_pin
     cdef int *kinds
     cdef int *starts
     cdef int *ends
     cdef native.Vector recorded, frames, mode_changes
-    cdef Py_ssize_t count, capacity, position, first_position, line_checked_at, top_frame, mode
+    cdef Py_ssize_t count, capacity, position, line_checked_at, top_frame, mode
     cdef bint may_have_errors, keep_trivia, needs_arrays, was_at_line_start
 
-    @cython.locals(has_mark=bint)
     cdef int start(self, LoadedTables tables, str text, bint keep_trivia, bint needs_arrays) except -1
-    cdef int point_at_columns(self) except -1
+    cdef int new_columns(self, Py_ssize_t capacity) except -1
+    cdef inline int _use_columns(self, kinds, starts, ends) except -1
 
     @cython.locals(expected=cython.longlong, capacity=Py_ssize_t)
     cdef int _grow(self) except -1 with gil
     cdef int read(self, Py_ssize_t context) except -1 nogil
     cdef int read_many(self, Py_ssize_t most) except -1 nogil
     cdef int insert(self, int kind, Py_ssize_t offset) except -1 nogil
+
+    @cython.locals(end=Py_ssize_t)
     cdef Py_ssize_t end_of_tokens(self, Py_ssize_t count) noexcept nogil
 
     @cython.locals(kept=Py_ssize_t)

@@ -18,6 +18,7 @@ without the GIL.
 
 from __future__ import annotations
 
+from array import array
 from typing import Any
 
 from lexkit._copied import native
@@ -51,20 +52,18 @@ CHANGE_SIZE = 3
 CHANGE_FRAME_BEFORE = 1
 CHANGE_IS_FORCED = 2
 
-BYTE_ORDER_MARK = 0xFEFF
-
 
 class Scanner(TextMatcher):
     """The state of one pass over one text, and the token columns that it fills.
 
     Attributes:
-        first_position: Where scanning starts, which is after any byte-order mark.
         position: Where the next token is looked for.
         keep_trivia: Whether skipped matches become tokens too.
         needs_arrays: Whether each column must stay an array of its own, and not become a view.
         kind_array, start_array, end_array: The token columns. They have room for `capacity` tokens,
             of which `count` have been read.
-        kinds, starts, ends: The same, as pointers where this is compiled.
+        kinds, starts, ends: The same, as pointers where this is compiled. A plugin can get the
+            arrays and write to them, so they are pinned, and an offset from them is not trusted.
         recorded, frames, mode_changes: The vectors of records.
         may_have_errors: Whether one of those may be an error. If not, nothing needs to search them.
         top_frame, mode: The top of the stack of modes, and its mode.
@@ -74,8 +73,7 @@ class Scanner(TextMatcher):
     def start(self, tables: LoadedTables, text: str, keep_trivia: bool, needs_arrays: bool) -> None:
         """Sets up a new scanner. An `__init__` would take its arguments as Python objects."""
         self.begin(tables, text)
-        has_mark = self.length > 0 and native.code_point(self.characters, 0) == BYTE_ORDER_MARK
-        self.first_position = self.position = self.line_checked_at = 1 if has_mark else 0
+        self.position = self.line_checked_at = 0
         self.keep_trivia = keep_trivia
         self.needs_arrays = needs_arrays
         self.was_at_line_start = True
@@ -87,22 +85,37 @@ class Scanner(TextMatcher):
         self.top_frame = NO_FRAME
         self.mode = 0
 
-        self.count = 0
-        self.capacity = 4 + min(self.length, 2048)
-        self.kind_array = native.new_ints(self.capacity)
-        self.start_array = native.new_ints(self.capacity)
-        self.end_array = native.new_ints(self.capacity)
-        self.point_at_columns()
+        self.kind_pin = native.new_pin()
+        self.start_pin = native.new_pin()
+        self.end_pin = native.new_pin()
+        self.new_columns(4 + min(self.length, 2048))
 
     def __dealloc__(self) -> None:
         native.free(self.recorded)
         native.free(self.frames)
         native.free(self.mode_changes)
+        native.unpin(self.kind_pin)
+        native.unpin(self.start_pin)
+        native.unpin(self.end_pin)
 
-    def point_at_columns(self) -> None:
-        self.kinds = native.ints(self.kind_array)
-        self.starts = native.ints(self.start_array)
-        self.ends = native.ints(self.end_array)
+    def new_columns(self, capacity: int) -> None:
+        """Lets go of any tokens so far, and makes room for so many."""
+        self._use_columns(
+            native.new_ints(capacity), native.new_ints(capacity), native.new_ints(capacity)
+        )
+        self.count = 0
+        self.capacity = capacity
+
+    def _use_columns(self, kinds: array[int], starts: array[int], ends: array[int]) -> None:
+        self.kind_array = kinds
+        self.start_array = starts
+        self.end_array = ends
+        self.kinds = native.ints(kinds)
+        self.starts = native.ints(starts)
+        self.ends = native.ints(ends)
+        native.pin(self.kind_pin, kinds)
+        native.pin(self.start_pin, starts)
+        native.pin(self.end_pin, ends)
 
     def _grow(self) -> None:
         """Makes room for the tokens of the whole text, if the rest is as dense as the part read.
@@ -127,8 +140,7 @@ class Scanner(TextMatcher):
         native.copy(
             native.ints_from(columns[2], 0), native.ints_from(self.end_array, 0), self.count
         )
-        self.kind_array, self.start_array, self.end_array = columns
-        self.point_at_columns()
+        self._use_columns(columns[0], columns[1], columns[2])
         self.capacity = capacity
 
     def read(self, context: int) -> int:
@@ -155,14 +167,15 @@ class Scanner(TextMatcher):
 
     def end_of_tokens(self, count: int) -> int:
         """The position just after the first `count` tokens."""
-        return self.ends[count - 1] if count else self.first_position
+        end = self.ends[count - 1] if count else 0
+        return min(max(end, 0), self.length)
 
     def go_back(self, count: int, position: int) -> None:
         """Forgets all tokens but the first `count`, and all that was met from `position` on."""
         self.count = count
         self.position = position
         if self.line_checked_at > position:
-            self.line_checked_at = self.first_position
+            self.line_checked_at = 0
             self.was_at_line_start = True
         self.recorded.length = _kept(self.recorded, MATCH_SIZE, position)
         self.frames.length = _kept(self.frames, FRAME_SIZE, position)
@@ -406,3 +419,6 @@ def _kept(records: native.Vector, size: int, position: int) -> int:
     while length and records.items[length - size] >= position:
         length -= size
     return length
+
+
+native.seal(globals())

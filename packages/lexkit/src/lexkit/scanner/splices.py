@@ -1,7 +1,8 @@
 r"""Prepares the text that the scanner sees, and maps offsets in it back to the original.
 
 A *splice* is text that is removed before scanning, such as a backslash and a line end in C. The CR
-of each CRLF in a file is removed in the same way, so that rules need to know only "\n".
+of each CRLF in a file is removed in the same way, so that rules need to know only "\n". So is a
+byte-order mark.
 
 For example, removing the two characters of a splice from "in", a backslash, a line end and "t"
 gives the text "int", with `cuts == [2]` and `shifts == [0, 2]`. The token at 0 to 3 maps back to
@@ -25,18 +26,27 @@ class SplicedText(NamedTuple):
         text: What is left.
         cuts: The offsets in `text` at which something was removed, in rising order.
         shifts: Entry `n` is how many characters the first `n` cuts removed.
+        original: The text as it was.
     """
 
     text: str
     cuts: array[int]
     shifts: array[int]
+    original: str
 
     def original_span(self, start: int, end: int) -> tuple[int, int]:
-        """Where a stretch of `text` lies in the original, without what was cut at either edge."""
-        _, cuts, shifts = self
-        end += shifts[bisect_left(cuts, end)]
-        # A stretch of no width that lies at a cut would otherwise start after its end.
-        return min(start + shifts[bisect_right(cuts, start)], end), end
+        """Where a stretch of `text` lies in the original.
+
+        What was cut at either edge is left out, but a CR stays with its LF.
+        """
+        _, cuts, shifts, original = self
+        before, after = bisect_left(cuts, start), bisect_right(cuts, start)
+        if start == end:
+            return start + shifts[before], start + shifts[before]
+        start += shifts[after]
+        if before < after and original.startswith("\r\n", start - 1):
+            start -= 1
+        return start, end + shifts[bisect_left(cuts, end)]
 
 
 def remove_splices(text: str, splice: str | None, from_file: bool, keep_crlf: bool) -> SplicedText:
@@ -45,7 +55,10 @@ def remove_splices(text: str, splice: str | None, from_file: bool, keep_crlf: bo
     A file's CRLF stays if `keep_crlf` is true. A lone CR is taken for a line end only in a file
     that has no LF at all.
     """
+    original = text
     patterns = [splice] if splice else []
+    if text.startswith("\ufeff"):
+        patterns.append(r"\A\ufeff")
     if from_file and "\r" in text:
         if "\n" not in text:
             text = text.replace("\r", "\n")
@@ -66,7 +79,7 @@ def remove_splices(text: str, splice: str | None, from_file: bool, keep_crlf: bo
             position = end
         if pieces:
             text = "".join([*pieces, text[position:]])
-    return SplicedText(text, cuts, shifts)
+    return SplicedText(text, cuts, shifts, original)
 
 
 def check_splice(splice: str | None) -> None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from attrs import field, frozen
 
-from lrkit._copied import plugins
+from lrkit._copied import arguments, plugins
 from lrkit._copied.source import escape
 from lrkit.diagnostics.spans import Span
 
@@ -17,6 +17,13 @@ if TYPE_CHECKING:
 # These are the ANSI codes of the colours.
 _RED = 31
 _YELLOW = 33
+
+_DIAGNOSTIC_CHECKS: arguments.Checks = {
+    arguments.text: ("severity", "code", "message"),
+    arguments.texts: ("notes",),
+    lambda value, name: frozenset(arguments.texts(value, name)): ("expected",),
+    lambda value, name: tuple(arguments.items(value, name)): ("repair", "related"),
+}
 
 
 @frozen
@@ -52,6 +59,11 @@ class Diagnostic:
     repair: tuple[Edit, ...] = field(default=(), kw_only=True)
     related: tuple[tuple[Span, str], ...] = field(default=(), kw_only=True)
     notes: tuple[str, ...] = field(default=(), kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        if not hasattr(self.span, "line"):  # The span of a treekit node will do too.
+            raise arguments.wrong_type(self.span, "span", "a Span")
+        arguments.check_fields(self, _DIAGNOSTIC_CHECKS)
 
     @property
     def line(self) -> int:
@@ -127,6 +139,7 @@ class ParseError(ValueError):
     """
 
     def __init__(self, diagnostic: Diagnostic) -> None:
+        arguments.instance(diagnostic, "diagnostic", Diagnostic)
         super().__init__(diagnostic)
         self.diagnostic = diagnostic
         self.line = diagnostic.line
@@ -146,8 +159,10 @@ class GrammarError(ValueError):
     """
 
     def __init__(self, diagnostics: Iterable[Diagnostic], conflicts: Iterable[Conflict] = ()):
-        self.diagnostics = tuple(diagnostics)
-        self.conflicts = tuple(conflicts)
+        self.diagnostics = tuple(arguments.items(diagnostics, "diagnostics"))
+        for diagnostic in self.diagnostics:
+            arguments.instance(diagnostic, "each item of diagnostics", Diagnostic)
+        self.conflicts = tuple(arguments.items(conflicts, "conflicts"))
         super().__init__(self.diagnostics, self.conflicts)
 
     def __str__(self) -> str:
@@ -158,6 +173,7 @@ class GrammarWarning(UserWarning):
     """A grammar that builds, but may not do what its author meant. See its `diagnostic`."""
 
     def __init__(self, diagnostic: Diagnostic) -> None:
+        arguments.instance(diagnostic, "diagnostic", Diagnostic)
         super().__init__(diagnostic)
         self.diagnostic = diagnostic
 

@@ -125,6 +125,7 @@ def _build_terminal_infos(grammar: Grammar) -> tuple[TerminalInfo, ...]:
     from_lexer = {END, LEXICAL_ERROR, *(rule.terminal for rule in grammar.lexer_rules)}
     if grammar.indentation:
         from_lexer.update(grammar.indentation[key] for key in ("newline", "indent", "dedent"))
+    any_case = {rule.terminal for rule in grammar.lexer_rules if rule.arguments["ignore_case"]}
     infos = []
     for number, terminal in enumerate(grammar.terminals):
         # Feedback can give a token any kind, but only error recovery makes yacc's `error`.
@@ -138,6 +139,7 @@ def _build_terminal_infos(grammar: Grammar) -> tuple[TerminalInfo, ...]:
                 grammar_name=terminal.name,
                 display=terminal.display or display,
                 text=terminal.text,
+                ignores_case=terminal.text is not None and number in any_case,
                 code=terminal.code,
                 external=number not in from_lexer and not from_feedback,
             )

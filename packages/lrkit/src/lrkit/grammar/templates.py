@@ -29,6 +29,7 @@ from lrkit.grammar.ast import (
     Prec,
     RuleDefinition,
     Shape,
+    Text,
     choice_of,
     map_parts,
     show,
@@ -89,9 +90,14 @@ class TemplateExpander:
         if not node.parts and not bindings:
             return node
         if isinstance(node, Prec) and isinstance(node.symbol, Name):
-            # `%prec` may name a parameter, but it cannot take an argument that has parts.
+            # `%prec` may name a parameter.
             argument = bindings.get(node.symbol.name, node.symbol)
-            return node if argument.parts else Prec(argument)  # type: ignore[arg-type]
+            if not isinstance(argument, Name | Text):
+                message = (
+                    f"%prec {node.symbol.name} needs one token, but is given {show(argument, True)}"
+                )
+                raise grammar_error("template", message, node.symbol.span)
+            return Prec(argument)
         if isinstance(node, Name) and node.name in bindings:
             argument = bindings[node.name]
             if not node.arguments:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from itertools import pairwise
+from typing import Any
 
 from attrs import evolve
 
@@ -27,6 +28,7 @@ from lrkit.recovery.edits import (
 from lrkit.recovery.error_token import ErrorTokenRecovery
 from lrkit.recovery.messages import MessageWriter
 from lrkit.runtime.external_tokens import ExternalTokens
+from lrkit.runtime.log import END
 from lrkit.runtime.session_kernel import Session
 
 MAX_ERRORS = 200  # At most this many errors are repaired, and at most this many are reported.
@@ -60,16 +62,40 @@ def first_error(session: Session, accepted: bool) -> Diagnostic:
             error = evolve(error, expected=messages.unexpected(site).expected)
         return session.revise(_with_missing_patterns(session, error))
 
+    related = _mode_cut_short(session, site)
     # The repair is only advice here, so the search is short, and the repair is undone afterwards.
     session.begin_recovery()
     log_length = session.driver.log_length
     repair = RepairFinder(session).find(0, SMALL_BUDGET)
     edits = apply_up_to_next_error(session, repair) if repair else []
     error = messages.unexpected(site, edits)
+    error = evolve(error, related=related or error.related)
     if repair:
         session.driver.undo(min(log_length, repair.log_length))
         session.advance()
     return session.revise(_with_missing_patterns(session, error))
+
+
+def _mode_cut_short(session: Session, site: ErrorSite) -> tuple[tuple[Span, str], ...]:
+    """For `Diagnostic.related`: the opener of a mode that a line end has just left, if there is one.
+
+    The lexer does not report this, as the parser misses the closer. But the parser sees the next line
+    in another mode, so its message alone could puzzle.
+    """
+    stream: Any = session.stream
+    if not (session.has_own_lexer and session.driver.position):
+        return ()
+    make_span = session.document.span
+    last_line = make_span(*stream.span(session.driver.position - 1)).line
+    if last_line == make_span(site.start, site.end).line or site.terminal == END:
+        return ()
+    openers = [
+        make_span(start, end)
+        for start, end, code, _ in stream.problems(MAX_ERRORS, for_parser=False)
+        if code == "unclosed"
+    ]
+    label = "this is not closed on its line, and its mode has no token for a line break"
+    return tuple((span, label) for span in openers if span.line == last_line)[-1:]
 
 
 def _with_missing_patterns(session: Session, error: Diagnostic) -> Diagnostic:
@@ -80,7 +106,7 @@ def _with_missing_patterns(session: Session, error: Diagnostic) -> Diagnostic:
         for terminal in session.tables.terminals
         if terminal.external and terminal.name in wanted
     ]
-    if not missing or session.feedback or isinstance(session.stream, ExternalTokens):
+    if not missing or session.channel or isinstance(session.stream, ExternalTokens):
         return error
     names = ", ".join(missing[:_MAX_NAMED])
     if len(missing) > _MAX_NAMED:
@@ -119,12 +145,12 @@ class Recovery:
         errors = self._limited(self._with_lexical_errors(), gave_up_at)
         if errors:
             errors[0] = _with_missing_patterns(self.session, errors[0])
-        return list(map(self.session.revise, errors))
+        # With `map`, a StopIteration from the feedback would silently drop errors.
+        return [self.session.revise(error) for error in errors]
 
     def _parse_to_end(self) -> Span | None:
         """Returns the place from which the rest was skipped, if there were too many errors."""
         session = self.session
-        session.has_repairs = True
         session.begin_recovery()
         log_floor = 0  # A repair may not undo the one before it.
         for _ in range(MAX_ERRORS):

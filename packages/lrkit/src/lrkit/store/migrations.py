@@ -75,6 +75,8 @@ def migrate(container: storage.Container) -> None:
             parts["layout"] = 3
         if parts["layout"] == 3:
             _tables(parts)["copied_states"] = []
+            for terminal in _tables(parts)["terminals"]:
+                terminal["TerminalInfo"]["ignores_case"] = False
             parts["layout"] = 4
 
 

@@ -25,11 +25,13 @@ class SavedParser:
         grammar: The text of the grammar, as one `.lr` file.
         name: The name of the file that the grammar came from.
         compiled: The tables, or None if their layout is unknown.
+        has_feedback: Whether the parser had feedback when it was saved.
     """
 
     grammar: str
     name: str
     compiled: CompiledParser | None
+    has_feedback: bool
 
     @property
     def backend(self) -> str | None:
@@ -41,10 +43,24 @@ class SavedParser:
         return backend if backend != "dfa" and backend in plugins.names("lexkit.backends") else None
 
 
-def write(path: str | os.PathLike[str], grammar: str, name: str, compiled: CompiledParser) -> None:
+def write(
+    path: str | os.PathLike[str],
+    grammar: str,
+    name: str,
+    compiled: CompiledParser,
+    has_feedback: bool = False,
+) -> None:
     # Warnings name the author's files, and are of no use to those who get the parser.
     parser = evolve(compiled, warnings=())
-    data = storage.pack({"grammar": grammar, "name": name, "layout": LAYOUT, "parser": parser})
+    data = storage.pack(
+        {
+            "grammar": grammar,
+            "name": name,
+            "layout": LAYOUT,
+            "parser": parser,
+            "has_feedback": has_feedback,
+        }
+    )
     target = Path(path)
     try:
         if target.exists() and not target.is_file():  # A pipe or a device must not be replaced.
@@ -60,6 +76,9 @@ def read(data: bytes, file_name: str) -> SavedParser:
         found = storage.Container(data)
         migrate(found)
         compiled = restore(found) if found.part("layout") == LAYOUT else None
-        return SavedParser(found.part("grammar", str), found.part("name", str), compiled)
+        has_feedback = found.head["parts"].get("has_feedback") is True
+        return SavedParser(
+            found.part("grammar", str), found.part("name", str), compiled, has_feedback
+        )
     except storage.StorageError as error:
         raise SourceError(f"cannot load this saved parser: {error}", file_name) from None

@@ -22,6 +22,7 @@ class TerminalInfo:
         grammar_name: Its name in the grammar, whatever its alias.
         display: How a message writes it, such as `";"` or `a number`.
         text: Its only text, if it is a literal.
+        ignores_case: Whether that text may come in any case.
         code: The error code for a missing token of this kind, from `%code`.
         external: Whether no pattern matches it, so that it must come from the user's own lexer.
     """
@@ -30,6 +31,7 @@ class TerminalInfo:
     grammar_name: str
     display: str
     text: str | None
+    ignores_case: bool
     code: str | None
     external: bool
 

@@ -43,6 +43,7 @@ _NOT_LALR_GRAMMAR = """\
 # lalr merges the two states after "id".
 # Choose ielr or lr1, and the conflicts go.
 %skip /\\s+/
+%whole-words
 
 s: "get" key "?" | "get" name "!"
  | "set" key "!" | "set" name "?"
