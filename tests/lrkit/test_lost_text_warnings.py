@@ -172,6 +172,13 @@ def test_silence_reaches_into_imports_but_not_out_of_them(tmp_path):
     assert "warning" not in run("lrkit", "check", str(tmp_path / "b.lr")).output
 
 
+def test_labels_are_checked_in_an_imported_lr_file_but_not_in_a_yacc_file(tmp_path):
+    (tmp_path / "a.lr").write_text('a: "!"? v="a" ;')
+    (tmp_path / "b.y").write_text("%%\nb: '?' 'b'[v] | 'b'[v] ;")
+    parser = lrkit.loads('%import "a.lr"\n%import "b.y"\ns: a b ;', folder=tmp_path)
+    assert [warning.span.file[-4:] for warning in parser.warnings] == ["a.lr"]
+
+
 def test_a_misspelt_code_is_refused():
     with pytest.raises(lrkit.GrammarError, match=r"(?s)1:10.*did you mean unused-token"):
         lrkit.loads('%silence unused-tokens\ns: "a" ;')

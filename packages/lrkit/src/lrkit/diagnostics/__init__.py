@@ -1,1 +1,1 @@
-"""What lrkit reports, as data: places in a text, errors, warnings and conflicts."""
+"""What lrkit reports, as data: places in a text, errors, warnings with their codes, and conflicts."""

@@ -16,7 +16,7 @@ class Analysis(NamedTuple):
     Attributes:
         definitions: The grammar as its author wrote it, before templates and EBNF are expanded.
         machine: The automaton. Its `grammar` has the plain productions.
-        warnings: The warnings about the grammar, without those about its lexer or its conflicts.
+        warnings: What reading, lowering and pruning the grammar have warned of.
         format: The name of the format that the grammar was read from.
         imports: The files that it imported.
     """

@@ -20,23 +20,19 @@ from lrkit.automaton.machine import Machine, build_machine
 from lrkit.conflicts.counts import (
     has_expected_counts,
     settled_conflicts_warning,
-    unused_precedence_warnings,
 )
-from lrkit.diagnostics.codes import GUESSED_CODES
 from lrkit.diagnostics.errors import Diagnostic, GrammarError
 from lrkit.formats.dependencies import Imports
 from lrkit.formats.loading import GrammarFile, detect_format, read_definitions
 from lrkit.generator.analysis import Analysis
-from lrkit.generator.keyword_lint import touching_keyword_warnings
 from lrkit.generator.lexer_contexts import add_contexts
 from lrkit.generator.lexer_spec import BUILT_IN_BACKENDS, build_lexer, choose_lexer, make_lexer_spec
 from lrkit.generator.parser_tables import build_parser_tables
+from lrkit.generator.warnings import grammar_warnings, unless_silenced
 from lrkit.grammar.ast import Definitions, Indentation, Name
 from lrkit.grammar.lint import prune
 from lrkit.grammar.lower import lower
-from lrkit.grammar.mode_lint import bracket_warnings, mode_warnings
 from lrkit.grammar.terminals import TerminalTable
-from lrkit.grammar.tree_lint import tree_warnings
 from lrkit.protocols import Lexer
 from lrkit.store.build_inputs import BuildInputs
 from lrkit.store.compiled import CompiledParser
@@ -75,17 +71,7 @@ def analyse(inputs: BuildInputs, progress: Progress | None = None) -> Analysis:
         narrow_machine, narrow_warnings = _build_automaton(narrow, method, progress)
         if has_expected_counts(narrow_machine):
             definitions, machine, warnings = narrow, narrow_machine, narrow_warnings
-    grammar = machine.grammar
-    warnings += mode_warnings(grammar)
     format = inputs.format or detect_format(inputs.name, inputs.text)
-    if format == "lr":
-        warnings += bracket_warnings(grammar)
-        warnings += (
-            warning
-            for warning in tree_warnings(grammar, definitions.rules)
-            if warning.span.file == inputs.name
-        )
-    warnings += unused_precedence_warnings(machine)
     return Analysis(definitions, machine, tuple(warnings), format, imports)
 
 
@@ -151,7 +137,6 @@ def build(inputs: BuildInputs, progress: Progress | None, cache: bool) -> BuildR
     analysis = analyse(inputs, progress)
     machine = analysis.machine
     grammar = machine.grammar
-    warnings = list(analysis.warnings)
 
     lexer_name, backend = choose_lexer(grammar, inputs.lexer)
     contextual = add_contexts(machine, lexer_name)
@@ -165,18 +150,13 @@ def build(inputs: BuildInputs, progress: Progress | None, cache: bool) -> BuildR
 
     spec = make_lexer_spec(grammar, contextual.contexts, backend)
     lexer = None
+    lexer_warnings: list[Diagnostic] = []
     if plugins.names("lrkit.lexers"):
         lexer, lexer_warnings = build_lexer(
             grammar, lexer_name, {**spec, "cache": cache}, analysis.format
         )
-        warnings += lexer_warnings
-        # Lark's way of choosing tokens splits words by design.
-        if (
-            lexer_name in BUILT_IN_BACKENDS
-            and analysis.format == "lr"
-            and not grammar.options.first_match
-        ):
-            warnings += touching_keyword_warnings(grammar, lexer)
+    own_lexer = lexer if lexer_name in BUILT_IN_BACKENDS else None
+    warnings = [*grammar_warnings(analysis, own_lexer), *lexer_warnings]
     if lexer_name not in BUILT_IN_BACKENDS:
         # Such a lexer has patterns of its own, so it may match terminals that have none here.
         terminals = tuple(evolve(terminal, external=False) for terminal in tables.terminals)
@@ -196,24 +176,10 @@ def build(inputs: BuildInputs, progress: Progress | None, cache: bool) -> BuildR
         *(detect_format(path, text) for path, text in analysis.imports.texts.items()),
     }
     cacheable = method_is_built_in and all(_is_built_in("lrkit.formats", name) for name in formats)
-    compiled = CompiledParser(tables, lexer_name, dict(spec), _unless_silenced(warnings, analysis))
+    compiled = CompiledParser(
+        tables, lexer_name, dict(spec), tuple(unless_silenced(warnings, analysis))
+    )
     return BuildResult(analysis, compiled, lexer, cacheable)
-
-
-def _unless_silenced(warnings: list[Diagnostic], analysis: Analysis) -> tuple[Diagnostic, ...]:
-    """Drops the warnings that the grammar silences. Some of the rest get a note on how to do so."""
-    top_file = analysis.definitions.span.file
-    everywhere = {code.name for code in analysis.definitions.silenced if code.span.file == top_file}
-    # An imported grammar has no say about the file that imports it.
-    in_imports = {code.name for code in analysis.definitions.silenced}
-    kept = []
-    for warning in warnings:
-        if warning.code not in (everywhere if warning.span.file == top_file else in_imports):
-            if warning.code in GUESSED_CODES and analysis.format == "lr":
-                note = f"if this is meant, add the line: %silence {warning.code}"
-                warning = evolve(warning, notes=(*warning.notes, note))
-            kept.append(warning)
-    return tuple(kept)
 
 
 def _is_built_in(group: str, name: str) -> bool:
