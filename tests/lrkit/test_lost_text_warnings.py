@@ -34,6 +34,22 @@ FAULTS = [
         '"!"?',
         ('"!"', 'op="!"'),
     ),
+    ("unlabelled-option", 's: v=N ("[" "]")? ;' + NAMES, "op=", ("(", "dims=(")),
+    ("unlabelled-option", 's: "#"+ v=N ;' + NAMES, "how often", ('"#"', 'level="#"')),
+    ("unlabelled-option", 's: "++" v=N | v=N "++" ;' + NAMES, "-> Kind", (" |", " -> Before |")),
+    ("unlabelled-option", 's: o="-"? a=N ":" o="-"? b=N ;' + NAMES, "where", (' o="-"? b', ' p="-"? b')),
+    ("unlabelled-option", 's: (v=N d="!"?)+ ;' + NAMES, "which v", ('(v=N d="!"?)+', 'i+ ; i: v=N d="!"?')),
+    ("unlabelled", 's: v=N OP ; OP = "+" | "-" ;' + NAMES, "OP", ("N OP", "N op=OP")),
+    ("unlabelled", "s: v=N /[+-]/ ;" + NAMES, "[+-]", ("N /[+", "N op=/[+")),
+    ("greedy-token", r"%skip /\s+|\/\*.*\*\//" + '\ns: "x" ;', "/**/ x /**/", (".*", ".*?")),
+    ("greedy-token", r"%skip /\/\*.*?\*\/|\/\/.*/s" + '\ns: "x" ;', "the end", (".*/s", r"[^\n]*/s")),
+    ("greedy-token", """s: S* ; S = /".*"|'.*'/ ;""", "x", (".*", ".*?")),
+    ("greedy-token", r"""s: S* ; S = /(["']).*\1/ ;""", "x", (".*", ".*?")),
+    ("comment-overlap", '%skip /#.*|#=.*?=#/\ns: "x" ;', "#==# x", ("#.*|#=.*?=#", "#=.*?=#|#.*")),
+    ("comment-overlap", f'%skip /--.*\\n/\n%skip {LUA}\ns: "x" ;', "x", ("/s", "/s %priority 1")),
+    ("lost-line-end", '%skip /#.*\\n/\ns: ("x"+ "\\n")* ;', r'"#\n"', (r".*\n", ".*")),
+    ("skip-overlap", '%skip /#.*/\ns: I ; I = "#if" ;', "%priority", ('"#if"', '"#if" %priority 1')),
+    ("touching-keywords", 's: "@media" N ;' + NAMES, '"@mediax"', ("%skip", "%whole-words\n%skip")),
     ("unlabelled", "s: name=N NUM ; NUM = /[0-9]+/ ;" + NAMES, "NUM", ("N NUM", "N n=NUM")),
     ("idle-label", 's: a=_b ; _b: "{" v=N "}" ;' + NAMES, "no field a", ("_b", "b")),
     ("idle-label", 's: a=("{" v=N "}") ;' + NAMES, "no field a", ("v=", "")),
@@ -77,7 +93,7 @@ FAULTS = [
     ("touching-keywords", '%skip " "\ns: "go"i "up"i ;', '"GOUP"', ("%skip", "%whole-words\n%skip")),
     ("touching-keywords", 's: "let"i N ;' + NAMES, '"LETx"', ("[a-z]", "[A-Za-z]")),
     ("touching-keywords", 's: N "IN" ;' + NAMES, '"xIN"', ("%skip", "%whole-words\n%skip")),
-    ("touching-keywords", '%skip " "\ns: G "up" ; G = /go/i ;', r"\b", ("/go/", r"/\bgo\b/")),
+    ("touching-keywords", '%skip " "\ns: G "up" ; G = /go/i ;', r"\b(?:", ("/go/", r"/\bgo\b/")),
     (
         "touching-keywords",
         '%skip " " %in c\ns: O A B ; O = "<" %push c ; A = "go" %in c ; B = "up" %in c ;',
@@ -124,6 +140,10 @@ def test_a_fault_is_reported_until_it_is_mended_or_silenced(code, grammar, words
         's: "if" c=N ("else" other=N)? ;' + NAMES,
         's: ("asm" | "__asm__") ":" v=N ;' + NAMES,
         's: "not"? N ;' + NAMES,
+        's: "<" a=N ">" b=N | ">" b=N "<" a=N ;' + NAMES,
+        's: ("<" a=N | ">" b=N)* ;' + NAMES,
+        "%skip /#.*/\ns: SH ; SH = /#!.*/ ;",
+        '%skip /\\\\\\n/\ns: ("x"+ "\\n")* ;',
         '?s: "not"? v=N ;' + NAMES,
         's: v=(N | "*") ;' + NAMES,
         's: v=N NL? ; NL = /\\r?\\n[ \\t]*/ ; N = /\\w+/ ;\n%skip " "',
@@ -153,6 +173,17 @@ def test_a_warning_is_raised_on_every_load_and_says_how_to_silence_it():
     for _ in range(2):
         with pytest.warns(lrkit.GrammarWarning, match="%silence touching-keywords"):
             lrkit.loads('%skip " "\ns: "go" "up" ;')
+
+
+def test_each_suggested_label_is_new_in_its_rule():
+    grammar = 's: "-"? a=N op=":" "-"? b=N ;' + NAMES
+    advice = [warning.notes[1] for warning in lrkit.loads(grammar).warnings]
+    assert sorted(re.findall(r"write (\w+)", " ".join(advice))) == ["op2", "op3"]
+
+
+def test_a_comment_that_is_part_of_larks_newline_token_is_not_said_to_be_shadowed():
+    grammar = 'start: ("x" _NL)*\n_NL: (/\\n */ | C)+\nC: /#[^\\n]*/\n%ignore C'
+    assert lrkit.loads(grammar, "lark").warnings == ()
 
 
 def test_a_lark_grammar_gets_advice_in_its_own_notation():

@@ -28,6 +28,7 @@ READ = [
 REFUSED = {
     "%define lr.type @lalr1 %% s: 'a';": "choose from: lalr, ielr, canonical-lr",
     "%define lr.default-reduction @all %% s: 'a';": "choose from: most",
+    "%define @lr.typ ielr %% s: 'a';": "did you mean lr.type",
     "%define lr.keep-unreachable-state @yes %% s: 'a';": "choose from: true, false",
     "%define api.pure %define @api.pure full %% s: 'a';": "another value already",
     "%% s: @%empty 'a';": "not empty",
@@ -125,7 +126,7 @@ def test_what_bison_refuses_is_refused_at_its_fault(marked):
 @needs_bison
 def test_bison_refuses_those_files_too(save):
     # The oracle overrides `lr.type`, and has its report before Bison checks the other `lr.` values.
-    texts = [marked.replace("@", "") for marked in REFUSED if " lr." not in marked]
+    texts = [marked.replace("@", "") for marked in REFUSED if " lr." not in marked.replace("@", "")]
     assert not [text for text in texts if bisons_counts(save(text), "lalr")]
 
 

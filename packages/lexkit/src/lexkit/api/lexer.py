@@ -24,9 +24,10 @@ Listing = Callable[[Token], Iterable[tuple[str, object]]]
 
 # The fix for a warning, by its code. lrkit gives its own, in the notation of a grammar.
 _ADVICE = {
-    "skip-overlap": "skip less, or give the token a mode in which nothing is skipped",
-    "comment-overlap": "give the one that ends first a higher priority",
-    "greedy-token": "make its middle lazy, as in .*?",
+    "skip-overlap": "skip less, or give the token a higher priority, or a mode that skips nothing",
+    "comment-overlap": "make the block comment a rule of its own, with a higher priority",
+    "greedy-token": r"make the loop lazy, as in .*? or narrow, as in [^\n]*",
+    "lost-line-end": "end the comment before the line end",
 }
 
 

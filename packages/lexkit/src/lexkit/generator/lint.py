@@ -141,12 +141,12 @@ def _find_shadowed(
             index = grouping.rule_indices[contestant]
             if index not in needs_no_warning:
                 needs_no_warning.add(index)
-                yield _explain_shadowed(rules, grouping, dfa, index, group)
+                yield from _explain_shadowed(rules, grouping, dfa, index, group)
 
 
 def _explain_shadowed(
     rules: Sequence[Rule], grouping: Grouping, dfa: DfaTable, index: int, group: int
-) -> LintWarning:
+) -> Iterator[LintWarning]:
     """Runs the group on a sample of the rule. If another rule wins, the code is "outranked-token"."""
     text = sample(parse_rule(rules[index]))
     winner = winner_at_end(dfa, follow(dfa, dfa.start_rows[group], text))
@@ -154,10 +154,16 @@ def _explain_shadowed(
         winner = _winner_by_regex(grouping, group, text)
     message = f"{label(rules[index])} can never match"
     rival = len(rules) if winner is None else grouping.rule_indices[winner]
-    if rival < len(rules):
+    if rival == len(rules):
+        yield LintWarning(index, "shadowed-token", message)
+    elif not _is_comment_in_newline(rules[index], rules[rival]):
         message += f": {label(rules[rival])} always wins, as on {quote(text)}"
-        return LintWarning(index, "outranked-token", message)
-    return LintWarning(index, "shadowed-token", message)
+        yield LintWarning(index, "outranked-token", message)
+
+
+def _is_comment_in_newline(comment: Rule, newline: Rule) -> bool:
+    """Lark's grammars ignore a comment, and also make it a part of their newline token."""
+    return comment.skip and comment.text in newline.text and bool(match_length(newline, "\n"))
 
 
 def _winner_by_regex(grouping: Grouping, group: int, text: str) -> int | None:

@@ -12,9 +12,11 @@ from functools import cached_property
 from lexkit._copied.source import quote
 from lexkit.dfa import charset
 from lexkit.dfa.ast import (
+    Alternation,
     Characters,
     Concatenation,
     Expression,
+    Opaque,
     Repetition,
     all_characters,
     children,
@@ -28,7 +30,7 @@ from lexkit.generator.lint import label
 from lexkit.generator.overlaps import RuleAutomata
 from lexkit.generator.priorities import Grouping
 from lexkit.regex_backend import match_length
-from lexkit.rules import LintWarning, Rule
+from lexkit.rules import MAIN_MODE, SKIPPED_KIND, LintWarning, Rule
 
 MAX_SAMPLE_LENGTH = 200  # A longer sample would help no reader, and could take long to match.
 
@@ -36,7 +38,19 @@ _CODE = " x"  # In a sample, this stands for text that must not be skipped.
 
 
 def find_lost_text(rules: Sequence[Rule], grouping: Grouping) -> Iterator[LintWarning]:
-    yield from _find_greedy(rules)
+    needs_line_ends = any(
+        not rule.skip
+        and MAIN_MODE in rule.modes
+        and charset.contains(first_characters(tree := parse_rule(rule)), "\n")
+        and charset.size(first_characters(tree)) < 8
+        for rule in rules
+        if not rule.literal or rule.text[0] == "\n"
+    )
+    for index, rule in enumerate(rules):
+        if not rule.literal and rule.error is None:
+            in_main_mode = MAIN_MODE in rule.modes
+            if found := _check_alone(rule, needs_line_ends and in_main_mode):
+                yield LintWarning(index, found[0], f"{label(rule)} {found[1]}")
     rivals = list(_rivals_of_trivia(rules, grouping))
     involved = sorted({contestant for pair in rivals for contestant in pair})
     overlaps = _Overlaps(rules, grouping, involved)
@@ -49,27 +63,15 @@ def find_lost_text(rules: Sequence[Rule], grouping: Grouping) -> Iterator[LintWa
             yield warning
 
 
-def _find_greedy(rules: Sequence[Rule]) -> Iterator[LintWarning]:
-    """Finds a pattern such as `".*"`, which runs from the first opener to the last closer."""
-    for index, rule in enumerate(rules):
-        if rule.literal or rule.error is not None:
-            continue
-        tree = parse_rule(rule)
-        token = sample(tree)
-        text = f"{token}{_CODE} {token}"
-        if (
-            len(text) <= MAX_SAMPLE_LENGTH
-            and _has_greedy_middle(tree, text)
-            and match_length(rule, text) == len(text)
-            and match_length(rule, f"{token}{_CODE} ") == len(token)
-        ):
-            verb = "skips" if rule.skip else "makes one token of"
-            message = f"{label(rule)} {verb} all of {quote(text)}, as it runs to the last closer"
-            yield LintWarning(index, "greedy-token", message)
+def _options(rule: Rule) -> list[tuple[Expression, ...]]:
+    """The parts of each alternative of a pattern. One rule often holds several sorts of comment."""
+    tree = parse_rule(rule)
+    options = tree.options if isinstance(tree, Alternation) else (tree,)
+    return [option.parts for option in options if isinstance(option, Concatenation)]
 
 
-def _has_greedy_middle(tree: Expression, text: str) -> bool:
-    """Whether, between an opener and a closer, a greedy loop can read the text a character at a time."""
+def _loops_over(part: Expression, text: str) -> bool:
+    """Whether it is a loop that can read all of the text, a character at a time."""
 
     def reads(node: Expression, character: str) -> bool:
         if isinstance(node, Characters):
@@ -78,12 +80,44 @@ def _has_greedy_middle(tree: Expression, text: str) -> bool:
             reads(child, character) for child in children(node)
         )
 
-    return isinstance(tree, Concatenation) and any(
-        isinstance(part, Repetition)
-        and not (part.lazy or part.most)
-        and all(reads(part, character) for character in text)
-        for part in tree.parts[1:-1]
-    )
+    is_loop = isinstance(part, Repetition) and part.most is None
+    return is_loop and all(reads(part, character) for character in text)
+
+
+def _check_alone(rule: Rule, needs_line_ends: bool) -> tuple[str, str] | None:
+    """The code and the message for an alternative of a pattern that takes more than it should."""
+    options = _options(rule)
+    for parts in options:
+        token = sample(Concatenation(parts))
+        if not 0 < len(token) <= MAX_SAMPLE_LENGTH // 2:
+            continue
+        if isinstance(parts[-1], Opaque):  # A back-reference most likely repeats the opener.
+            token += token[0]
+        greedy = [part for part in parts[1:] if not (isinstance(part, Repetition) and part.lazy)]
+        twice = f"{token}{_CODE} {token}"
+        if (
+            any(_loops_over(part, twice) for part in greedy[:-1])
+            and match_length(rule, twice) == len(twice)
+            and match_length(rule, f"{token}{_CODE} ") == len(token)
+        ):
+            verb = "skips" if rule.skip else "makes one token of"
+            return "greedy-token", f"{verb} all of {quote(twice)}, as it runs to the last closer"
+        if not rule.skip:
+            continue
+        text = f"{token}\n{_CODE}"
+        if greedy and greedy[-1] is parts[-1] and _loops_over(parts[-1], text):
+            if match_length(rule, text) == len(text):
+                return "greedy-token", f"skips all of {quote(text)}, and on to the end of the text"
+        elif token.endswith("\n"):
+            if needs_line_ends and any(_loops_over(part, _CODE) for part in parts):
+                return "lost-line-end", f"skips the line end of {quote(token)}, which is a token"
+        elif len(options) > 1 and isinstance(parts[-1], Characters):
+            # This alternative ends with a closer, so an earlier one must have matched.
+            text = token + _CODE
+            has_loop = any(isinstance(part, Repetition) for part in parts)
+            if has_loop and match_length(rule, text) == len(text):
+                return "comment-overlap", f"skips all of {quote(text)}, by an earlier alternative"
+    return None
 
 
 def _rivals_of_trivia(rules: Sequence[Rule], grouping: Grouping) -> Iterator[tuple[int, int]]:
@@ -131,14 +165,20 @@ class _Overlaps:
         if rule.skip and (is_blank(parse_rule(rule)) or is_blank(parse_rule(skip))):
             return None
         for shared, text in self._samples(trivia, other):
-            if len(text) > MAX_SAMPLE_LENGTH or match_length(skip, text) != len(text):
-                continue
-            if not shared or match_length(rule, shared) != len(shared):
+            is_confirmed = (
+                shared
+                and len(text) <= MAX_SAMPLE_LENGTH
+                and self.automata.may_match(self.position_of[trivia], text)
+                and match_length(skip, text) == len(text)
+                and match_length(rule, shared) == len(shared)
+            )
+            if not is_confirmed:
                 continue
             if rule.skip:
-                if text == shared + _CODE and self._wins(trivia, other, text, len(shared)):
+                if text.startswith(shared + _CODE) and self._wins(trivia, other, text, len(shared)):
+                    loser = "this form" if rule.kind == skip.kind != SKIPPED_KIND else label(rule)
                     message = (
-                        f"{label(skip)} wins over {label(rule)} on {quote(text)}, "
+                        f"{label(skip)} wins over {loser} on {quote(text)}, "
                         f"so the {quote(_CODE.strip())} is skipped too"
                     )
                     return LintWarning(index, "comment-overlap", message)
@@ -162,12 +202,14 @@ class _Overlaps:
             automata.start(self.position_of[other]),
             lambda skip, token: skip.may_accept and token.may_accept,
         )
+        # The rule's own sample is tried too, as the two may have no whole match in common.
+        for token in dict.fromkeys([*(found or ())[:1], sample(parse_rule(rule))]):
+            for text in (token, token + _CODE, token + _CODE + "\n"):
+                yield token, text
+            if is_blank(parse_rule(self.rule_of[trivia])):
+                yield token, skipped + token
         if found:
             shared, skip_state, token_state = found
-            # A rule that leaves the DFA seems to accept too early, so its own sample is tried too.
-            for token in dict.fromkeys([shared, sample(parse_rule(rule))]):
-                for text in (token, token + _CODE, skipped + token):
-                    yield token, text
             if longer := automata.shortest_text(
                 skip_state,
                 token_state,

@@ -82,6 +82,13 @@ class RuleAutomata:
                 self._starts[index] = self._state_of_rows(frozenset([row]))
         return self._starts[index]
 
+    def may_match(self, index: int, text: str) -> bool:
+        """Whether the rule at that index may match all of the text."""
+        state = self.start(index)
+        for character in text:
+            state = state.moves.get(self.column(ord(character)), DEAD)
+        return state.may_accept
+
     def _state_in_literal(self, rule: Rule, position: int) -> State:
         def find_moves() -> dict[int, State]:
             ranges = character_set(rule.text[position], rule.ignore_case)

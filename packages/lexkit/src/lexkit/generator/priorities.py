@@ -119,7 +119,9 @@ def group_rules(rules: Sequence[Rule], contexts: Sequence[Context], first_match:
 def _contestant(entry: _Entry, rules: Sequence[Rule]) -> Contestant:
     if not entry.is_pattern and rules[entry.rule].whole_word:
         # A digit may come before it, as in "10px".
-        text = rf"(?<![^\W\d]){re.escape(entry.text)}(?!\w)"
+        before = r"(?<![^\W\d])" if re.match(r"\w", entry.text) else ""
+        after = r"(?!\w)" if re.match(r"\w", entry.text[-1]) else ""
+        text = before + re.escape(entry.text) + after
         return Contestant(text, False, entry.ignore_case, entry.priority)
     return Contestant(entry.text, not entry.is_pattern, entry.ignore_case, entry.priority)
 

@@ -7,6 +7,7 @@ GUESSED_CODES = (
     "idle-label",
     "inactive-token",
     "labelled-punctuation",
+    "lost-line-end",
     "shared-literal",
     "skip-overlap",
     "touching-keywords",

@@ -13,6 +13,7 @@ from lrkit._copied.source import quote
 from lrkit.diagnostics.errors import Diagnostic
 from lrkit.grammar import analysis
 from lrkit.grammar.model import Grammar, members
+from lrkit.grammar.terminals import is_keyword
 from lrkit.protocols import Lexer
 
 _NAMES = ("x", "X")  # These are tried as samples of a pattern for names.
@@ -24,7 +25,8 @@ def touching_keyword_warnings(grammar: Grammar, lexer: Lexer) -> list[Diagnostic
     for terminal, arguments, _ in grammar.lexer_rules:
         word = arguments["text"] if arguments["literal"] else arguments["text"].partition("|")[0]
         # A single letter is more often a sign than a word.
-        if terminal and word.isidentifier() and len(word) > 1 and not arguments.get("skip"):
+        is_word = is_keyword(word) if arguments["literal"] else word.isidentifier()
+        if terminal and is_word and len(word) > 1 and not arguments.get("skip"):
             keywords[terminal] = (
                 [word.upper(), word.lower()] if arguments["ignore_case"] else [word]
             )
@@ -61,7 +63,7 @@ def _try_pairs(
         if terminal < len(grammar.terminals) and grammar.terminals[terminal].text is None
     }
     words = names | keywords
-    all_keywords = sum(1 << terminal for terminal in keywords)
+    all_keywords = sum(1 << each for each, (word, *_) in keywords.items() if word[0].isalpha())
     for first, samples in words.items():
         # One keyword stands for all, or a large grammar would have millions of pairs.
         seconds = list(islice(members(follow[first] & all_keywords), 1))
@@ -69,7 +71,11 @@ def _try_pairs(
             seconds += [name for name in names if follow[first] >> name & 1]
         for second in seconds:
             for left, right in ((left, right) for left in samples for right in words[second]):
-                if scan(left + right)[:2] == [first, second] == scan(f"{left} {right}")[:2]:
+                is_one_word = (left[-1] + right[0]).isidentifier()
+                if (
+                    is_one_word
+                    and scan(left + right)[:2] == [first, second] == scan(f"{left} {right}")[:2]
+                ):
                     yield _warning(grammar, first, second, left + right, keywords)
 
 
@@ -81,6 +87,6 @@ def _warning(
     message = f"{pair} can touch, so {quote(text)} is read as two words"
     advice = "add the line: %whole-words"
     if keyword.text is None:
-        advice = rf"put \b at each end of {keyword.spelling}"
+        advice = rf"write the pattern of {keyword.spelling} as /\b(?:…)\b/"
     notes = (f"help: to forbid that, {advice}",)
     return Diagnostic("warning", "touching-keywords", message, keyword.span, notes=notes)

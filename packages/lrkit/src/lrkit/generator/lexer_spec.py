@@ -29,14 +29,16 @@ _TRIVIA_KIND = "SKIPPED"  # The kind of the trivia that has no terminal.
 # The fix for a lexer's warning, by its code: in the notation of `.lr`, and in that of Lark.
 _ADVICE = {
     "skip-overlap": (
-        "skip less; or give the token a mode in which nothing is skipped, with %push, %in and %pop",
-        "ignore less; or match the whole construct with one terminal",
+        "skip less; give the token a higher %priority; or give it a mode in which nothing is skipped, "
+        "with %push, %in and %pop",
+        "ignore less; give the terminal a higher priority; or match the whole construct with one terminal",
     ),
+    "lost-line-end": (r"end the comment before the line end, as in #[^\n]*",) * 2,
     "comment-overlap": (
-        "put this one on a %skip line of its own, with the option: %priority 1",
-        "give this one a name with a priority, as in COMMENT.1",
+        "make the block comment a pattern of its own, with the option %priority 1 for it alone",
+        "make the block comment a terminal of its own, with a priority, as in COMMENT.1",
     ),
-    "greedy-token": ("make its middle lazy, as in .*?",) * 2,
+    "greedy-token": (r"make the loop lazy, as in .*? or narrow, as in [^\n]*",) * 2,
 }
 
 

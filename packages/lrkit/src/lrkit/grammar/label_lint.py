@@ -7,8 +7,11 @@ were written, with their templates expanded, so that a warning can show the auth
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Hashable, Iterator
 from contextlib import suppress
+from itertools import count, permutations
+from operator import itemgetter
 from typing import NamedTuple
 
 from lrkit.diagnostics.errors import Diagnostic
@@ -47,6 +50,20 @@ class _Leaf(NamedTuple):
 
     label: str | None
     symbol: Name | Text
+
+
+class _Reading(NamedTuple):
+    """What one path says.
+
+    Attributes:
+        fields: What a typed AST shows of it.
+        signs: Its literals, and its tokens that are in no field. Each is given by its meaning and by
+            the field that comes next, so that `"++" x=N` differs from `x=N "++"`.
+    """
+
+    path: ebnf.Path
+    fields: Hashable
+    signs: list[tuple[tuple[str, str], _Leaf]]
 
 
 def label_warnings(
@@ -112,6 +129,7 @@ class _LabelLint:
         rules: The rules by name, each with the alternatives that `+name:` added.
         spliced: For each spliced rule, its alternatives that make no node.
         spliced_uses: Each such rule that is used in a kind with fields, and its label there.
+        labels: The labels that the alternatives in hand have, or have been advised to use.
         warnings: The warnings so far, by their places.
     """
 
@@ -129,6 +147,7 @@ class _LabelLint:
         }
         self.spliced_uses: list[tuple[str, str | None]] = []
         self.warnings: dict[Hashable, Diagnostic] = {}
+        self.labels: set[str | None] = set()
         self.steps = 0
         self._spliced_leaves: dict[_Leaf, list[_Leaf]] = {}
 
@@ -210,6 +229,7 @@ class _LabelLint:
     ) -> None:
         """Checks the alternatives of one kind, or of a spliced rule whose use has this label."""
         bodies = [_push_labels(alternative.body, label) for alternative in alternatives]
+        self.labels = {label for body in bodies for label, _ in _leaves(body)}
         for body in bodies:
             for leaf_label, symbol in _leaves(body):
                 if symbol.key in self.spliced and leaf_label != HIDDEN_LABEL:
@@ -222,62 +242,124 @@ class _LabelLint:
                 for node in reversed(list(walk(body))):  # An inner choice is the clearest to name.
                     if isinstance(node, Choice):
                         self._check_choice(node, body, may_collapse=False)
+            for node in walk(body):
+                if isinstance(node, Repeat):
+                    self._check_repeat(node)
         # Options that are apart may stand in for one another, and so may whole alternatives.
         for group in (bodies, *([body] for body in bodies)):
             whole = Choice(tuple(group))
             if self._check_choice(whole, whole, may_collapse):
                 break
 
+    def _is_kept(self, leaf: _Leaf) -> bool:
+        """Whether it gives a field. A rule with no label counts, since it has a warning of its own."""
+        children = self._children(leaf)
+        self._spend(1 + len(children) // 8)
+        return any(
+            label != HIDDEN_LABEL and (label or symbol.key in self.rules)
+            for label, symbol in children
+        )
+
+    def _matters(self, leaf: _Leaf) -> bool:
+        return any(
+            label != HIDDEN_LABEL and show(symbol) not in self.separators
+            for label, symbol in self._children(leaf)
+        )
+
+    def _reading(self, path: ebnf.Path) -> _Reading:
+        fields = []
+        signs = []
+        next_label = ""
+        for step in reversed(path):
+            for leaf in reversed(list(_leaves(step))):
+                is_kept = self._is_kept(leaf)
+                if is_kept:
+                    fields.append((leaf.label or "", show(leaf.symbol), isinstance(step, Repeat)))
+                if is_kept and not (isinstance(leaf.symbol, Text) and leaf.symbol.is_literal):
+                    next_label = leaf.label or ""
+                elif self._matters(leaf):
+                    signs.append(((_meaning(leaf.symbol), next_label), leaf))
+        # The sort is stable, so the children of one field keep their order.
+        return _Reading(path, tuple(sorted(fields, key=itemgetter(0))), signs[::-1])
+
     def _check_choice(self, choice: Choice, body: Expression, may_collapse: bool) -> bool:
-        """Warns of two paths that differ only in what is lost. Returns False if there are too many."""
+        """Warns of two paths that say different things, but give the same fields.
+
+        Returns False if there are too many paths to try.
+        """
         branches = [ebnf.all_paths(branch) for branch in choice.branches]
-        first_with: dict[Hashable, tuple[ebnf.Path, list[Name | Text]]] = {}
+        first_with: dict[Hashable, _Reading] = {}
         for path in (path for paths in branches for path in paths or ()):
             if may_collapse and _collapses(path):
                 continue
-            kept, lost = self._kept_and_lost(path)
-            other, other_lost = first_with.setdefault(kept, (path, lost))
-            if list(map(_meaning, lost)) != list(map(_meaning, other_lost)):
-                symbols = [*other_lost, *lost]
-                if self.warnings.keys().isdisjoint(_place(symbol.span) for symbol in symbols):
-                    differing = (s for s in symbols if lost.count(s) != other_lost.count(s))
-                    self._warn_of_choice(choice, body, (other, path), next(differing, symbols[0]))
+            reading = self._reading(path)
+            other = first_with.setdefault(reading.fields, reading)
+            counts = Counter(sign for sign, _ in other.signs)
+            counts.subtract(sign for sign, _ in reading.signs)
+            if differing := [leaf for sign, leaf in other.signs + reading.signs if counts[sign]]:
+                if self.warnings.keys().isdisjoint(_place(each.span) for _, each in differing):
+                    self._warn_of_choice(choice, body, (other.path, path), differing[0])
                 break
         return None not in branches
 
-    def _kept_and_lost(self, path: ebnf.Path) -> tuple[Hashable, list[Name | Text]]:
-        """What a typed AST shows of a path, and the symbols that matter but are in no field."""
-        kept = []
-        lost = []
-        for step in path:
-            for leaf in _leaves(step):
-                self._spend(1 + len(self._children(leaf)) // 8)
-                children = [child for child in self._children(leaf) if child.label != HIDDEN_LABEL]
-                # A rule with no label has a warning of its own.
-                if any(label or symbol.key in self.rules for label, symbol in children):
-                    kept.append((leaf, isinstance(step, Repeat)))
-                elif any(show(symbol) not in self.separators for _, symbol in children):
-                    lost.append(leaf.symbol)
-        return tuple(kept), lost
+    def _check_repeat(self, repeat: Repeat) -> None:
+        """The fields of a repetition are lists, which do not say in which round a child came."""
+        leaves = list(_leaves(repeat))
+        if not any(map(self._is_kept, leaves)):
+            if symbol := next((leaf.symbol for leaf in leaves if self._matters(leaf)), None):
+                message = f"{show(repeat)} has no label, so a typed AST loses how often it came"
+                advice = f"help: write {self._new_label(symbol, True)}={show(repeat)}"
+                self._warn("unlabelled-option", message, symbol.span, advice)
+            return
+        rounds = [
+            {
+                leaf.label: leaf.symbol
+                for step in path
+                for leaf in _leaves(step)
+                if is_field(leaf.label)
+            }
+            for path in ebnf.all_paths(repeat.body) or ()
+        ]
+        for shorter, longer in permutations(rounds, 2):
+            if shorter and shorter.keys() < longer.keys():
+                label = next(label for label in longer if label not in shorter)
+                message = (
+                    f"the field {label} is optional in a repetition, "
+                    f"so a typed AST does not say which {next(iter(shorter))} it goes with"
+                )
+                advice = "help: move what is repeated into a rule of its own"
+                self._warn("unlabelled-option", message, longer[label].span, advice)
+                break
 
-    def _warn_of_choice(
-        self, choice: Choice, body: Expression, paths: tuple[ebnf.Path, ...], symbol: Name | Text
-    ) -> None:
+    def _new_label(self, symbol: Name | Text, is_option: bool) -> str:
+        """A label to suggest, which has not been suggested for this rule before."""
         word = _meaning(symbol)
         label = "op" if isinstance(symbol, Text) else "value"
         if isinstance(symbol, Text) and word.isidentifier():
-            label = "keyword" if all(paths) else f"is_{word}"
+            label = f"is_{word}" if is_option else "keyword"
+        free = (
+            each for n in count(1) if (each := f"{label}{n if n > 1 else ''}") not in self.labels
+        )
+        self.labels.add(label := next(free))
+        return label
+
+    def _warn_of_choice(
+        self, choice: Choice, body: Expression, paths: tuple[ebnf.Path, ...], leaf: _Leaf
+    ) -> None:
+        label, symbol = leaf
         # A label on a choice with other labels inside would pass over its literals.
         is_plain = choice is not body and not any(label for label, _ in _leaves(choice))
         part = show(choice if is_plain else symbol)
-        advice = f"write {label}={part}"
-        if choice is body and all(paths):
-            advice += " in each form, or give each its own `-> Kind`"
+        message = f"{part} has no label, so a typed AST and an action's fields lose it"
+        is_option = not all(paths)
+        if label:
+            message = f"a typed AST does not say where this {part} stood"
+            advice = "give it a label of its own, or give each form its own `-> Kind`"
+        elif choice is body and not is_option:
+            advice = "give each form its own `-> Kind`, or a label on what differs"
+        else:
+            advice = f"write {self._new_label(symbol, is_option)}={part}"
+            advice += f"; or, if it means nothing, _={part}"
         one, other = (" ".join(_sample(body, choice, path)) or "%empty" for path in paths)
-        self._warn(
-            "unlabelled-option",
-            f"{part} has no label, so a typed AST and an action's fields lose it",
-            symbol.span,
-            f"these two give the same AST: {one}  and  {other}",
-            f"help: {advice}",
-        )
+        sample = f"these two give the same AST: {one}  and  {other}"
+        self._warn("unlabelled-option", message, symbol.span, sample, f"help: {advice}")

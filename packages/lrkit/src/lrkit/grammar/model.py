@@ -28,6 +28,8 @@ RESERVED_TERMINALS = 2  # Every grammar has those two.
 # In `args=(x ("," x)*)`, it keeps the commas out of the field `args`.
 PUNCTUATION_LABEL = ","
 
+_MAX_SPELLING_LENGTH = 100  # A message cuts a longer pattern short.
+
 
 class Precedence(NamedTuple):
     """The precedence that a line such as `%left "+" "-"` gives to one of its symbols.
@@ -197,7 +199,13 @@ class Grammar:
         names = self._made_up_names
         # A quoted text is matched whole, so that the words inside it are kept.
         words = r"""'[^']*'|"[^"]*"|\w+"""
-        return re.sub(words, lambda word: names.get(word[0], word[0]), text) if names else text
+
+        def spell(word: re.Match[str]) -> str:
+            spelling = names.get(word[0], word[0])
+            is_long = word[0] in names and len(spelling) > _MAX_SPELLING_LENGTH
+            return spelling[:_MAX_SPELLING_LENGTH] + "…" if is_long else spelling
+
+        return re.sub(words, spell, text) if names else text
 
     @cached_property
     def textbook_names(self) -> tuple[str, ...]:

@@ -152,7 +152,7 @@ class TerminalTable:
     def _add_lexer_rule(self, terminal: int | None, text: Text, options: Mapping[str, Any]) -> None:
         _check_token_count(len(self.lexer_rules) + 1, text.span)
         fields = {"text": text.text, "literal": text.is_literal, "ignore_case": text.ignore_case}
-        if self.definitions.options.whole_words and text.is_literal and text.text.isidentifier():
+        if self.definitions.options.whole_words and text.is_literal and is_keyword(text.text):
             fields["whole_word"] = True
         if "error" in options and not options.get("skip"):
             # If the token has a valid form too, a match of this form still parses as that token.
@@ -263,6 +263,13 @@ class TerminalTable:
             "tab_size": indentation.tab_size,
             "in_newline": indentation.in_newline,
         }
+
+
+def is_keyword(literal: str) -> bool:
+    """Whether a literal is a word, or begins or ends with one, as "@media" and "not in" do."""
+    return literal.isidentifier() or (
+        len(literal) > 2 and (literal[:2].isalpha() or literal[-2:].isalpha())
+    )
 
 
 def _check_token_count(count: int, span: Span) -> None:

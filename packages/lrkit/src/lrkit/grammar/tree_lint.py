@@ -17,8 +17,8 @@ _SEPARATORS = (",", ";", "\n", "\r\n")
 _SEPARATOR_NAME = re.compile(r"(?i)_?(NL|NEWLINE|EOL|INDENT|DEDENT|COMMA|SEMI(COLON)?)")
 # These three are matched against the text of a pattern.
 _NEGATED_SET = re.compile(r"\[\^(\\.|[^\]\\])*\]")
-_LAYOUT = re.compile(r"^[(\[?:;,]*(\\r\??)?\\n|^(\\[st]|[ ,;\[\]+*])+$")
-_WIDE_PATTERN = re.compile(r"\\[wdSp]|\[\^|\w-\w|(?<![\\\[])\.|\w\|\w")
+_LAYOUT = re.compile(r"^[(\[?:;,]*(\\r\??)?\\n|^\[?(\\[st]|[ ,;])+\]?[+*]?$")
+_WIDE_PATTERN = re.compile(r"\\[wdSp]|\[\^|\w-\w|(?<![\\\[])\.|(?<!\\)\||(?<!\\)\[\W\W")
 
 
 class _Finding(NamedTuple):
@@ -62,7 +62,11 @@ def _separators(grammar: Grammar) -> set[int]:
     if grammar.indentation:
         separators.update(grammar.indentation[key] for key in ("newline", "indent", "dedent"))
     for terminal, arguments, _ in grammar.lexer_rules:
-        if terminal and _LAYOUT.search(_NEGATED_SET.sub("x", arguments["text"])):
+        if (
+            terminal
+            and not arguments["literal"]
+            and _LAYOUT.search(_NEGATED_SET.sub("x", arguments["text"]))
+        ):
             separators.add(terminal)
     return separators
 

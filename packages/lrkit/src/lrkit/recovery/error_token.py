@@ -68,7 +68,7 @@ class ErrorTokenRecovery:
             if self.session.shift() != STUCK:
                 driver.undo(after_error)
                 return True
-            terminal = driver.lookahead
+            terminal = self.session.as_terminal(driver.lookahead)
             driver.undo(before_error)
             if terminal == END:
                 self.failed_states.add(state)

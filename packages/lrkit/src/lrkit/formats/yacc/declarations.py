@@ -197,6 +197,9 @@ class YaccDeclarationParser(YaccScanner):
         elif argument is not None:
             written = self.span(argument).text
             value = written[1:-1] if argument.kind == "code" else written
+        if name.startswith("lr.") and name not in _VALUES:
+            hint = did_you_mean(name, _VALUES)
+            self.refuse(f"there is no variable {variable.text}{hint}", self.span(variable))
         if name in _VALUES and value not in _VALUES[name]:
             choices = ", ".join(filter(None, _VALUES[name]))
             message = f"{name} cannot be {quote(value)}; choose from: {choices}"
