@@ -10,6 +10,7 @@ Lam, Sethi and Ullman, "Compilers: Principles, Techniques, and Tools", 2006, sec
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from lexkit.dfa import charset
@@ -196,14 +197,19 @@ def has_one_match(node: Expression) -> bool:
     return all(map(has_one_match, children(node)))
 
 
+@lru_cache(maxsize=512)
+def _most_readable(ranges: CharSet) -> str:
+    for code in READABLE:
+        if charset.contains(ranges, chr(code)):
+            return chr(code)
+    return next((chr(low) for low, _ in ranges), "")
+
+
 def sample(node: Expression) -> str:
     """A shortest string of the pattern, in readable characters where there is a choice."""
     match node:
         case Characters(ranges):
-            for code in READABLE:
-                if any(low <= code < high for low, high in ranges):
-                    return chr(code)
-            return next((chr(low) for low, _ in ranges), "")
+            return _most_readable(ranges)
         case Alternation(options):
             return min(map(sample, options), key=len)
         case Repetition(body, least):

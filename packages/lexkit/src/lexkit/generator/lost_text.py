@@ -18,7 +18,6 @@ from lexkit.dfa.ast import (
     Expression,
     Opaque,
     Repetition,
-    all_characters,
     children,
     first_characters,
     is_blank,
@@ -196,7 +195,8 @@ class _Overlaps:
         """Texts that the other contestant may match, each with a text in which it may be skipped."""
         automata = self.automata
         rule = self.rule_of[other]
-        skipped = sample(parse_rule(self.rule_of[trivia]))
+        skip_tree = parse_rule(self.rule_of[trivia])
+        skipped = sample(skip_tree)
         found = automata.shortest_text(
             automata.start(self.position_of[trivia]),
             automata.start(self.position_of[other]),
@@ -206,7 +206,7 @@ class _Overlaps:
         for token in dict.fromkeys([*(found or ())[:1], sample(parse_rule(rule))]):
             for text in (token, token + _CODE, token + _CODE + "\n"):
                 yield token, text
-            if is_blank(parse_rule(self.rule_of[trivia])):
+            if is_blank(skip_tree):
                 yield token, skipped + token
         if found:
             shared, skip_state, token_state = found
@@ -217,9 +217,8 @@ class _Overlaps:
             ):
                 yield shared, shared + longer[0]
         # A token for any one character loses a comment's opener, though it matches only a part of it.
-        if all(
-            charset.contains(all_characters(parse_rule(rule)), each) for each in f"{skipped}x0!"
-        ):
+        initials = first_characters(parse_rule(rule))
+        if all(charset.contains(initials, each) for each in f"{skipped}x0!"):
             yield skipped[:1], skipped
 
     def _wins(self, trivia: int, other: int, text: str, other_length: int | None = None) -> bool:

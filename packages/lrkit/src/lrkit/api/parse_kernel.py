@@ -24,7 +24,7 @@ from lrkit.runtime.feedback.hooks import FeedbackHooks
 from lrkit.runtime.session_kernel import Session
 from lrkit.tables.parser_tables import ParserTables
 
-_VOUCHER = native.new_voucher()  # It tells treekit that the columns of a tree need no checks.
+_VOUCHER = native.new_voucher()  # It tells treekit that the columns of a tree need no copy.
 
 
 class LoadedParser:
@@ -157,8 +157,9 @@ class LoadedParser:
             nodes.missing,
             comments,
             errors,
-            _VOUCHER if is_verified else None,
+            _VOUCHER,
             session.document.places if session.has_external_tokens else (),
+            not is_verified,
         )
 
 

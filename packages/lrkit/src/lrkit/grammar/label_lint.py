@@ -80,6 +80,8 @@ def _push_labels(node: Expression, label: str | None) -> Expression:
     """Moves labels down to single symbols, also within repetitions."""
 
     def enter_repeats(node: Expression) -> Expression:
+        if not node.parts:
+            return node
         match node:
             case Labelled(label, Repeat(body)):
                 return Repeat(_push_labels(body, label))
@@ -266,6 +268,10 @@ class _LabelLint:
             for label, symbol in self._children(leaf)
         )
 
+    def _may_be_a_sign(self, leaf: _Leaf) -> bool:
+        """Most choices have no such leaf, and so need no look at their paths."""
+        return (isinstance(leaf.symbol, Text) or not self._is_kept(leaf)) and self._matters(leaf)
+
     def _reading(self, path: ebnf.Path) -> _Reading:
         fields = []
         signs = []
@@ -287,6 +293,8 @@ class _LabelLint:
 
         Returns False if there are too many paths to try.
         """
+        if not any(map(self._may_be_a_sign, _leaves(choice))):
+            return True
         branches = [ebnf.all_paths(branch) for branch in choice.branches]
         first_with: dict[Hashable, _Reading] = {}
         for path in (path for paths in branches for path in paths or ()):

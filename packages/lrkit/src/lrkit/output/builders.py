@@ -15,8 +15,8 @@ def tree_builder(tables: ParserTables) -> Callable[..., Any]:
     """A function that makes the trees of one grammar.
 
     It takes the text, its name, the packed columns, the count of nodes, the missing nodes, the
-    comments, the errors, a voucher if the columns need no checks, and the `places` of the document.
-    treekit's plugin has a private method that makes such a function. Any other plugin gets a
+    comments, the errors, a voucher, the `places` of the document, and whether the columns need
+    checks. treekit's plugin has a private method that makes such a function. Any other plugin gets a
     `Columns` each time.
     """
     plugin = plugins.load("lrkit.builders", "tree")
@@ -35,7 +35,7 @@ def tree_builder(tables: ParserTables) -> Callable[..., Any]:
         return fast_builder
 
     def build(text: str, name: str, *parts: Any) -> Any:
-        packed, count, missing, comments, errors, _, _ = parts
+        packed, count, missing, comments, errors, *_ = parts
         kinds, fields, sizes, starts, ends = unpack(packed, count)
         return plugin(
             Columns(

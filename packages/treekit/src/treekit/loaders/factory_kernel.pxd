@@ -13,8 +13,8 @@ cdef class TreeFactory:
     cdef tuple kind_names, field_names
     cdef int token_kind_count
 
-    @cython.locals(store=Store, is_verified=bint)
+    @cython.locals(store=Store, is_vouched=bint)
     cpdef make_tree(
         self, str text, str name, packed, Py_ssize_t count, missing,
-        comments, tuple errors, voucher, tuple places=*
+        comments, tuple errors, voucher, tuple places=*, bint needs_checks=*
     )

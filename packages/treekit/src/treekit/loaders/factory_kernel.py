@@ -40,21 +40,22 @@ class TreeFactory:
         errors: tuple[Any, ...],
         voucher: object,
         places: Places = (),
+        needs_checks: bool = False,
     ) -> Tree:
         """The tree in an array of `packed_columns`, which is copied and checked.
 
-        A kernel can save both with a `native.new_voucher`. It then vouches that the array holds a
-        tree of this schema, and that nothing else refers to it.
+        A kernel can save both with a `native.new_voucher`. It then vouches that nothing else refers to
+        the array, and unless it `needs_checks`, that it holds a tree of this schema.
         """
-        is_verified = native.is_voucher(voucher)
+        is_vouched = native.is_voucher(voucher)
         store = Store.__new__(Store)
-        store.set_columns(packed if is_verified else array("i", packed), count)
+        store.set_columns(packed if is_vouched else array("i", packed), count)
         store.set_source(text, name, missing, comments, errors, places)
         store.schema = self.schema
         store.kind_names = self.kind_names
         store.field_names = self.field_names
         store.token_kind_count = self.token_kind_count
-        if not is_verified:
+        if needs_checks or not is_vouched:
             store.verify()
         tree: Tree = primitives.allocate(Tree)
         primitives.set_slot(_STORE_SLOT, tree, store)
