@@ -103,13 +103,15 @@ cdef extern from *:
     #define native_code_point(text, index) ((int)PyUnicode_READ((text).kind, (text).data, index))
 
     /* A loop for each width of character, so that the compiler can use vector instructions. */
-    #define NATIVE_NARROW(type) for (index = 0; index < length; index++) { \\
+    #define NATIVE_NARROW(type) for (index = start; index < end; index++) { \\
         type code = ((const type *)data)[index]; codes[index] = code < 128 ? (int)code : not_ascii; }
 
-    static CYTHON_INLINE void native_narrow(PyObject *text, unsigned char *codes, int not_ascii) {
-        Py_ssize_t index, length = PyUnicode_GET_LENGTH(text);
+    static CYTHON_INLINE void native_narrow(
+        PyObject *text, unsigned char *codes, int not_ascii, Py_ssize_t start, Py_ssize_t end
+    ) {
+        Py_ssize_t index;
         const void *data = PyUnicode_DATA(text);
-        if (PyUnicode_IS_ASCII(text)) memcpy(codes, data, (size_t)length);
+        if (PyUnicode_IS_ASCII(text)) memcpy(codes + start, (const char *)data + start, end - start);
         else if (PyUnicode_KIND(text) == PyUnicode_1BYTE_KIND) { NATIVE_NARROW(Py_UCS1) }
         else if (PyUnicode_KIND(text) == PyUnicode_2BYTE_KIND) { NATIVE_NARROW(Py_UCS2) }
         else { NATIVE_NARROW(Py_UCS4) }
@@ -279,7 +281,7 @@ cdef extern from *:
     Characters characters "native_characters"(str text)
     int code_point "native_code_point"(Characters text, Py_ssize_t index) nogil
     bint is_space "Py_UNICODE_ISSPACE"(int code) nogil
-    void _narrow "native_narrow"(str text, unsigned char* codes, int not_ascii)
+    void _narrow "native_narrow"(str text, unsigned char* codes, int not_ascii, Py_ssize_t start, Py_ssize_t end)
 
     ctypedef struct Gil "native_Gil":
         pass
@@ -368,7 +370,13 @@ cdef inline object to_array(Vector vector):
 cdef inline bytes byte_codes(str text, int not_ascii, int end_of_text):
     cdef bytes codes = PyBytes_FromStringAndSize(NULL, len(text) + 1)
     cdef unsigned char* items = <unsigned char*>PyBytes_AS_STRING(codes)
-    _narrow(text, items, not_ascii)
+    # The first write to new memory is slow, so a long text is done in pieces, for the sake of Ctrl-C.
+    cdef Py_ssize_t start = 0, piece = 1 << 21
+    while len(text) - start > piece:
+        _narrow(text, items, not_ascii, start, start + piece)
+        start += piece
+        check_signals()
+    _narrow(text, items, not_ascii, start, len(text))
     items[len(text)] = end_of_text
     return codes
 
