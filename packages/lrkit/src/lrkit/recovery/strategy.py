@@ -83,7 +83,8 @@ def _mode_cut_short(session: Session, site: ErrorSite) -> tuple[tuple[Span, str]
     in another mode, so its message alone could puzzle.
     """
     stream: Any = session.stream
-    if not (session.has_own_lexer and session.driver.position):
+    is_lexkits = hasattr(type(stream), "__reader__")  # Only its `problems` has `for_parser`.
+    if not (is_lexkits and session.driver.position):
         return ()
     make_span = session.document.span
     last_line = make_span(*stream.span(session.driver.position - 1)).line
