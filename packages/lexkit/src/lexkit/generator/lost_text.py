@@ -37,14 +37,7 @@ _CODE = " x"  # In a sample, this stands for text that must not be skipped.
 
 
 def find_lost_text(rules: Sequence[Rule], grouping: Grouping) -> Iterator[LintWarning]:
-    needs_line_ends = any(
-        not rule.skip
-        and MAIN_MODE in rule.modes
-        and charset.contains(first_characters(tree := parse_rule(rule)), "\n")
-        and charset.size(first_characters(tree)) < 8
-        for rule in rules
-        if not rule.literal or rule.text[0] == "\n"
-    )
+    needs_line_ends = any(map(_is_line_end_token, rules))
     for index, rule in enumerate(rules):
         if not rule.literal and rule.error is None:
             in_main_mode = MAIN_MODE in rule.modes
@@ -60,6 +53,21 @@ def find_lost_text(rules: Sequence[Rule], grouping: Grouping) -> Iterator[LintWa
         ):
             reported.add(warning.rule)
             yield warning
+
+
+def _initials(rule: Rule) -> charset.CharSet:
+    """The characters that a match can begin with. A literal needs no tree for that."""
+    if rule.literal:
+        return character_set(rule.text[0], rule.ignore_case)
+    return first_characters(parse_rule(rule))
+
+
+def _is_line_end_token(rule: Rule) -> bool:
+    """A token that can begin with a line end, and with few other characters, stands for one."""
+    if rule.skip or MAIN_MODE not in rule.modes:
+        return False
+    initials = _initials(rule)
+    return charset.contains(initials, "\n") and charset.size(initials) < 8
 
 
 def _options(rule: Rule) -> list[tuple[Expression, ...]]:
@@ -126,12 +134,7 @@ def _rivals_of_trivia(rules: Sequence[Rule], grouping: Grouping) -> Iterator[tup
         for contestant, index in enumerate(grouping.rule_indices)
         if index < len(rules) and rules[index].error is None
     }
-    initials = {
-        contestant: character_set(rule.text[0], rule.ignore_case)
-        if rule.literal
-        else first_characters(parse_rule(rule))
-        for contestant, rule in rule_of.items()
-    }
+    initials = {contestant: _initials(rule) for contestant, rule in rule_of.items()}
     groups = [grouping.groups[group] for group in grouping.groups_in_use]
     for trivia in (contestant for contestant, rule in rule_of.items() if rule.skip):
         competitors = set().union(*(group for group in groups if trivia in group))
@@ -217,7 +220,7 @@ class _Overlaps:
             ):
                 yield shared, shared + longer[0]
         # A token for any one character loses a comment's opener, though it matches only a part of it.
-        initials = first_characters(parse_rule(rule))
+        initials = _initials(rule)
         if all(charset.contains(initials, each) for each in f"{skipped}x0!"):
             yield skipped[:1], skipped
 

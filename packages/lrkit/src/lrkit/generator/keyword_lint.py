@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from lrkit._copied.source import quote
+from lrkit.automaton.items import Items
 from lrkit.diagnostics.errors import Diagnostic
 from lrkit.grammar import analysis
 from lrkit.grammar.model import Grammar, members
@@ -19,7 +20,7 @@ from lrkit.protocols import Lexer
 _NAMES = ("x", "X")  # These are tried as samples of a pattern for names.
 
 
-def touching_keyword_warnings(grammar: Grammar, lexer: Lexer) -> list[Diagnostic]:
+def touching_keyword_warnings(grammar: Grammar, items: Items, lexer: Lexer) -> list[Diagnostic]:
     """One warning at most, since one line mends them all."""
     keywords: dict[int, list[str]] = {}
     for terminal, arguments, _ in grammar.lexer_rules:
@@ -38,8 +39,7 @@ def touching_keyword_warnings(grammar: Grammar, lexer: Lexer) -> list[Diagnostic
         for rule in grammar.lexer_rules
         if "push" in rule.arguments and rule.arguments["literal"]
     ]
-    nullable = analysis.nullable(grammar)
-    follow = analysis.follow(grammar, nullable, analysis.first(grammar, nullable))
+    follow = analysis.follow(grammar, items.nullable, items.first)
     found = (
         warning
         for opener in dict.fromkeys(["", *openers])

@@ -81,8 +81,7 @@ def _find_thieves(machine: Machine, contexts: list[Context], lexer_plugin: str) 
     service = plugins.load_optional("lrkit.services", "thieves")
     if not (service and doubtful):
         return {}
-    nullable = analysis.nullable(grammar)
-    follow = analysis.follow(grammar, nullable, analysis.first(grammar, nullable))
+    follow = analysis.follow(grammar, items.nullable, items.first)
     distinct = list(dict.fromkeys(doubtful.values()))
     spec = make_lexer_spec(grammar, distinct)
     try:

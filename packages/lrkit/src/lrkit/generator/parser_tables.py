@@ -123,8 +123,7 @@ def _build_parse_table(machine: Machine) -> ParseTable:
 
 def _build_terminal_infos(grammar: Grammar) -> tuple[TerminalInfo, ...]:
     from_lexer = {END, LEXICAL_ERROR, *(rule.terminal for rule in grammar.lexer_rules)}
-    if grammar.indentation:
-        from_lexer.update(grammar.indentation[key] for key in ("newline", "indent", "dedent"))
+    from_lexer.update(grammar.indentation_terminals)
     any_case = {rule.terminal for rule in grammar.lexer_rules if rule.arguments["ignore_case"]}
     infos = []
     for number, terminal in enumerate(grammar.terminals):

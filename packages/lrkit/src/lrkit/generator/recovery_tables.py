@@ -45,11 +45,6 @@ def build_recovery_tables(machine: Machine, error_token: int) -> RecoveryTables:
             kernel_items += (items.production[item], items.dot(item))
         kernel_offsets.append(len(kernel_items))
 
-    indentation_terminals: tuple[int, ...] = ()
-    if grammar.indentation:
-        keys = ("newline", "indent", "dedent")
-        indentation_terminals = tuple(grammar.indentation[key] for key in keys)
-
     first_symbols = _first_symbols_by_last_terminal(grammar)
     openers = _find_openers(grammar, first_symbols)
     return RecoveryTables(
@@ -57,7 +52,7 @@ def build_recovery_tables(machine: Machine, error_token: int) -> RecoveryTables:
         delete_costs=array("i", delete_costs),
         openers=openers,
         ends_construct=_find_construct_ends(grammar, first_symbols, openers),
-        indentation_terminals=indentation_terminals,
+        indentation_terminals=grammar.indentation_terminals,
         cheapest_costs=cheapest_costs,
         cheapest_productions=cheapest_productions,
         kernel_offsets=array("i", kernel_offsets),

@@ -37,7 +37,7 @@ def _lr_warnings(analysis: Analysis, own_lexer: Lexer | None) -> Iterator[Diagno
             yield warning
     # Lark's way of choosing tokens splits words by design.
     if own_lexer and not grammar.options.first_match:
-        yield from touching_keyword_warnings(grammar, own_lexer)
+        yield from touching_keyword_warnings(grammar, analysis.machine.collection.items, own_lexer)
 
 
 def unless_silenced(warnings: Iterable[Diagnostic], analysis: Analysis) -> Iterator[Diagnostic]:

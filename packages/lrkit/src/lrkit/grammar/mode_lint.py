@@ -44,7 +44,7 @@ def bracket_warnings(grammar: Grammar) -> Iterator[Diagnostic]:
     """Brackets are like a mode too: under `%indent`, no line break or indent comes between them."""
     if not grammar.indentation:
         return
-    layout = {grammar.indentation[key] for key in ("newline", "indent", "dedent")}
+    layout = set(grammar.indentation_terminals)
     on_one_line = deriving_only(grammar, set(range(len(grammar.terminals))) - layout)
     reported = set()
     for production in grammar.productions:

@@ -238,6 +238,13 @@ class Grammar:
                 users[symbol].append(index)
         return users
 
+    @property
+    def indentation_terminals(self) -> tuple[int, ...]:
+        """The newline, indent and dedent terminals; none without `%indent`."""
+        if not self.indentation:
+            return ()
+        return tuple(self.indentation[key] for key in ("newline", "indent", "dedent"))
+
     def rule(self, symbol: int) -> Rule:
         return self.rules[symbol - len(self.terminals)]
 

@@ -59,8 +59,7 @@ def _separators(grammar: Grammar) -> set[int]:
         for number, terminal in enumerate(grammar.terminals)
         if terminal.text in _SEPARATORS or _SEPARATOR_NAME.fullmatch(terminal.spelling)
     }
-    if grammar.indentation:
-        separators.update(grammar.indentation[key] for key in ("newline", "indent", "dedent"))
+    separators.update(grammar.indentation_terminals)
     for terminal, arguments, _ in grammar.lexer_rules:
         if (
             terminal

@@ -58,8 +58,8 @@ def action_names(shapes: TreeShapes, terminal_count: int, actions: Any) -> list[
         without_action = tuple(
             name for name in names if name and not callable(getattr(actions, name, None))
         )
-    for unmatched in sorted(defined.difference(names), key=str):
-        hint = closest_name(str(unmatched), without_action)
+    for unmatched in sorted(defined.difference(names)):
+        hint = closest_name(unmatched, without_action)
         # An object may have other methods, so only one that looks misspelt is an error.
         if isinstance(actions, Mapping) or (hint and callable(getattr(actions, unmatched, None))):
             advice = f"; did you mean {hint}?" if hint else ""
